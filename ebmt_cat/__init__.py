@@ -1,0 +1,1 @@
+"""Pre-translate a job from a translation memory."""

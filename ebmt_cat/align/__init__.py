@@ -1,0 +1,1 @@
+"""Alignment of documents, sentences, words and chunks."""

@@ -1,0 +1,1 @@
+"""What is learned from a memory: the index, the lexicon and the models."""

@@ -1,0 +1,185 @@
+"""The values that pass between readers, the store, the engine and the reports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+# A longer segment gets an exact match or nothing: it is a pasted page, and searching it would hold up the job.
+MAX_SEGMENT_CHARACTERS = 10_000
+
+# The feedback parameter of a new example, and the most that it can recover to.
+INITIAL_FEEDBACK = -1
+
+# Told the name of a stage, the steps done and the steps in all (0 when unknown).
+Progress = Callable[[str, int, int], None]
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    """Ignore a progress report."""
+
+
+class LanguagePair(NamedTuple):
+    source: str
+    target: str
+
+
+class CodeKind(StrEnum):
+    OPEN = "open"
+    CLOSE = "close"
+    ALONE = "alone"
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    """An inline code: a tag, or protected text that is moved as one piece.
+
+    Within a segment, `(kind, id)` is unique, and an OPEN is followed by the CLOSE of the same id; half a pair
+    is ALONE. In an example, a target code has the id of the source code that it stands for.
+    """
+
+    kind: CodeKind
+    id: str
+    type: str = ""  # what it does, such as "bold", where the file says
+    data: str = ""  # the native markup, such as "<b>", where the file holds it
+
+
+# Text and codes in reading order.
+Segment = tuple[str | Code, ...]
+
+
+def plain(segment: Segment) -> str:
+    """The text of a segment, without its codes."""
+    return "".join([item for item in segment if isinstance(item, str)])
+
+
+def codes_of(segment: Segment) -> list[Code]:
+    return [item for item in segment if isinstance(item, Code)]
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    """A segment and its translation."""
+
+    source: Segment
+    target: Segment
+    id: int = 0  # positive, and rising with the order in which a memory received its examples
+    origin: str = ""  # the name of the file or tool that it came from
+    date: str = ""  # in UTC, as TMX writes it: 20260131T120000Z
+    previous: str = ""  # the plain source of the segment before it in its document
+    following: str = ""  # and of the one after it
+    reviewed: bool = False  # a person confirmed it in a job
+    feedback: int = INITIAL_FEEDBACK  # lower each time it misleads
+    links: tuple[tuple[int, int], ...] = ()  # corrected word links, as offsets into the plain source and target
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A glossary entry. A term that must not be translated has itself as its target."""
+
+    source: str
+    target: str
+
+
+@dataclass(frozen=True, slots=True)
+class ClassMember:
+    """A word that can stand in for any other of its equivalence class, such as a month."""
+
+    name: str
+    source: str
+    target: str
+
+
+@dataclass(frozen=True, slots=True)
+class LexiconEntry:
+    """A learned word or phrase."""
+
+    source: str
+    target: str
+    score: float  # 0 to 1
+    count: int
+
+
+class Method(StrEnum):
+    EXACT = "exact"
+    FUZZY = "fuzzy"  # the nearest example, untouched
+    REPAIRED = "repaired"
+    ASSEMBLED = "assembled"
+    NONE = "none"  # no proposal: the target is empty and a warning says why
+
+
+class Origin(StrEnum):
+    """Where a part of a proposal came from."""
+
+    KEPT = "kept"  # the example's own words
+    KEYHOLE = "keyhole"  # a word swapped into the example
+    GRAFT = "graft"  # a phrase of another example, set into this one
+    INFLECTED = "inflected"  # a kept word in another form, to agree with a swap
+    FRAGMENT = "fragment"
+    OVERLAP = "overlap"  # a fragment that overlaps the one before it
+    LEXICON = "lexicon"  # through a related form, or the parts of a compound
+    GLOSSARY = "glossary"
+    PLACEABLE = "placeable"  # a number, placeholder or name, carried over
+    UNKNOWN = "unknown"  # a word that the memory lacks, passed through
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """A run of a proposal's text. The parts' texts, joined, are the plain target."""
+
+    text: str
+    origin: Origin
+    source: str = ""  # the source words that it translates
+    example_id: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    example: Example
+    similarity: int
+
+
+@dataclass(frozen=True, slots=True)
+class Concern:
+    """A warning on a proposal."""
+
+    kind: str  # number, placeholder, untranslated, glossary, leftover, negation, omission, codes, doubtful, limit
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    """A translation, how far it can be trusted and where it came from."""
+
+    target: Segment  # holds each code of the source once, well nested
+    method: Method
+    confidence: int  # 0-100: the expected share that needs no edit
+    adaptability: int  # 0-3: the weakest link that had to change
+    similarity: int  # 0-100, of the nearest example
+    in_context: bool = False  # an exact match with the same neighbours
+    example_ids: tuple[int, ...] = ()  # the examples used; the one matched or repaired comes first
+    matches: tuple[Match, ...] = ()  # the nearest examples, best first; always holds the one matched or repaired
+    parts: tuple[Part, ...] = ()
+    warnings: tuple[Concern, ...] = ()
+    unknown: tuple[str, ...] = ()  # source words that the memory lacks
+    coverage: float = 0.0  # the share of source tokens inside a well-aligned fragment of two or more
+    explanation: tuple[str, ...] = ()  # a line for each step taken, when asked for
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A segment to translate, with the plain sources of its neighbours."""
+
+    source: Segment
+    previous: str = ""
+    following: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Chunk:
+    """A marker chunk of an example's source and the target text that it is linked to."""
+
+    marker: str  # the class of its leading marker word, or "_"
+    source: str
+    target: str  # empty when it has no usable link
+    adaptability: int

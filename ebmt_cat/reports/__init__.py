@@ -1,0 +1,1 @@
+"""Reports on memories, jobs and proposals."""

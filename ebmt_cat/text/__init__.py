@@ -1,0 +1,1 @@
+"""Tokens, placeables, marker words and language tags."""

@@ -1,0 +1,1 @@
+"""From one source segment to one proposal."""

@@ -1,0 +1,1 @@
+"""Whole tasks: open a memory, pre-translate a job, learn from its review."""
