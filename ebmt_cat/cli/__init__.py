@@ -1,0 +1,31 @@
+"""The command line: the only part of the package that prints or exits.
+
+Results go to stdout, progress and warnings to stderr. The exit status is 0 for success, 1 for bad input and
+2 for bad usage. Commands import what is heavy inside their functions, so that `--help` answers at once.
+"""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from ebmt_cat.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command and exit."""
+    from ebmt_cat.cli.app import app
+    from ebmt_cat.cli.console import print_error
+
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives a redirected stream a legacy code page, which cannot hold most translations.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(args=arguments, prog_name="ebmt-cat")
+    except InputError as error:
+        print_error(error)
+        sys.exit(1)
+    except OSError as error:
+        remedy = "Check the path, its permissions and the free disk space."
+        print_error(InputError(error.strerror or str(error), remedy, path=error.filename))
+        sys.exit(1)

@@ -1,0 +1,51 @@
+"""Options that several commands share, so that each is spelled and explained once."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ebmt_cat.errors import InputError
+
+
+def _language(tag: str | None) -> str | None:
+    from ebmt_cat.text.languages import checked
+
+    try:
+        return None if tag is None else checked(tag)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+Tms = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--tm", metavar="FILE", help="A memory: TMX, PO, MO, CSV or TSV; gzipped, a zip or a folder. Repeatable."
+    ),
+]
+StoreFolder = Annotated[Path | None, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
+Glossaries = Annotated[
+    list[Path] | None,
+    typer.Option("--glossary", metavar="FILE", help="Terms to use: TBX, CSV, TSV or an OmegaT glossary. Repeatable."),
+]
+Classes = Annotated[
+    Path | None,
+    typer.Option(
+        "--classes", metavar="FILE", help="Words that stand in for each other: rows of class, source, target."
+    ),
+]
+SourceLang = Annotated[
+    str | None, typer.Option("--source-lang", metavar="L", callback=_language, help="The source language, such as en.")
+]
+TargetLang = Annotated[
+    str | None,
+    typer.Option("--target-lang", metavar="L", callback=_language, help="The target language, such as de-DE."),
+]
+Jobs = Annotated[int | None, typer.Option("--jobs", metavar="N", min=1, help="Cores to use.  [default: all]")]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+
+
+def require_memory(tms: list[Path] | None, store: Path | None) -> None:
+    """Stop with a usage error unless a memory was named."""
+    if not tms and store is None:
+        raise typer.BadParameter("name a memory with --tm FILE or --store DIR.")

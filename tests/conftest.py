@@ -1,0 +1,60 @@
+"""Fixtures for every test: a cache of its own, the reference material, and the command line."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from ebmt_cat.cli import main
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _session_cache(tmp_path_factory):
+    """Keep fixtures of a wider scope out of the user's cache too."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EBMT_CAT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path_factory, monkeypatch):
+    """An empty cache folder for this test alone."""
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("EBMT_CAT_CACHE", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The corpora, schemas and other tools' files that are kept beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "formats").is_dir():
+        pytest.skip("needs the reference material in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def samples():
+    return ROOT / "samples"
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run `ebmt-cat` in this process: `cli("import", path, "--store", folder)` gives an Outcome."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return Outcome(stopped.value.code or 0, *capsys.readouterr())
+
+    return run
