@@ -1,0 +1,79 @@
+"""Marker words: the closed classes at which a sentence divides into chunks (Gaijin, section 4.1).
+
+Words are in lower case, with a straight apostrophe, as the tokeniser divides them. The lists are the files in
+`marker_words/`. A word that could be of two classes has its commoner one. Gaijin has lists for English and
+German only; for a language without one, `induce_markers` guesses from word frequencies.
+"""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+MARKER_CLASSES: tuple[str, ...] = ("det", "prep", "quant", "pro", "conj", "aux", "neg")
+
+_LISTS = Path(__file__).with_name("marker_words")
+
+_THREE_LETTER_CODES = {
+    "ces": "cs", "cze": "cs", "deu": "de", "ger": "de", "eng": "en", "spa": "es", "fin": "fi", "fra": "fr",
+    "fre": "fr", "ita": "it", "jpn": "ja", "nld": "nl", "dut": "nl", "pol": "pl", "por": "pt", "rus": "ru",
+    "swe": "sv", "zho": "zh", "chi": "zh", "cmn": "zh",
+}  # fmt: skip
+
+# Head-final languages, whose commonest function words are postpositions and particles.
+_MARKERS_FOLLOW = frozenset({"ja", "ko", "hi", "ur", "pa", "gu", "mr", "ne", "bn", "my", "bo", "mn"})
+
+# Induction stops at this many words, or once they make up this share of the text, as function words do in English.
+_MOST_INDUCED = 60
+_INDUCED_SHARE = 0.4
+_LEAST_COUNT = 3
+
+
+def _primary(language: str) -> str:
+    code = re.split(r"[-_.@]", language.strip().lower())[0]
+    return _THREE_LETTER_CODES.get(code, code)
+
+
+@cache
+def _lists() -> dict[str, Path]:
+    return {path.stem: path for path in _LISTS.glob("*.txt")}
+
+
+def markers_for(language: str) -> dict[str, str]:
+    """Each marker word of a language with its class; empty for a language without a list."""
+    path = _lists().get(_primary(language))
+    if path is None:
+        return {}
+    markers: dict[str, str] = {}
+    for line in path.read_text(encoding="utf-8").splitlines():
+        if line and not line.startswith("#"):
+            name, _, words = line.partition(":")
+            markers.update(dict.fromkeys(words.split(), name))
+    return markers
+
+
+def markers_follow(language: str) -> bool:
+    """Whether a marker closes its chunk, as a Japanese particle does, rather than opening it."""
+    return _primary(language) in _MARKERS_FOLLOW
+
+
+def induce_markers(counts: Mapping[str, int]) -> dict[str, str]:
+    """Guess the markers from the counts of lower-case words: they are the frequent ones that are short.
+
+    Frequency cannot tell the classes apart, so they are bands of rank under borrowed names: the first five words
+    are "det", the next fifteen "prep" and the rest "conj". No word is taken for a negation.
+    """
+    words = {word: count for word, count in counts.items() if word[:1].isalpha() and not re.search(r"\d", word)}
+    if not words:
+        return {}
+    total = sum(words.values())
+    longest = max(1, round(0.55 * sum(map(len, words)) / len(words)))
+    markers: dict[str, str] = {}
+    covered = 0
+    for word in sorted(words, key=lambda word: (-words[word], word))[: 3 * _MOST_INDUCED]:
+        if words[word] < _LEAST_COUNT or len(markers) == _MOST_INDUCED or covered >= _INDUCED_SHARE * total:
+            break
+        if len(word) <= longest:
+            markers[word] = "det" if len(markers) < 5 else "prep" if len(markers) < 20 else "conj"
+            covered += words[word]
+    return markers
