@@ -1,0 +1,81 @@
+"""Compilation of the hot loops, and the threads that run them.
+
+Kernels release the interpreter lock and are cached on disk by numba: beside the package or, where that is
+read-only, in the user's cache folder.
+"""
+
+import hashlib
+import inspect
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+# Inside kernels the element types are checked by the compiler rather than by mypy.
+Array = NDArray[Any]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_digests: dict[object, str] = {}
+
+
+@cache
+def _file_digest(path: str) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # numba only notices changes to a kernel's own file. Naming the cache entry after the kernels and constants
+    # that it uses keeps an upgrade from running stale machine code.
+    used = [function.__globals__.get(name) for name in function.__code__.co_names]
+    parts = [_digests.get(item, "") if callable(item) else repr(item) for item in used if _is_compiled_in(item)]
+    digest = hashlib.sha256("".join([_file_digest(inspect.getfile(function)), *parts]).encode()).hexdigest()[:8]
+    function.__qualname__ += f"_{digest}"
+    # Without reference counting, kernels compile faster and calls between them cost nothing. They cannot allocate.
+    compiled = numba.njit(function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)
+    _digests[compiled] = digest
+    return cast(Function, compiled)
+
+
+def _is_compiled_in(item: object) -> bool:
+    return isinstance(item, int | float) or hasattr(item, "py_func")
+
+
+def kernel(function: Function) -> Function:
+    """Compile a loop that Python calls. The caller allocates every array that it needs."""
+    return _compile(function, cache=True, fastmath={"reassoc", "contract", "arcp", "nsz"})
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return _compile(function, no_cpython_wrapper=True, fastmath={"reassoc", "contract", "arcp", "nsz"})
+
+
+def thread_count(jobs: int | None) -> int:
+    """The threads to use: as many as asked for, else one for each core."""
+    return jobs or min(os.cpu_count() or 1, 16)
+
+
+def in_threads(work: Callable[[Item], Result], items: Iterable[Item], jobs: int | None) -> Iterator[Result]:
+    """The results of `work`, in the order of the items."""
+    if thread_count(jobs) == 1:
+        yield from map(work, items)
+        return
+    pool = ThreadPoolExecutor(thread_count(jobs))
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def offsets_of(lengths: Array | list[int]) -> Array:
+    """Where each of several runs starts when they are laid end to end, and where the last one ends."""
+    return np.concatenate([np.zeros(1, np.int64), np.cumsum(lengths, dtype=np.int64)])
