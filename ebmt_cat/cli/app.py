@@ -4,6 +4,9 @@ from typing import Annotated
 
 import typer
 
+from ebmt_cat import __version__
+from ebmt_cat.cli import cache, links, store
+
 # Plain help: rich's takes longer to import than everything else together.
 app = typer.Typer(
     help="Pre-translate a job from your own translation memory, offline.",
@@ -17,12 +20,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import PackageNotFoundError, version
-
-        try:
-            print(f"ebmt-cat {version('ebmt-cat')}")
-        except PackageNotFoundError:
-            print("ebmt-cat (run from its source folder)")
+        print(f"ebmt-cat {__version__}")
         raise typer.Exit
 
 
@@ -36,3 +34,8 @@ def _common(
 
 
 # Help lists the commands in this order.
+app.command("import")(store.import_)
+app.command()(store.export)
+app.add_typer(store.commands, name="store")
+app.add_typer(links.commands, name="links")
+app.add_typer(cache.commands, name="cache")

@@ -24,6 +24,7 @@ Tms = Annotated[
     ),
 ]
 StoreFolder = Annotated[Path | None, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
+RequiredStore = Annotated[Path, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
 Glossaries = Annotated[
     list[Path] | None,
     typer.Option("--glossary", metavar="FILE", help="Terms to use: TBX, CSV, TSV or an OmegaT glossary. Repeatable."),

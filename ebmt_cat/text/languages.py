@@ -62,6 +62,11 @@ def compatible(first: str, second: str) -> bool:
     return normalise(first) == normalise(second) or _language_and_script(first) == _language_and_script(second)
 
 
+def regions_differ(first: str, second: str) -> bool:
+    """Whether each tag names a region, and not the same one."""
+    return len({_region(first), _region(second)} - {""}) == 2
+
+
 def ranked(wanted: str, available: Iterable[str]) -> list[str]:
     """The available tags that can stand for the wanted one: itself, then its region, no region, other regions."""
     region = _region(wanted)

@@ -1,0 +1,17 @@
+"""`cache clear`."""
+
+import typer
+
+from ebmt_cat.cli.console import counted
+
+commands = typer.Typer(help="Manage the indexes kept for --tm, which hold your memories' text.", no_args_is_help=True)
+
+
+@commands.command()
+def clear() -> None:
+    """Delete every cached index. Memories and stores are not touched."""
+    from ebmt_cat.store.shelf import cache_shelf
+
+    shelf = cache_shelf()
+    count, size = shelf.clear()
+    print(f"Deleted {counted(count, 'index', 'indexes')} ({size / 2**20:,.1f} MB) from {shelf.folder}.")

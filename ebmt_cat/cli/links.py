@@ -1,0 +1,46 @@
+"""`links export` and `links import`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ebmt_cat.cli.console import counted, progress_bars, warn
+from ebmt_cat.cli.options import RequiredStore, SourceLang, TargetLang
+
+commands = typer.Typer(help="Correct which words of a stored example translate which.", no_args_is_help=True)
+
+
+@commands.command()
+def export(
+    store: RequiredStore,
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="OUT.tsv", help="The file to write.")],
+    source_lang: SourceLang = None,
+    target_lang: TargetLang = None,
+) -> None:
+    """Write each example's tokens and word links as a table."""
+    from ebmt_cat.workflow.links import export_links
+    from ebmt_cat.workflow.memory import open_memory
+
+    with progress_bars() as progress:
+        memory = open_memory((), store, source_lang=source_lang, target_lang=target_lang, progress=progress, warn=warn)
+        count = export_links(memory.engine, output)
+    print(f"Wrote the word links of {counted(count, 'example')} to {output}.")
+
+
+@commands.command("import")
+def import_(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Rows of source tokens, target tokens and i-j links.")],
+    store: RequiredStore,
+    source_lang: SourceLang = None,
+    target_lang: TargetLang = None,
+) -> None:
+    """Keep the links that you corrected in such a table."""
+    from ebmt_cat.store.store import Store
+    from ebmt_cat.workflow.links import import_links
+    from ebmt_cat.workflow.memory import open_memory
+
+    with progress_bars() as progress:
+        memory = open_memory((), store, source_lang=source_lang, target_lang=target_lang, progress=progress, warn=warn)
+        count = import_links(memory.engine, Store(store), file, warn)
+    print(f"Corrected the word links of {counted(count, 'example')}.")

@@ -1,0 +1,126 @@
+"""Open a memory: files, a store or both, ready to translate and to learn."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
+from pathlib import Path
+
+from ebmt_cat.errors import InputError
+from ebmt_cat.formats.decoding import Warn, ignore_warning
+from ebmt_cat.formats.reading import Wanted
+from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress, no_progress, plain
+from ebmt_cat.store import confirmation
+from ebmt_cat.store.records import Review, source_text
+from ebmt_cat.store.store import Store
+from ebmt_cat.translate.engine import Engine
+from ebmt_cat.workflow.cached_index import Sources, load_engine
+from ebmt_cat.workflow.memory_languages import listed, settle_languages, store_lacks
+
+_EDITOR = "confirmed in an editor"
+
+
+class Memory:
+    """An engine and the place where what it learns is kept. Threads can share one."""
+
+    def __init__(self, engine: Engine, sources: Sources, last_stored: int, jobs: int | None) -> None:
+        self.engine = engine
+        self.languages = sources.languages
+        self._sources = sources
+        self._last_stored = last_stored
+        self._jobs = jobs
+        self._confirmed: dict[str, list[Example]] = {}  # by source, where there is no store to remember them
+        self._learning = threading.Lock()
+        self._relearning = threading.Lock()
+
+    def learn(self, examples: Sequence[Example]) -> int:
+        """Take confirmed translations, so that each wins from the next segment on. Return how many were news.
+
+        They are durable if there is a store. Memory files are never changed.
+        """
+        usable = [example for example in examples if plain(example.source).strip() and plain(example.target).strip()]
+        if not usable:
+            return 0
+        review = Review(_EDITOR, self.languages, usable)
+        with self._learning:
+            store = self._sources.store
+            return self._learn_durably(store, review) if store else self._learn_for_now(review)
+
+    def relearn(self) -> None:
+        """Learn afresh from all the examples. Other threads can translate and learn meanwhile."""
+        with self._relearning:
+            with self._learning:
+                old, last_id = self.engine, self.engine.last_id
+            known = takewhile(lambda example: example.id <= last_id, old.examples())
+            new = Engine.learn(known, self.languages, classes=self._sources.classes, jobs=self._jobs)
+            with self._learning:
+                if old.last_id > last_id:
+                    new.add([example for example in old.examples() if example.id > last_id])
+                self.engine = new
+
+    def _learn_durably(self, store: Store, review: Review) -> int:
+        (result,) = store.add_reviews([review], from_editor=True)
+        snapshot = store.snapshot(self.languages)
+        # This also brings what other processes have added since.
+        arrived = [example for _, example in store.units(snapshot, self._last_stored)]
+        self.engine.add(self._numbered(arrived) if self._sources.tms else arrived)
+        self._last_stored = max(self._last_stored, snapshot.last_id)
+        return result.added + result.confirmed
+
+    def _learn_for_now(self, review: Review) -> int:
+        news = []
+        for (_, text), confirmed in confirmation.by_source(confirmation.prepared([review])).items():
+            known = self._confirmed.get(text, [])
+            if not confirmation.already_win(confirmed, known):
+                date = confirmation.winning_date([*known, *confirmed])
+                news += [replace(example, date=date) for example in confirmed]
+        numbered = self._numbered(news)
+        self.engine.add(numbered)
+        for example in numbered:
+            self._confirmed.setdefault(source_text(example.source), []).append(example)
+        return len(numbered)
+
+    def _numbered(self, examples: list[Example]) -> list[Example]:
+        return [replace(example, id=id_) for id_, example in enumerate(examples, self.engine.last_id + 1)]
+
+
+def open_memory(
+    tms: Sequence[Path] = (),
+    store: Path | None = None,
+    *,
+    source_lang: str | None = None,
+    target_lang: str | None = None,
+    classes: Path | None = None,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+    warn: Warn = ignore_warning,
+    allow_empty: bool = False,
+) -> Memory:
+    """Open the cached index, or learn and cache one. A language that is not given is taken from the memory.
+
+    With `allow_empty`, a memory without examples in the languages is no error, and a missing store is created.
+    """
+    if not tms and store is None and not (allow_empty and source_lang and target_lang):
+        raise InputError("no memory was given", "Name a memory file or a store.")
+    opened = None if store is None else Store(store)
+    languages = settle_languages(tms, opened, source_lang, target_lang)
+    members: tuple[ClassMember, ...] = ()
+    if classes is not None:
+        from ebmt_cat.formats.classes import read_classes
+
+        members = read_classes(classes, languages, warn)
+    if opened is not None:
+        if allow_empty and not opened.exists():
+            opened.create()
+        _check_store(opened, languages, warn, required=not tms and not allow_empty)
+    sources = Sources(tuple(tms), opened, languages, members, allow_empty)
+    engine, last_stored = load_engine(sources, jobs, progress, warn)
+    return Memory(engine, sources, last_stored, jobs)
+
+
+def _check_store(store: Store, languages: LanguagePair, warn: Warn, *, required: bool) -> None:
+    serving = list(store.snapshot(languages).pairs.values())
+    if not serving and required:
+        raise store_lacks(store, store.pairs(), Wanted(*languages))
+    if others := [pair for pair in serving if pair != languages]:
+        warn(f"{store.folder}: took {listed(others)} for {listed([languages])}.")

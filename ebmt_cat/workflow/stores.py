@@ -1,0 +1,63 @@
+"""Move memories into and out of a store, and take away what the user no longer wants kept."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ebmt_cat.errors import InputError
+from ebmt_cat.formats.containers import printable_name
+from ebmt_cat.formats.decoding import Warn, ignore_warning
+from ebmt_cat.formats.memories import read_units
+from ebmt_cat.formats.reading import Reading, Unit, Wanted
+from ebmt_cat.formats.tmx_writer import write_tmx
+from ebmt_cat.model import Progress, no_progress
+from ebmt_cat.store.database import FILE_NAME
+from ebmt_cat.store.records import Added, ImportRecord
+from ebmt_cat.store.shelf import Shelf, cache_shelf
+from ebmt_cat.store.store import Store
+
+
+def import_memories(
+    paths: Sequence[Path],
+    store: Path,
+    *,
+    source_lang: str | None = None,
+    target_lang: str | None = None,
+    progress: Progress = no_progress,
+    warn: Warn = ignore_warning,
+) -> list[Added]:
+    """Import all the memories or none. Without a target language, every language of a memory is taken."""
+    readings = [Reading(Wanted(source_lang, target_lang), warn) for _ in paths]
+
+    def units(path: Path, reading: Reading) -> Iterator[Unit]:
+        yield from _with_progress(read_units(path, reading), f"Reading {path.name}", 0, progress)
+        progress("Storing the examples", 0, 0)
+
+    named = [(printable_name(path), units(path, reading)) for path, reading in zip(paths, readings, strict=True)]
+    results = Store(store).add_memories(named)
+    return [replace(result, skipped=reading.skipped.total()) for result, reading in zip(results, readings, strict=True)]
+
+
+def export_store(store: Path, output: Path, *, progress: Progress = no_progress) -> int:
+    """Write every example as TMX, and return how many."""
+    if output.resolve() == (store / FILE_NAME).resolve():
+        raise InputError("this is the store itself", "Name a new .tmx file.", path=output)
+    opened = Store(store)
+    total = sum(opened.contents()[0].values())
+    return write_tmx(output, _with_progress(opened.all_units(), "Exporting", total, progress))
+
+
+def remove_import(store: Path, which: str) -> tuple[ImportRecord, int]:
+    """Remove an import, and every index that holds its text. Return it, and the number of examples that went."""
+    opened = Store(store)
+    removed = opened.remove_import(which)
+    Shelf(opened.index_folder).clear()
+    cache_shelf().clear(lambda entry: entry.manifest.get("place", {}).get("store") == str(store.resolve()))
+    return removed
+
+
+def _with_progress(units: Iterable[Unit], stage: str, total: int, progress: Progress) -> Iterator[Unit]:
+    for done, unit in enumerate(units):
+        if done % 1000 == 0:
+            progress(stage, done, total)
+        yield unit
