@@ -13,7 +13,9 @@ from ebmt_cat.kernels import Array, kernel, step
 
 # How many observations the stems' estimate is worth for a word, and the spelling prior for a stem.
 WORD_SMOOTHING = 4.0
-STEM_SMOOTHING = 0.6
+STEM_SMOOTHING = 2.0
+# How much of a cell's own share is left out. With all of it, words seen once could never settle on each other.
+LEFT_OUT = 0.9
 # The factor for a link that leaves a pair of codes which both sides have.
 ACROSS_CODES = 0.05
 # Weaker links are not kept.
@@ -144,7 +146,7 @@ def expect(
         cell = cells.starts[sentence]
         for i in range(n):
             for j in range(m):
-                own, pair = cells.share[cell], cells.pair[cell]
+                own, pair = cells.share[cell] * np.float32(LEFT_OUT), cells.pair[cell]
                 by_words = max(cells.pair_stats[pair, 0] - own, np.float32(0))
                 by_stems = max(cells.pair_stats[pair, 1] - own, np.float32(0))
                 prior = cells.pair_stats[pair, 2] * np.float32(STEM_SMOOTHING)

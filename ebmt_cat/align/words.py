@@ -26,7 +26,7 @@ SHARD_CELLS = 12_000_000
 # The commonest words each have their own jump weights, and one class serves the rest.
 JUMP_CLASSES = 48
 # Spelling priors, as likelihood ratios.
-UNRELATED, COGNATE, IDENTICAL = 0.5, 100.0, 1000.0
+UNRELATED, COGNATE, IDENTICAL = 0.8, 100.0, 1000.0
 # The mean of the two directions at which a link is believed.
 SURE = 0.4
 

@@ -1,0 +1,186 @@
+"""Examples, turned into arrays of numbers, and their text kept as bytes."""
+
+import hashlib
+import json
+import unicodedata
+from array import array
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ebmt_cat.align.hmm import MAX_WORDS
+from ebmt_cat.kernels import Array, offsets_of
+from ebmt_cat.learn import records
+from ebmt_cat.learn.vocabulary import CLOSING_QUOTE, Vocabulary
+from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Segment, plain
+from ebmt_cat.text.tokens import PlacedCode, pieces_of, split_segment, token_of
+
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+class Text(NamedTuple):
+    """One language of a batch. All but `starts` are by token."""
+
+    starts: Array
+    forms: Array
+    gaps: Array
+    shapes: Array
+    zones: Array
+
+
+class Batch(NamedTuple):
+    examples: Array  # of EXAMPLE records, with what the text alone tells
+    texts: bytearray
+    source: Text
+    target: Text
+    corrections: dict[int, list[tuple[int, int]]]  # by position in the batch: the user's links, between tokens
+
+
+def normalised(text: str) -> str:
+    """What two sources must share to be an exact match."""
+    return " ".join((text if text.isascii() else unicodedata.normalize("NFC", text)).split())
+
+
+def source_hash(text: str) -> int:
+    digest = hashlib.blake2b(normalised(text).encode("utf-8", "surrogatepass"), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
+
+
+def serialised(example: Example) -> bytes:
+    source, target = (
+        [item if isinstance(item, str) else (item.kind, item.id, item.type, item.data) for item in segment]
+        for segment in (example.source, example.target)
+    )
+    fields = source, target, example.origin, example.date, example.previous, example.following, example.links
+    return _to_json(fields).encode("utf-8", "surrogatepass")
+
+
+def deserialised(data: bytes, row: Any) -> Example:
+    *segments, origin, date, previous, following, links = json.loads(data.decode("utf-8", "surrogatepass"))
+    source, target = (
+        tuple([item if isinstance(item, str) else Code(CodeKind(item[0]), *item[1:]) for item in segment])
+        for segment in segments
+    )
+    state = bool(row["reviewed"]), int(row["feedback"]), tuple((i, j) for i, j in links)
+    return Example(source, target, int(row["id"]), origin, date, previous, following, *state)
+
+
+def mark_closing_quotes(pieces: list[str]) -> None:
+    quotes = [position for position, piece in enumerate(pieces) if piece[-1] == '"']
+    for position in quotes[1::2]:
+        pieces[position] = pieces[position][:-1] + CLOSING_QUOTE
+
+
+def paired_spans(codes: Iterable[PlacedCode]) -> dict[str, tuple[int, int]]:
+    """The tokens within each pair of codes, outer pairs first."""
+    spans: dict[str, tuple[int, int]] = {}
+    for code, position, _ in codes:
+        if code.kind is CodeKind.OPEN:
+            spans[code.id] = position, position
+        elif code.kind is CodeKind.CLOSE and code.id in spans:
+            spans[code.id] = spans[code.id][0], position
+    return spans
+
+
+def code_shapes(spans: Iterable[tuple[int, int]], length: int) -> bytearray:
+    """Each token's shape bits. A pair around the whole segment says nothing of its words."""
+    shapes = bytearray(length)
+    for start, end in spans:
+        if 0 < end - start < length:
+            for position in range(start, end):
+                shapes[position] |= records.INSIDE
+            shapes[start] |= records.OPENS
+            shapes[end - 1] |= records.CLOSES
+    return shapes
+
+
+class _Reader(dict[str, int]):
+    """Collects one language's tokens. As a mapping, it gives a piece its form and its gap in one number."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        self.numbers = array("i")
+        self.lengths: list[int] = []
+        self.shapes = bytearray()
+        self.zones = bytearray()
+
+    def __missing__(self, piece: str) -> int:
+        gap, text = token_of(piece)
+        self[piece] = self.vocabulary.number(text) * 4 + (records.GAPS.index(gap) if gap in records.GAPS else 1)
+        return self[piece]
+
+    def add(self, pieces: list[str], spans: dict[str, tuple[int, int]], other: dict[str, tuple[int, int]]) -> None:
+        self.numbers.extend(map(self.__getitem__, pieces))
+        self.lengths.append(len(pieces))
+        zones = bytearray(len(pieces))
+        self.shapes += code_shapes(spans.values(), len(pieces)) if spans else zones
+        if spans and other:
+            shared = sorted(name for name in spans if name in other and other[name][0] < other[name][1])
+            for name, (start, end) in spans.items():
+                if name in shared:
+                    zones[start:end] = bytes([shared.index(name) % 255 + 1]) * (end - start)
+        self.zones += zones
+
+    def text(self) -> Text:
+        self.vocabulary.settle()
+        numbers = np.frombuffer(self.numbers, np.int32)
+        forms = numbers >> 2
+        shapes = np.frombuffer(self.shapes, np.uint8) | self.vocabulary.forms.room["case"][forms]
+        zones = np.frombuffer(self.zones, np.uint8)
+        return Text(offsets_of(self.lengths), forms, (numbers & 3).astype(np.uint8), shapes, zones)
+
+
+def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int, int]]]:
+    if len(text) > MAX_SEGMENT_CHARACTERS:
+        return [], {}
+    if len(segment) == 1:
+        pieces, spans = pieces_of(text.rstrip()), {}
+    else:
+        pieces, codes, _ = split_segment(segment)
+        spans = paired_spans(codes)
+    if '"' in text:
+        mark_closing_quotes(pieces)
+    return pieces, spans
+
+
+def token_ends(segment: Segment) -> Array:
+    """The offset in the plain text at which each token ends."""
+    return np.cumsum([len(piece) for piece in split_segment(segment)[0]])
+
+
+def _token_links(example: Example) -> list[tuple[int, int]]:
+    source, target = token_ends(example.source), token_ends(example.target)
+    found = {(source.searchsorted(i, "right"), target.searchsorted(j, "right")) for i, j in example.links}
+    return sorted((int(i), int(j)) for i, j in found if i < len(source) and j < len(target))
+
+
+def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) -> Batch:
+    """Read the examples once. One that is too long to align gets no tokens: it serves as an exact match only."""
+    sources, targets = _Reader(source), _Reader(target)
+    texts = bytearray()
+    corrections: dict[int, list[tuple[int, int]]] = {}
+
+    def rows() -> Iterator[tuple[int, ...]]:
+        for position, example in enumerate(examples):
+            text = plain(example.source)
+            source_pieces, source_spans = _split(example.source, text)
+            target_pieces, target_spans = _split(example.target, plain(example.target))
+            if 0 < len(source_pieces) <= MAX_WORDS and 0 < len(target_pieces) <= MAX_WORDS:
+                sources.add(source_pieces, source_spans, target_spans)
+                targets.add(target_pieces, target_spans, source_spans)
+                if example.links:
+                    corrections[position] = _token_links(example)
+            else:
+                sources.add([], {}, {})
+                targets.add([], {}, {})
+            data = serialised(example)
+            yield example.id, len(texts), len(data), source_hash(text), example.feedback, example.reviewed
+            texts.extend(data)
+
+    columns = np.fromiter(rows(), np.dtype((np.int64, 6)))
+    table = records.no_records(records.EXAMPLE, len(columns))
+    for column, field in enumerate(("id", "text", "text_size", "text_hash", "feedback", "reviewed")):
+        table[field] = columns[:, column]
+    table["source_length"], table["target_length"] = sources.lengths, targets.lengths
+    return Batch(table, texts, sources.text(), targets.text(), corrections)

@@ -1,0 +1,203 @@
+"""Everything that is learned from a memory, in arrays that can be added to."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ebmt_cat.align.chunks import new_chunking
+from ebmt_cat.align.hmm import MAX_WORDS, first_jumps
+from ebmt_cat.align.words import Alignment
+from ebmt_cat.kernels import Array, in_threads, offsets_of
+from ebmt_cat.learn import counts, encoding, language_model, records
+from ebmt_cat.learn.annotation import annotate
+from ebmt_cat.learn.encoding import Batch, Text
+from ebmt_cat.learn.growing import Growing
+from ebmt_cat.learn.order import WEIGHTS
+from ebmt_cat.learn.suffixes import sorted_suffixes
+from ebmt_cat.learn.table import Table
+from ebmt_cat.learn.vocabulary import RESTYLED, Vocabulary
+from ebmt_cat.model import ClassMember, Example, LanguagePair
+from ebmt_cat.text.markers import markers_follow, markers_for
+from ebmt_cat.text.tokens import folded
+
+# What a pair that aligns as badly as can be still weighs.
+LEAST_WEIGHT = 0.15
+# Endings and classes are few, so their models gain nothing from more examples than this.
+ENOUGH_FOR_CLASSES = 60_000
+_COUNTED_AT_ONCE = 2_000
+
+
+@dataclass
+class Facts:
+    """The few things learned that are not arrays."""
+
+    learned: int = 0  # the examples that the models were trained on
+    typical_evidence: float = 0.0  # the median, over the pairs, of the aligner's evidence
+    capitals: list[int] = field(default_factory=lambda: [0, 0, 0, 0])  # first letters, by source and target case
+    separators: dict[str, int] = field(default_factory=dict)  # a source's separator of digits and its target's
+    calibration: list[float] = field(default_factory=list)
+
+
+class Index:
+    def __init__(self, languages: LanguagePair, classes: Sequence[ClassMember]) -> None:
+        self.languages = languages
+        self.classes = tuple(classes)
+        self.member_targets = {folded(member.source): member.target for member in classes}
+        members = [(folded(m.source), folded(m.target), (m.name, folded(m.source))) for m in classes]
+        self.source_words = Vocabulary(markers_for(languages.source), {word: of for word, _, of in members})
+        self.target_words = Vocabulary(markers_for(languages.target), {word: of for _, word, of in members})
+        self.markers_follow = np.array([markers_follow(language) for language in languages])
+        self.examples = Growing(records.no_records(records.EXAMPLE))
+        self.texts = Growing(np.zeros(0, np.uint8))
+        self.source = Growing(records.no_records(records.SOURCE_TOKEN, 1), 1)
+        self.target = Growing(records.no_records(records.TARGET_TOKEN, 1), 1)
+        self.links = Growing(np.zeros((0, 3), np.uint8))
+        self.counts = Table()
+        self.ngrams = Table()
+        # The positions that were there when the memory was learned, and those added since.
+        self.suffixes = np.zeros(0, np.int32)
+        self.recent = np.zeros(0, np.int32)
+        self.order = np.zeros((WEIGHTS, 1), np.float32)
+        self.jumps = first_jumps(1)[:, 0]
+        self.facts = Facts()
+
+    def __len__(self) -> int:
+        return self.examples.size
+
+    def example(self, number: int) -> Example:
+        row = self.examples.room[number]
+        start = row["text"]
+        return encoding.deserialised(self.texts.room[start : start + row["text_size"]].tobytes(), row)
+
+    def tokens(self, number: int) -> tuple[Array, Array, Array]:
+        """An example's source tokens, target tokens and links."""
+        row = self.examples.room[number]
+        source, target, links = int(row["source"]), int(row["target"]), int(row["links"])
+        return (
+            self.source.room[source : source + int(row["source_length"])],
+            self.target.room[target : target + int(row["target_length"])],
+            self.links.room[links : links + int(row["link_count"])],
+        )
+
+    @property
+    def length_ratio(self) -> float:
+        """Target tokens for each source token."""
+        return (self.target.size - len(self) + 20) / (self.source.size - len(self) + 20)
+
+    def append(self, batch: Batch, alignment: Alignment, quality: Array) -> Array:
+        """Store aligned examples and return their numbers. They stay hidden until they are counted."""
+        numbers = np.arange(len(self), len(self) + len(batch.examples))
+        rows = self.examples.grow(len(numbers))
+        rows[:] = batch.examples
+        rows["text"] += self.texts.size
+        rows["links"] = self.links.size + alignment.starts[:-1]
+        rows["link_count"] = np.diff(alignment.starts)
+        rows["quality"] = quality
+        rows["corrected"][list(batch.corrections)] = 1
+        self.texts.grow(len(batch.texts))[:] = np.frombuffer(batch.texts, np.uint8)
+        self.links.grow(len(alignment.links))[:] = alignment.links
+
+        rows["source"], places = _lay_out(self.source, batch.source)
+        for name in ("key", "word"):
+            self.source.room[name][places] = self.source_words.forms.room[name][batch.source.forms]
+        self.source.room["owner"][places] = np.repeat(numbers.astype(np.int32), rows["source_length"])
+        rows["target"], places = _lay_out(self.target, batch.target)
+        self.target.room["form"][places] = self.target.room["key"][places] = self._true_case(batch)
+        self.target.room["gap"][places] = batch.target.gaps
+
+        forms = self.source_words.forms.room, self.target_words.forms.room
+        scratch = np.zeros((2, MAX_WORDS), records.FORM), new_chunking()
+        annotate(rows, self.source.room, self.target.room, self.links.room, *forms, self.markers_follow, *scratch)
+        self._note_separators(rows, places[self.target.room["key"][places] == RESTYLED])
+        return numbers
+
+    def count(self, numbers: Array, jobs: int | None = 1, *beside: Callable[[], None]) -> None:
+        """Add stored examples to the lexicon and the language models, while other tasks run beside them."""
+        self.weigh(numbers)
+        tasks = [lambda: self._count_ngrams(numbers), *beside, lambda: self._count_words(numbers)]
+        list(in_threads(lambda task: task(), tasks, jobs))
+
+    def weigh(self, numbers: Array) -> None:
+        """An example is believed by how well it aligns, unless it was reviewed, and divided by its feedback."""
+        rows = self.examples.room
+        quality = np.maximum(rows["quality"][numbers], rows["reviewed"][numbers])
+        belief = LEAST_WEIGHT + (1 - LEAST_WEIGHT) * quality
+        rows["weight"][numbers] = belief / np.maximum(-rows["feedback"][numbers], 1)
+
+    def sort_all(self) -> None:
+        self.suffixes = sorted_suffixes(self.source.filled, 0)
+
+    def sort_recent(self) -> None:
+        self.recent = sorted_suffixes(self.source.filled, len(self.suffixes) + self.facts.learned)
+
+    def _count_words(self, numbers: Array) -> None:
+        rows, table = self.examples.room, self.counts
+        arrays = self.source.room, self.target.room, self.links.room
+        forms = self.source_words.forms.room, self.target_words.forms.room
+        for start in range(0, len(numbers), _COUNTED_AT_ONCE):
+            some = numbers[start : start + _COUNTED_AT_ONCE]
+            table.reserve(
+                int(4 * rows["link_count"][some].sum() + 4 * rows["target_length"][some].sum()) + 2 * len(some)
+            )
+            counts.count_examples(table.entries, table.used, rows, some, *arrays, *forms)
+
+    def _count_ngrams(self, numbers: Array) -> None:
+        rows, table = self.examples.room, self.ngrams
+        slots = np.zeros((2, language_model.ORDER + 1), np.int64)
+        for model in range(language_model.MODELS):
+            every = 1 if model == language_model.WORDS else len(numbers) // ENOUGH_FOR_CLASSES + 1
+            chosen = numbers[::every].copy()
+            for start in range(0, len(chosen), _COUNTED_AT_ONCE):
+                some = chosen[start : start + _COUNTED_AT_ONCE]
+                table.reserve(language_model.ORDER * (int(rows["target_length"][some].sum()) + 2 * len(some)))
+                arrays = self.target.room, self.target_words.forms.room, rows
+                language_model.count_ngrams(table.entries, table.used, *arrays, some, model, slots)
+
+    def _true_case(self, batch: Batch) -> Array:
+        """The target forms, without the capitals that words only have because they start a sentence."""
+        forms, found = self.target_words.forms.room, batch.target.forms.copy()
+        filled = batch.examples["target_length"] > 0
+        firsts = batch.target.starts[:-1][filled]
+        source_first = self.source_words.forms.room[batch.source.forms[batch.source.starts[:-1][filled]]]
+        source_capital, target_capital = source_first["case"] != 0, forms["case"][found[firsts]] != 0
+        cased = (source_first["kind"] == records.WORD) & (forms["kind"][found[firsts]] == records.WORD)
+        seen = np.bincount((2 * source_capital + target_capital)[cased], minlength=4)
+        self.facts.capitals = (self.facts.capitals + seen).tolist()
+
+        starts = np.zeros(len(found), bool)
+        starts[1:] = found[:-1] == self.target_words.ids.get(".", -1)
+        starts[firsts] = True
+        np.add.at(forms["middle"], found[~starts], 1)
+        places = np.flatnonzero(starts)
+        first = forms[found[places]]
+        as_lower = forms["middle"][first["word"]]
+        # A word never seen inside a sentence goes with the language's other rare words: German keeps the capital.
+        sample = forms[: min(self.target_words.forms.size, 20_000)]
+        rare = sample["case"][(sample["middle"] == 1) & (sample["kind"] == records.WORD)]
+        keeps_capitals = np.count_nonzero(rare == records.TITLE) > 0.35 * len(rare)
+        lower = (first["case"] == records.TITLE) & (as_lower >= first["middle"] + keeps_capitals * (as_lower == 0))
+        found[places[lower]] = first["word"][lower]
+        return found
+
+    def _note_separators(self, rows: Array, restyled: Array) -> None:
+        seen = Counter(self.facts.separators)
+        for place in restyled[:1000].tolist():
+            row, token = rows[rows["target"].searchsorted(place, "right") - 1], self.target.room[place]
+            source = self.source_words.texts[self.source.room["word"][row["source"] + token["twin"] - 1]]
+            target = self.target_words.texts[token["form"]]
+            if len(source) == len(target):
+                seen.update(one + other for one, other in zip(source, target, strict=True) if one != other)
+        self.facts.separators = dict(seen)
+
+
+def _lay_out(tokens: Growing, text: Text) -> tuple[Array, Array]:
+    """Add room for sentences with an edge after each; return where each starts and where each token goes."""
+    lengths = np.diff(text.starts)
+    starts = tokens.size + offsets_of(lengths + 1)[:-1]
+    places = np.repeat((starts - text.starts[:-1]).astype(np.int32), lengths)
+    places += np.arange(len(places), dtype=np.int32)
+    tokens.grow(len(places) + len(lengths))
+    tokens.room["shape"][places] = text.shapes
+    return starts, places

@@ -1,0 +1,61 @@
+"""The index of every source position (PanEBMT's full index), as a suffix array sorted to a fixed depth."""
+
+import numpy as np
+
+from ebmt_cat.kernels import Array, kernel, step
+
+# The longest fragment, in tokens. Longer runs are reached through overlap and templates.
+DEPTH = 7
+
+
+@kernel
+def _sort_by(keys: Array, depth: int, positions: Array, counts: Array, out: Array) -> None:
+    """One stable pass of a radix sort."""
+    last = len(keys) - 1
+    for position in range(len(keys)):
+        if keys[position]:
+            counts[keys[min(position + depth, last)] + 1] += 1
+    for key in range(1, len(counts)):
+        counts[key] += counts[key - 1]
+    for position in positions:
+        key = keys[min(position + depth, last)]
+        out[counts[key]] = position
+        counts[key] += 1
+
+
+def sorted_suffixes(tokens: Array, start: int) -> Array:
+    """The positions from `start` on, in the order of what follows them. The last token must be an edge."""
+    keys = np.ascontiguousarray(tokens["key"][start:])
+    positions = np.flatnonzero(keys).astype(np.int32)
+    spare = np.empty_like(positions)
+    for depth in reversed(range(DEPTH if len(positions) else 0)):
+        _sort_by(keys, depth, positions, np.zeros(keys.max() + 2, np.int32), spare)
+        positions, spare = spare, positions
+    return positions + np.int32(start)
+
+
+@step
+def first_at_least(tokens: Array, suffixes: Array, low: int, high: int, depth: int, key: int) -> int:
+    """Among suffixes that agree up to `depth`, the first whose next key is `key` or more."""
+    while low < high:
+        middle = (low + high) >> 1
+        if tokens[suffixes[middle] + depth].key < key:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def find_spans(tokens: Array, suffixes: Array, words: Array, ranges: Array) -> None:
+    """Set `ranges[start, length - 1]` to the suffixes that begin with each span of the input's words."""
+    for start in range(len(words)):
+        low, high = np.int64(0), np.int64(len(suffixes))
+        for depth in range(DEPTH):
+            if start + depth < len(words):
+                key = np.int64(words[start + depth].key)
+                low = first_at_least(tokens, suffixes, low, high, depth, key)
+                high = first_at_least(tokens, suffixes, low, high, depth, key + 1)
+            else:
+                high = low
+            ranges[start, depth, 0], ranges[start, depth, 1] = low, high
