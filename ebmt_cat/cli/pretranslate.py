@@ -1,0 +1,177 @@
+"""`ebmt-cat pretranslate`."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ebmt_cat.cli import options
+from ebmt_cat.cli.console import print_error, print_json, printable, progress_bars, warn
+from ebmt_cat.errors import InputError
+from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, Example
+
+if TYPE_CHECKING:
+    from ebmt_cat.workflow.pretranslate import JobResult
+
+_LABELS = {
+    "exact": "exact matches",
+    "fuzzy": "fuzzy matches, unchanged",
+    "repaired": "repaired from a near match",
+    "assembled": "assembled from fragments",
+    "open": "left open",
+    "kept": "already translated",
+    "locked": "locked",
+}
+_ALWAYS_SHOWN = ("exact", "repaired", "assembled", "open")
+
+
+def pretranslate(
+    job_paths: Annotated[list[Path], typer.Argument(metavar="JOB...", help="XLIFF or PO files, or folders of them.")],
+    tms: options.Tms = None,
+    store: options.StoreFolder = None,
+    glossaries: options.Glossaries = None,
+    classes: options.Classes = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="The file to write, or a folder for several jobs.  [default: JOB.pretranslated.xlf]",
+        ),
+    ] = None,
+    min_confidence: Annotated[
+        int, typer.Option(min=0, max=100, metavar="N", help="Fill a target from this confidence up; 0 fills them all.")
+    ] = DEFAULT_MIN_CONFIDENCE,
+    min_adaptability: Annotated[
+        int, typer.Option(min=0, max=3, metavar="N", help="Repair a match only where its links are this safe.")
+    ] = 0,
+    matches: Annotated[
+        int,
+        typer.Option(min=0, max=100, metavar="N", help="Matches to record: the proposal, then the nearest examples."),
+    ] = 1,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Redo filled segments too, but never locked or signed-off ones.")
+    ] = False,
+    source_lang: options.SourceLang = None,
+    target_lang: options.TargetLang = None,
+    review: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="Also write a page that shows where each proposal came from."),
+    ] = None,
+    write_tmx: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the filled segments as TMX, for OmegaT's tm/mt.")
+    ] = None,
+    jobs: options.Jobs = None,
+    json: options.Json = False,
+) -> None:
+    """Fill a job's open segments from your memory."""
+    options.require_memory(tms, store)
+    from ebmt_cat.formats.job_files import find_jobs
+    from ebmt_cat.workflow.outputs import output_paths, refuse_overwriting
+    from ebmt_cat.workflow.pretranslate import Pretranslator, Settings
+
+    settings = Settings(
+        tms or (),
+        store,
+        glossaries or (),
+        classes,
+        source_lang,
+        target_lang,
+        min_confidence,
+        min_adaptability,
+        matches,
+        overwrite,
+        jobs,
+    )
+    paths = find_jobs(job_paths, without=output)
+    outputs = output_paths(paths, output, into_folder=job_paths[0].is_dir())
+    resources = [*settings.tms, *settings.glossaries, *filter(None, [classes])]
+    refuse_overwriting(outputs, resources)
+    for extra, other in ((review, write_tmx), (write_tmx, review)):
+        refuse_overwriting([extra] if extra else [], [*resources, *paths, *outputs, *filter(None, [other])])
+
+    results: list[JobResult] = []
+    failures: list[tuple[Path, InputError]] = []
+    with progress_bars() as progress:
+        pretranslator = Pretranslator(settings, progress, warn)
+        for path, destination in zip(paths, outputs, strict=True):
+            try:
+                results.append(pretranslator.run(path, destination))
+            except InputError as error:
+                failures.append((path, error))
+    for failure in {str(error): error for _, error in failures}.values():  # a bad memory fails every job alike
+        print_error(failure)
+    if results:
+        _write_extras(results, review, write_tmx)
+        if json:
+            print_json(_as_json(results, failures, review, write_tmx))
+        else:
+            print(printable(_summary(results, failures, review, write_tmx)))
+    if failures:
+        raise typer.Exit(1)
+
+
+def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path | None) -> None:
+    if tmx:
+        from ebmt_cat.formats.tmx_writer import write_tmx
+
+        filled = [(row, row.proposal) for result in results for row in result.rows if row.filled and row.proposal]
+        drafts = [(row.languages, Example(row.segment.source, proposal.target)) for row, proposal in filled]
+        write_tmx(tmx, dict.fromkeys(drafts), drafts=True)
+    if review:
+        from ebmt_cat.reports.review import write_review
+
+        write_review(review, results)
+
+
+def _total(results: Sequence["JobResult"]) -> dict[str, int]:
+    total: Counter[str] = Counter()
+    for result in results:
+        total.update(result.counts())
+    return dict(total)
+
+
+def _as_json(
+    results: Sequence["JobResult"], failures: Sequence[tuple[Path, InputError]], review: Path | None, tmx: Path | None
+) -> dict[str, object]:
+    jobs = [
+        {
+            "job": result.path,
+            "output": result.output,
+            "format": result.format,
+            "source_lang": result.languages.source,
+            "target_lang": result.languages.target,
+            **result.counts(),
+        }
+        for result in results
+    ]
+    failed = [{"job": path, "error": str(error)} for path, error in failures]
+    return {**_total(results), "jobs": jobs, "failed": failed, "review": review, "tmx": tmx}
+
+
+def _summary(
+    results: Sequence["JobResult"], failures: Sequence[tuple[Path, InputError]], review: Path | None, tmx: Path | None
+) -> str:
+    blocks = []
+    for result in results:
+        title = f"{result.path} ({result.format}, {result.languages.source} to {result.languages.target})"
+        blocks.append(f"{_table(title, result.counts())}\nWrote {result.output}")
+    if len(results) > 1:
+        blocks.append(_table(f"All {len(results)} jobs", _total(results)))
+    lines = ["\n\n".join(blocks), *(f"Wrote {path}" for path in (review, tmx) if path)]
+    return "\n".join(lines + [f"Not done: {path}" for path, _ in failures])
+
+
+def _table(title: str, counts: Mapping[str, int]) -> str:
+    lines = [f"{title}: {counts['segments']:,} segment{'' if counts['segments'] == 1 else 's'}"]
+    for name, label in _LABELS.items():
+        if counts[name] or name in _ALWAYS_SHOWN:
+            lines.append(f"{counts[name]:>8,}  {label}")
+    if counts["offered"]:
+        lines.append(f"Not filled in, but offered as a match: {counts['offered']:,}")
+    if counts["warnings"]:
+        lines.append(f"Filled with a warning to check: {counts['warnings']:,}")
+    return "\n".join(lines)

@@ -1,0 +1,265 @@
+"""Pre-translate jobs: choose the segments, ask the engine, decide what is filled and what is only offered."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ebmt_cat.errors import InputError
+from ebmt_cat.formats import atomic
+from ebmt_cat.formats.decoding import Warn, ignore_warning
+from ebmt_cat.formats.job import Job, JobSegment, Offer, Status, check_of
+from ebmt_cat.formats.job_files import read_job
+from ebmt_cat.model import (
+    DEFAULT_MIN_CONFIDENCE,
+    Example,
+    LanguagePair,
+    Method,
+    Progress,
+    Proposal,
+    no_progress,
+)
+from ebmt_cat.text.languages import compatible, normalise
+from ebmt_cat.workflow.outputs import keep_reviewed_work
+from ebmt_cat.workflow.proposals import propose
+
+if TYPE_CHECKING:
+    from ebmt_cat.translate.engine import Engine
+    from ebmt_cat.translate.options import Options
+
+_MAX_SEGMENT_WARNINGS = 10  # for one job; the rest are counted
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """The options of `ebmt-cat pretranslate`."""
+
+    tms: Sequence[Path] = ()
+    store: Path | None = None
+    glossaries: Sequence[Path] = ()
+    classes: Path | None = None
+    source_lang: str | None = None
+    target_lang: str | None = None
+    min_confidence: int = DEFAULT_MIN_CONFIDENCE
+    min_adaptability: int = 0
+    matches: int = 1
+    overwrite: bool = False
+    jobs: int | None = None
+
+
+class Outcome(StrEnum):
+    """What became of a segment. The first four were filled, by the method of that name."""
+
+    EXACT = "exact"
+    FUZZY = "fuzzy"
+    REPAIRED = "repaired"
+    ASSEMBLED = "assembled"
+    OPEN = "open"
+    KEPT = "kept"  # it had a target already
+    LOCKED = "locked"
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    segment: JobSegment
+    outcome: Outcome
+    languages: LanguagePair
+    proposal: Proposal | None = None  # None if none was sought
+    offered: bool = False  # not filled in, but recorded as a match
+    example: Callable[[int], Example] | None = None  # finds the proposal's examples by id
+
+    @property
+    def filled(self) -> bool:
+        return self.outcome not in (Outcome.OPEN, Outcome.KEPT, Outcome.LOCKED)
+
+
+@dataclass(frozen=True, slots=True)
+class JobResult:
+    path: Path
+    output: Path | None
+    format: str
+    languages: LanguagePair
+    rows: list[Row]
+
+    def counts(self) -> dict[str, int]:
+        outcomes = Counter(row.outcome for row in self.rows)
+        return {
+            "segments": len(self.rows),
+            **{outcome.value: outcomes[outcome] for outcome in Outcome},
+            "offered": sum(row.offered for row in self.rows),
+            "warnings": sum(bool(row.filled and row.proposal and row.proposal.warnings) for row in self.rows),
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class _Translator:
+    engine: Engine
+    options: Options
+    check: Callable[[int], str]  # of an example, by its id
+
+
+@dataclass
+class Pretranslator:
+    """Pre-translates any number of jobs, opening the memory once for each pair of languages."""
+
+    settings: Settings
+    progress: Progress = no_progress
+    warn: Warn = ignore_warning
+    _translators: dict[LanguagePair, _Translator | InputError] = field(default_factory=dict, init=False)
+
+    def run(self, path: Path, output: Path | None) -> JobResult:
+        """Write the job to `output`, whole or not at all. With None, only say what would be written."""
+        job = read_job(path, self.warn)
+        if job.format == "PO" and not job.languages.target:
+            job = read_job(path, target_lang=self._translator(job.languages).engine.languages.target)
+        by_pair: dict[LanguagePair, list[JobSegment]] = {} if job.segments else {job.languages: []}
+        for segment in job.segments:
+            by_pair.setdefault(segment.languages, []).append(segment)
+        translators = self._open_all(job, list(by_pair))
+        rows: dict[JobSegment, Row] = {}
+        offers: list[Offer] = []
+        for declared, translator in translators.items():
+            languages = self._languages(declared, translator)
+            wanted = [segment for segment in by_pair[declared] if self._wants(segment)]
+            proposals = propose(
+                translator.engine, wanted, translator.options, jobs=self.settings.jobs, progress=self.progress
+            )
+            decided = self._decide(job, wanted, proposals, languages, translator)
+            offers += [offer for offer in decided if offer.fill or offer.record]
+            rows.update((offer.segment, _row(offer, translator.engine)) for offer in decided)
+        first = self._languages(*next(iter(translators.items())))
+        ordered = [rows.get(segment) or Row(segment, _untranslated(segment), first) for segment in job.segments]
+        self._warn_of_refusals(path, ordered)
+        if output is not None:
+            data = job.write(offers)
+            keep_reviewed_work(job, output, self.warn)
+            atomic.write_bytes(output, data)
+        return JobResult(path, output, job.format, first, ordered)
+
+    def _wants(self, segment: JobSegment) -> bool:
+        return segment.is_open or (self.settings.overwrite and not (segment.locked or segment.final))
+
+    def _open_all(self, job: Job, pairs: list[LanguagePair]) -> dict[LanguagePair, _Translator]:
+        """A translator for each pair that the memory has. It must have one of them."""
+        opened, errors = {}, []
+        for declared in pairs:
+            try:
+                opened[declared] = self._translator(declared)
+            except InputError as error:
+                errors.append((declared, error))
+        if not opened:
+            raise errors[0][1]
+        for declared, failure in errors:
+            self.warn(
+                f"{job.path}: its segments from {declared.source} to {declared.target} were left alone: {failure}"
+            )
+        for declared in opened:
+            for ours, theirs in zip(self._wanted(declared), _meant(declared), strict=True):
+                if theirs and not compatible(ours, theirs):
+                    self.warn(f"{job.path}: the job says {theirs}, but was treated as {ours}, as you asked.")
+        return opened
+
+    def _wanted(self, declared: LanguagePair) -> LanguagePair:
+        source, target = _meant(declared)
+        return LanguagePair(self.settings.source_lang or source, self.settings.target_lang or target)
+
+    def _languages(self, declared: LanguagePair, translator: _Translator) -> LanguagePair:
+        wanted, found = self._wanted(declared), translator.engine.languages
+        return LanguagePair(wanted.source or found.source, wanted.target or found.target)
+
+    def _translator(self, declared: LanguagePair) -> _Translator:
+        wanted = self._wanted(declared)
+        if wanted not in self._translators:
+            try:
+                self._translators[wanted] = self._open(wanted)
+            except InputError as error:
+                self._translators[wanted] = error
+        found = self._translators[wanted]
+        if isinstance(found, InputError):
+            raise found
+        return found
+
+    def _open(self, wanted: LanguagePair) -> _Translator:
+        # The engine is slow to import, and a bad job is reported without it.
+        from ebmt_cat.formats.glossary import read_glossaries
+        from ebmt_cat.translate.options import Options
+        from ebmt_cat.workflow.memory import open_memory
+
+        settings = self.settings
+        engine = open_memory(
+            settings.tms,
+            settings.store,
+            source_lang=wanted.source or None,
+            target_lang=wanted.target or None,
+            classes=settings.classes,
+            jobs=settings.jobs,
+            progress=self.progress,
+            warn=self.warn,
+        ).engine
+        glossary = read_glossaries(settings.glossaries, engine.languages, self.warn)
+        options = Options(glossary, settings.min_adaptability, max(1, settings.matches))
+
+        @cache
+        def check(example_id: int) -> str:
+            example = engine.example(example_id)
+            return check_of(example.source, example.target)
+
+        return _Translator(engine, options, check)
+
+    def _decide(
+        self,
+        job: Job,
+        segments: list[JobSegment],
+        proposals: list[Proposal],
+        languages: LanguagePair,
+        translator: _Translator,
+    ) -> list[Offer]:
+        settings = self.settings
+        good = [p.method is not Method.NONE and p.confidence >= settings.min_confidence for p in proposals]
+        broken = {segment.tie for segment, passes in zip(segments, good, strict=True) if not passes} - {None}
+        offers = []
+        for segment, proposal, passes in zip(segments, proposals, good, strict=True):
+            fill = passes and segment.tie not in broken
+            record = settings.matches > 0 and (fill or (job.has_matches and _is_useful(segment, proposal)))
+            examples = tuple((number, translator.check(number)) for number in proposal.example_ids) if record else ()
+            # An exact match is its own nearest example.
+            nearest = proposal.matches[proposal.method is Method.EXACT :][: max(0, settings.matches - 1)]
+            offers.append(Offer(segment, proposal, languages, fill, record, examples, nearest))
+        return offers
+
+    def _warn_of_refusals(self, path: Path, rows: list[Row]) -> None:
+        refused = [(row.segment, row.proposal) for row in rows if row.proposal and row.proposal.method is Method.NONE]
+        for segment, proposal in refused[:_MAX_SEGMENT_WARNINGS]:
+            reason = " ".join(concern.message for concern in proposal.warnings)
+            self.warn(f"{path}: segment {segment.id} was left as it is. {reason}")
+        if len(refused) > _MAX_SEGMENT_WARNINGS:
+            self.warn(f"{path}: so were {len(refused) - _MAX_SEGMENT_WARNINGS} more segments.")
+
+
+def _meant(declared: LanguagePair) -> LanguagePair:
+    """A template, as Xcode exports it, names its source language as the target too."""
+    source, target = (normalise(tag) for tag in declared)
+    return LanguagePair(source, "" if target == source else target)
+
+
+def _is_useful(segment: JobSegment, proposal: Proposal) -> bool:
+    """A proposal that only passes the source through is no help."""
+    return proposal.method is Method.EXACT or (
+        proposal.method is not Method.NONE and check_of(proposal.target) != check_of(segment.source)
+    )
+
+
+def _untranslated(segment: JobSegment) -> Outcome:
+    if segment.locked:
+        return Outcome.LOCKED
+    return Outcome.OPEN if segment.status is Status.OPEN else Outcome.KEPT
+
+
+def _row(offer: Offer, engine: Engine) -> Row:
+    outcome = Outcome(offer.proposal.method.value) if offer.fill else _untranslated(offer.segment)
+    return Row(offer.segment, outcome, offer.languages, offer.proposal, offer.record and not offer.fill, engine.example)

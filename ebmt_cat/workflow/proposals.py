@@ -1,0 +1,112 @@
+"""One proposal for each segment of a job. An ICU message is translated a text at a time and put together again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ebmt_cat.formats import icu
+from ebmt_cat.formats.inline import Content
+from ebmt_cat.formats.job import JobSegment, has_text
+from ebmt_cat.formats.markup import conformed
+from ebmt_cat.model import Concern, Method, Progress, Proposal, Request, Segment, codes_of, no_progress
+
+if TYPE_CHECKING:
+    from ebmt_cat.translate.engine import Engine
+    from ebmt_cat.translate.options import Options
+
+_BEST_FIRST = (Method.EXACT, Method.FUZZY, Method.REPAIRED, Method.ASSEMBLED, Method.NONE)
+
+
+def propose(
+    engine: Engine,
+    segments: Sequence[JobSegment],
+    options: Options,
+    *,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> list[Proposal]:
+    """The proposals, in the segments' order. That for an ICU message has no `parts`."""
+    messages = [_message(segment.source) for segment in segments]
+    texts = [
+        text
+        for message in messages
+        if isinstance(message, icu.Message)
+        for text in message.walk()
+        if has_text(text.text)
+    ]
+    requests = [segment.request for segment in segments] + [Request(text.text) for text in texts]
+    proposals = engine.translate_all(requests, options, jobs=jobs, progress=progress)
+    by_text = dict(zip(texts, proposals[len(segments) :], strict=True))
+    return [
+        whole if message is None else _for_message(segment.source, message, whole, by_text, engine.languages.target)
+        for segment, message, whole in zip(segments, messages, proposals, strict=False)
+    ]
+
+
+def _message(segment: Segment) -> icu.Message | icu.MalformedMessageError | None:
+    try:
+        return icu.parse(segment)
+    except icu.MalformedMessageError as error:
+        return error
+
+
+def _for_message(
+    source: Segment,
+    message: icu.Message | icu.MalformedMessageError,
+    whole: Proposal,
+    by_text: Mapping[icu.Message, Proposal],
+    language: str,
+) -> Proposal:
+    exact = whole.method is Method.EXACT
+    if not isinstance(message, icu.Message):
+        concern = Concern("placeholder", f"Its plural or select is malformed: {message}.")
+        return whole if exact else Proposal((), Method.NONE, 0, 0, 0, warnings=(concern,))
+    # A whole message from the memory brings the plural forms of the target language with it.
+    if exact and _fits(source, message, whole.target):
+        return whole
+    parts = [by_text[text] for text in message.walk() if text in by_text]
+    if not parts:
+        return Proposal(source, Method.EXACT, 100, 3, 100)
+
+    def translation(text: icu.Message) -> Segment:
+        return conformed(by_text[text].target, Content(text.text)) if text in by_text else text.text
+
+    weakest = min(parts, key=lambda part: part.confidence)
+    method = max((part.method for part in parts), key=_BEST_FIRST.index)
+    warnings = [concern for part in parts for concern in part.warnings]
+    missing = icu.missing_forms(message, language)
+    if missing:
+        warnings.append(Concern("omission", f"The language also needs these plural forms: {', '.join(missing)}."))
+    return replace(
+        weakest,
+        target=() if method is Method.NONE else icu.render(message, translation),
+        method=method,
+        confidence=min(weakest.confidence, 99 if missing else 100),
+        adaptability=min(part.adaptability for part in parts),
+        similarity=min(part.similarity for part in parts),
+        in_context=False,
+        example_ids=tuple(dict.fromkeys(number for part in (weakest, *parts) for number in part.example_ids)),
+        parts=(),
+        warnings=tuple(dict.fromkeys(warnings)),
+        unknown=tuple(dict.fromkeys(word for part in parts for word in part.unknown)),
+        coverage=sum(part.coverage for part in parts) / len(parts),
+    )
+
+
+def _fits(source: Segment, message: icu.Message, target: Segment) -> bool:
+    """Whether a target has the message's arguments. Each inline code occurs once, so it cannot serve more branches."""
+    other = _message(target)
+    if not isinstance(other, icu.Message):
+        return False
+    ours, theirs = ([choice for text in tree.walk() for choice in text.choices()] for tree in (message, other))
+    if {(choice.name, choice.kind) for choice in ours} != {(choice.name, choice.kind) for choice in theirs}:
+        return False
+    if not codes_of(source):
+        return True
+    pairs = list(icu.paired(message, other))
+    return len(pairs) == len(list(other.walk())) and all(
+        set(codes_of(first.text)) - set(first.syntax) == set(codes_of(second.text)) - set(second.syntax)
+        for first, second in pairs
+    )
