@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ebmt_cat import __version__
-from ebmt_cat.cli import cache, links, store
+from ebmt_cat.cli import align, cache, links, store
 
 # Plain help: rich's takes longer to import than everything else together.
 app = typer.Typer(
@@ -36,6 +36,7 @@ def _common(
 # Help lists the commands in this order.
 app.command("import")(store.import_)
 app.command()(store.export)
+app.add_typer(align.commands, name="align")
 app.add_typer(store.commands, name="store")
 app.add_typer(links.commands, name="links")
 app.add_typer(cache.commands, name="cache")

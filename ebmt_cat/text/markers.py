@@ -39,6 +39,10 @@ def _lists() -> dict[str, Path]:
     return {path.stem: path for path in _LISTS.glob("*.txt")}
 
 
+def listed_languages() -> list[str]:
+    return sorted(_lists())
+
+
 def markers_for(language: str) -> dict[str, str]:
     """Each marker word of a language with its class; empty for a language without a list."""
     path = _lists().get(_primary(language))
