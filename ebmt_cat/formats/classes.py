@@ -29,7 +29,7 @@ def read_classes(path: Path, languages: LanguagePair, warn: Warn = ignore_warnin
     for row in table.rows:
         cells = [row.cell(column) for column in columns]
         if all(cells):
-            members.append(ClassMember(*cells))
+            members.append(ClassMember(cells[0].lower(), *cells[1:]))
         elif not row.cells[0].startswith("#"):
             reading.skip("without a class, a source or a target", str(path), row.line)
     if not members:

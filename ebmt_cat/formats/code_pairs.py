@@ -5,10 +5,12 @@ order of strength: the file's own link (TMX's `x`), equal markup, the number tha
 when both sides have as many codes of a kind left, their order. Ids count from 1 in reading order, source first.
 """
 
+from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from ebmt_cat.model import Code, CodeKind, Example, Segment
 
@@ -19,14 +21,14 @@ RawSegment = list[str | RawCode]
 
 def paired(source: RawSegment, target: RawSegment) -> tuple[Segment, Segment]:
     """Both segments, with Codes in the place of raw ones."""
-    raw = [tuple([item for item in side if not isinstance(item, str)]) for side in (source, target)]
+    items: list[Any] = source + target
+    places = [place for place, item in enumerate(items) if type(item) is tuple]
+    raw = tuple([items[place] for place in places])
     # Memories repeat a few patterns of codes, so nearly every unit is answered from the cache.
-    number = _numbered_once if len(source) + len(target) < 100 else _numbered
-    codes = iter(number(*raw))
-    return (
-        tuple([item if isinstance(item, str) else next(codes) for item in source]),
-        tuple([item if isinstance(item, str) else next(codes) for item in target]),
-    )
+    number = _numbered_once if len(raw) < 100 else _numbered
+    for place, code in zip(places, number(raw, bisect_left(places, len(source))), strict=True):
+        items[place] = code
+    return tuple(items[: len(source)]), tuple(items[len(source) :])
 
 
 def renumbered(example: Example) -> Example:
@@ -91,7 +93,8 @@ def _link(source: list[_Span], target: list[_Span], evidence: Callable[[_Span], 
             span.number = numbers.popleft()
 
 
-def _numbered(source_codes: tuple[RawCode, ...], target_codes: tuple[RawCode, ...]) -> list[Code]:
+def _numbered(codes: tuple[RawCode, ...], in_source: int) -> list[Code]:
+    source_codes, target_codes = codes[:in_source], codes[in_source:]
     source, target = _spans(source_codes), _spans(target_codes)
     for number, span in enumerate(source, 1):
         span.number = number

@@ -104,6 +104,6 @@ def _parse_mo(member: Member) -> Any:
             raise ValueError("it is cut short")
         if sum(length for length, _ in spans) > 2 * len(data):
             raise ValueError("its strings overlap")
-        return mo.mofile(data)
+        return mo.mofile.parsestring(data)
     except (ValueError, LookupError, struct.error, mo.base.ParseError) as error:
         raise InputError(f"this MO file is damaged ({error})", "Give the PO file instead.", path=member.label) from None

@@ -21,6 +21,8 @@ def read_table_memory(member: Member, reading: Reading) -> Iterator[Unit]:
         remedy = "Head two of them with language tags such as en and de, or with source and target."
         raise InputError(cause, remedy, path=member.label, line=table.rows[0].line)
     for languages, source_column, target_column in language_columns(table, reading):
+        if not table.header:
+            reading.warn(f"{member.label}: it has no header, so its columns were taken as {', then '.join(languages)}.")
         sources = ["", *(row.cell(source_column) for row in table.rows), ""]
         for place, row in enumerate(table.rows):
             previous, source, following = sources[place : place + 3]

@@ -32,7 +32,7 @@ def made_by_omegat(header: Any) -> bool:
 
 
 def read_tmx(member: Member, reading: Reading) -> Iterator[Unit]:
-    reader = _Reader(member.label, reading)
+    reader = UnitReader(member.label, reading)
     origin = member.name
     pending: list[_Pending] = []
     for element in stream_xml(member.stream, member.label, ["header", "tu"], reading.warn):
@@ -56,7 +56,7 @@ def _finished(pending: _Pending, origin: str, following: str) -> Unit:
     return languages, tmx_properties.with_properties(example, properties) if properties else example
 
 
-class _Reader:
+class UnitReader:
     def __init__(self, label: str, reading: Reading) -> None:
         self.declared_source = ""
         self.omegat = False
@@ -68,15 +68,16 @@ class _Reader:
 
     def read_unit(self, unit: Any) -> list[_Pending]:
         variants, tags, properties = [], [], None
-        for child in unit:
+        for child in unit[:]:  # a slice is quicker than an iterator
             name = child.tag
             if name == "tuv" or (name := local_name(child)) == "tuv":
-                variants.append(child)
-                tags.append(child.get(XML_LANG) or child.get("lang", ""))
+                stated = child.items()
+                variants.append((child, stated))
+                tags.append(stated[0][1] if stated and stated[0][0] == XML_LANG else _language(dict(stated)))
             elif name == "prop":
                 properties = properties or {}
                 properties[child.get("type", "")] = child.text or ""
-        attributes = dict(unit.items())
+        attributes = dict(stated) if (stated := unit.items()) else {}
         key = (*tags, attributes.get("srclang") or self.declared_source)
         choices = self._choices.get(key) or self._choose(key)
         previous, self.source_text = self.source_text, ""
@@ -85,15 +86,15 @@ class _Reader:
             self._reading.skip(reason, self._label, unit.sourceline)
             return []
         found: list[_Pending] = []
-        raw_source = _content(variants[choices[0][0].source])
+        raw_source = _content(variants[choices[0][0].source][0])
         for (languages, source_place, target_place), other_region in choices:
-            variant = variants[target_place]
+            variant, stated = variants[target_place]
             source, target = self._segments(raw_source, _content(variant))
-            self.source_text = plain(source)
-            if not (_has_content(source) and _has_content(target)):
+            self.source_text = source[0] if len(source) == 1 and isinstance(source[0], str) else plain(source)
+            if _is_blank(source) or _is_blank(target):
                 self._reading.skip("with an empty source or target", self._label, unit.sourceline)
                 continue
-            date = _date(dict(variant.items()), attributes) if attributes or len(variant.keys()) > 1 else ""
+            date = _date(dict(stated), attributes) if attributes or len(stated) > 1 else ""
             # Properties describe the unit as it was written, and not when it is read the other way round.
             kept = properties if source_place == 0 else None
             found.append((languages, source, target, date, previous, kept, other_region and self._has_wanted_region))
@@ -115,11 +116,13 @@ class _Reader:
         return paired(source, target)
 
 
-def _has_content(segment: Segment) -> bool:
-    for item in segment:  # noqa: SIM110 (a generator takes three times as long)
-        if not isinstance(item, str) or not item.isspace():
-            return True
-    return False
+def _is_blank(segment: Segment) -> bool:
+    """Pieces of text never stand side by side, so a longer segment holds a code."""
+    return not segment or (len(segment) == 1 and isinstance(segment[0], str) and segment[0].isspace())
+
+
+def _language(attributes: dict[str, str]) -> str:
+    return attributes.get(XML_LANG) or attributes.get("lang", "")
 
 
 def _date(variant: dict[str, str], unit: dict[str, str]) -> str:
@@ -145,9 +148,16 @@ def _content(variant: Any) -> RawSegment:
 
 
 def _add_inline(parent: Any, content: RawSegment) -> None:
-    for child in parent:
-        attributes = dict(child.items())
-        link, type_ = attributes.get("x"), attributes.get("type", "")
+    for child in parent[:]:
+        key = link = None
+        type_ = ""
+        for name, value in child.items():
+            if name == "i":
+                key = value
+            elif name == "x" or (name == "id" and not link):
+                link = value
+            elif name == "type":
+                type_ = value
         kind = _NATIVE.get(child.tag) or _NATIVE.get(local_name(child))
         if kind is not None:
             # The text of a `sub`, such as a footnote, is no part of the sentence: it stays inside its code.
@@ -156,13 +166,13 @@ def _add_inline(parent: Any, content: RawSegment) -> None:
                 append_text(content, chr(int(data, 16)))
                 append_text(content, child.tail)
                 continue
-            content.append((kind, attributes.get("i"), link, type_, data))
+            content.append((kind, key, link, type_, data))
         elif child.text or len(child):  # `hi`, or XLIFF's `g`, which some tools leave in
-            content.append((_OPEN, "hi", link or attributes.get("id"), type_, ""))
+            content.append((_OPEN, "hi", link, type_, ""))
             append_text(content, child.text)
             _add_inline(child, content)
             content.append((_CLOSE, "hi", None, "", ""))
         else:
-            content.append((_ALONE, None, link or attributes.get("id"), type_, ""))
+            content.append((_ALONE, None, link, type_, ""))
         if tail := child.tail:
             content.append(tail)
