@@ -9,7 +9,8 @@ from ebmt_cat.errors import InputError
 from ebmt_cat.formats.job_files import read_job
 from ebmt_cat.model import Method
 
-DONE = '#,  c-format\n#: b.c:2\n#. odd order\nmsgid "done"\nmsgstr ""\n"fer"\n"tig ü"\n\n\n#~ msgid "old"\n#~ msgstr "alt"\n'
+DONE = '#,  c-format\n#: b.c:2\n#. odd order\nmsgid "done"\nmsgstr ""\n"fer"\n"tig ü"\n\n\n'
+DONE += '#~ msgid "old"\n#~ msgstr "alt"\n'
 OPEN = '# a remark\n#: a.c:1\n#, c-format\nmsgctxt "menu"\nmsgid "a \\"b\\"\\n"\nmsgstr ""\n\n'
 PLURAL = 'msgid "one file"\nmsgid_plural "%d files"\nmsgstr[0] ""\nmsgstr[1] ""\n'
 

@@ -165,6 +165,8 @@ def test_size_limits(tmp_path, monkeypatch):
     assert len(by_tree(large)[0]) == 11_000_000
     with pytest.raises(InputError, match="8 MB"):
         by_stream(large)
+    with pytest.raises(InputError, match="5,000,000 tags"):
+        by_tree(document("<x/>" * 5_000_000).encode())
     monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 2**20)
     (tmp_path / "f").write_bytes(large)
     with pytest.raises(InputError, match="limit of 1 MB"):

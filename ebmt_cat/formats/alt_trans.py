@@ -23,15 +23,15 @@ def trace(match: Element, reader: InlineReader, source: Content) -> Trace | None
     return trace_of(_fields(match), match.get("match-quality"), reader.target(match.find("{*}target"), source))
 
 
+def forget(unit: Element, mids: set[str | None]) -> None:
+    """Remove our matches for these segments."""
+    for match in _ours(unit):
+        if _mid(match) in mids:
+            markup.remove(match)
+
+
 def record(unit: Element, source: Element, mid: str | None, content: Content, offer: Offer, version: str) -> None:
-    """Replace our matches for one segment. While a target of ours stays, so does the record of it."""
-    earlier = [match for match in _ours(unit) if _mid(match) == mid]
-    if offer.segment.trace and not offer.fill and not offer.segment.is_open:
-        return
-    for match in earlier:
-        markup.remove(match)
-    if not offer.record:
-        return
+    """Add the proposal for one segment, then the nearest examples."""
     proposal = offer.proposal
     match = _add(unit, source, mid, TOOL, proposal.confidence)
     target = markup.conformed(proposal.target, content)

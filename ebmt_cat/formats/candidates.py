@@ -1,5 +1,6 @@
 """Our matches in an XLIFF 2.x unit, in the Translation Candidates module, with their scores as metadata."""
 
+from collections.abc import Mapping, Sequence
 from copy import copy
 from itertools import count
 
@@ -27,52 +28,55 @@ def trace(match: Element, reader: InlineReader, source: Content) -> Trace | None
     return trace_of(fields, match.get("matchQuality"), reader.target(match.find("{*}target"), source))
 
 
-def record(unit: Element, segment: Element, content: Content, offer: Offer) -> None:
-    """Replace our matches for one segment. While a target of ours stays, so does the record of it."""
-    if offer.segment.trace and not offer.fill and not offer.segment.is_open:
-        return
+def record(unit: Element, offered: Sequence[tuple[Element, Content, Offer]]) -> None:
+    """Replace our matches for these segments."""
+    references = {f"#{segment.get('id')}" for segment, _, _ in offered}
     for match in _ours(unit):
-        if match.get("ref") == f"#{segment.get('id')}":
+        if match.get("ref") in references:
             markup.remove(match)
     matches = unit.find(_MTC + "matches")
-    if not offer.record:
-        if matches is not None and not len(matches):
-            unit.remove(matches)
-        return
     if matches is None:
         matches = etree.SubElement(unit, _MTC + "matches", nsmap=_NAMESPACES)
         unit.insert(0, matches)
         matches.tail = None if (unit.text or "").strip() else unit.text
-    proposal, namespace = offer.proposal, markup.namespace_of(unit)
-    common = {"ref": "#" + _id_of(segment, unit), "origin": TOOL, "type": "tm" if offer.from_memory else "am"}
+    namespace = markup.namespace_of(unit)
+    data = {item.get("id", ""): item for item in unit.iterfind(f"{namespace}originalData/{namespace}data")}
+    taken = {element.get("id") for element in unit.iter()}
+    free_ids = (name for number in count(1) if (name := f"s{number}") not in taken)
+    for segment, content, offer in offered:
+        if offer.record:
+            segment.set("id", segment.get("id") or next(free_ids))
+            _add(matches, f"#{segment.get('id')}", content, offer, namespace, data)
+    if not len(matches):
+        unit.remove(matches)
+
+
+def _add(
+    matches: Element, reference: str, content: Content, offer: Offer, namespace: str, data: Mapping[str, Element]
+) -> None:
+    proposal = offer.proposal
+    common = {"ref": reference, "origin": TOOL, "type": "tm" if offer.from_memory else "am"}
     scores = {"similarity": str(proposal.similarity), "matchQuality": str(proposal.confidence)}
     match = etree.SubElement(matches, _MTC + "match", common | scores | {"subType": f"ebmt:{proposal.method}"})
     texts = (content.segment, markup.conformed(proposal.target, content))
-    _describe(match, unit, texts, content, proposal_fields(offer))
+    _describe(match, namespace, texts, content, proposal_fields(offer))
+    if content.steps:
+        _copy_data(match, namespace, data)
     for near in offer.nearest:
         texts = (near.example.source, near.example.target)
         steps = markup.example_steps(texts, namespace + "pc", namespace + "ph")
         own = {"origin": f"{TOOL} memory", "type": "tm", "similarity": str(near.similarity)}
-        _describe(
-            etree.SubElement(matches, _MTC + "match", common | own), unit, texts, Content((), steps), match_fields(near)
-        )
+        match = etree.SubElement(matches, _MTC + "match", common | own)
+        _describe(match, namespace, texts, Content((), steps), match_fields(near))
 
 
 def _ours(unit: Element) -> list[Element]:
     return [match for match in unit.iterfind(f"{_MTC}matches/{_MTC}match") if match.get("origin", "").startswith(TOOL)]
 
 
-def _id_of(segment: Element, unit: Element) -> str:
-    if not segment.get("id"):
-        taken = {element.get("id") for element in unit.iter()}
-        segment.set("id", next(name for number in count(1) if (name := f"s{number}") not in taken))
-    return segment.get("id", "")
-
-
 def _describe(
-    match: Element, unit: Element, texts: tuple[Segment, Segment], content: Content, fields: list[tuple[str, str]]
+    match: Element, namespace: str, texts: tuple[Segment, Segment], content: Content, fields: list[tuple[str, str]]
 ) -> None:
-    namespace = markup.namespace_of(unit)
     metadata = etree.SubElement(match, _MDA + "metadata", nsmap={"mda": _NAMESPACES["mda"]})
     group = etree.SubElement(metadata, _MDA + "metaGroup", category=TOOL)
     for name, value in fields:
@@ -82,8 +86,6 @@ def _describe(
         markup.fill(element, text, content.steps, cp=True)
         if len(element):
             _stand_alone(element)
-    if content.steps:
-        _copy_data(match, unit)
 
 
 def _stand_alone(element: Element) -> None:
@@ -108,18 +110,17 @@ def _stand_alone(element: Element) -> None:
     etree.strip_tags(element, "lone")
 
 
-def _copy_data(match: Element, unit: Element) -> None:
+def _copy_data(match: Element, namespace: str, data: Mapping[str, Element]) -> None:
     """A match has its own originalData."""
-    namespace = markup.namespace_of(unit)
-    wanted = {code.get(name) for code in match.iter() for name in _DATA_REFERENCES} - {None}
-    found = {item.get("id"): item for item in unit.iterfind(f"{namespace}originalData/{namespace}data")}
+    wanted: dict[str, Element] = {}
     for code in match.iter():
         for name in _DATA_REFERENCES:
-            if code.get(name) not in found:
+            if (reference := code.get(name, "")) and reference in data:
+                wanted[reference] = copy(data[reference])
+                wanted[reference].tail = None
+            else:
                 code.attrib.pop(name, "")
-    if items := [copy(item) for name, item in found.items() if name in wanted]:
-        data = etree.SubElement(match, namespace + "originalData")
-        for item in items:
-            item.tail = None
-        data.extend(items)
-        match.insert(1, data)
+    if wanted:
+        original = etree.SubElement(match, namespace + "originalData")
+        original.extend(wanted.values())
+        match.insert(1, original)

@@ -22,6 +22,7 @@ _OPENERS = {"bpt": "ept", "bx": "ex", "sc": "ec", "sm": "em"}
 _CLOSERS = frozenset(_OPENERS.values())
 _SINGLES = frozenset(["x", "ph", "it", "ut", "cp"])
 _ANGULAR_TAG = re.compile(r"(START|CLOSE)_(\w+?)(?:_\d+)?")
+_MAX_FUSED = 200  # items; more would make nested spans slow
 _SUBTYPES = {"xlf:b": "bold", "xlf:i": "italic", "xlf:u": "underlined", "xlf:lb": "lb", "xlf:pb": "pb"}
 PHRASE_CODE = re.compile(r"(\{(?:\d{1,6}|j)\}|\{(?:\d{1,6}|[biu^_]{1,4})>|<(?:\d{1,6}|[biu^_]{1,4})\})")
 
@@ -60,7 +61,7 @@ class InlineReader:
     translate: bool = True  # what the unit inherits
     data: Mapping[str, str] = field(default_factory=dict)  # its originalData
     phrase: bool = False  # codes are written as text, as in `{1>bold<1}`
-    _spans: list[tuple[Hashable, bool]] = field(default_factory=list)  # the open ones that say yes or no
+    _spans: dict[Hashable, bool] = field(default_factory=dict)  # the open ones that say yes or no
 
     def source(self, element: Element) -> Content:
         if self._is_simple(element):
@@ -106,7 +107,7 @@ class InlineReader:
     def _text(self, text: str | None) -> Iterator[str | _Mark]:
         if not text:
             return
-        if not (self._spans[-1][1] if self._spans else self.translate):
+        if not next(reversed(self._spans.values()), self.translate):
             yield _Mark(CodeKind.ALONE, [text], type="protected", data=text, protected=True, half=True)
         elif not self.phrase:
             yield text
@@ -144,9 +145,9 @@ class InlineReader:
             mark.kind, mark.half = CodeKind.ALONE, True
         if name == "sm" and element.get("translate") in ("yes", "no"):
             mark.protected = element.get("translate") == "no"
-            self._spans.append((mark.key, not mark.protected))
+            self._spans[mark.key] = not mark.protected
         elif name == "em":
-            self._spans = [span for span in self._spans if span[0] != mark.key]
+            self._spans.pop(mark.key, None)
         return mark
 
     def _span(self, element: Element, name: str) -> Iterator[str | _Mark]:
@@ -165,9 +166,9 @@ class InlineReader:
         start.protected = translate == "no"
         yield start
         if translate in ("yes", "no"):
-            self._spans.append((start, translate == "yes"))
+            self._spans[start] = translate == "yes"
         yield from self._flatten(element)
-        self._spans = [span for span in self._spans if span[0] is not start]
+        self._spans.pop(start, None)
         yield end
 
 
@@ -220,11 +221,10 @@ def _nested(items: list[str | _Mark]) -> list[str | _Mark]:
             while stack[-1][0] is not item.partner and stack[-1][0].family:
                 _split(stack.pop()[0])
             if stack[-1][0] is not item.partner:
-                stack = [entry for entry in stack if entry[0] is not item.partner]
-                _split(item)
+                _split(item)  # its start stays on the stack until a later end clears it away
             else:
                 start, index = stack.pop()
-                if start.protected:
+                if start.protected and len(result) - index <= _MAX_FUSED:
                     _fuse(result, index)
     return result
 

@@ -91,6 +91,11 @@ class Offer:
         return self.proposal.method is Method.EXACT and self.proposal.confidence == 100
 
     @property
+    def supersedes(self) -> bool:
+        """Whether it replaces what was recorded before. While a target of ours stays, so does the record of it."""
+        return self.fill or self.segment.is_open or self.segment.trace is None
+
+    @property
     def from_memory(self) -> bool:
         """An example's own target, rather than an edited or assembled one."""
         return self.proposal.method in (Method.EXACT, Method.FUZZY)

@@ -107,7 +107,7 @@ class PoJob:
             if offer.fill:
                 targets += [""] * (form + 1 - len(targets))
                 targets[form] = _same_edges(plain(offer.proposal.target), plain(offer.segment.source))
-            if offer.fill or offer.segment.is_open or not offer.segment.trace:
+            if offer.supersedes:
                 entry.othercomments = [line for line in entry.othercomments if _form_of(line) != form]
                 label = f"[{form}]" if entry.hasplural() else ""
                 entry.othercomments += [f"# {TOOL}{label}: {line}\n" for line in _comments(offer, fuzzy)]

@@ -31,6 +31,7 @@ Element = etree._Element
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 MAX_DEPTH = 256  # libxml2's own
+MAX_MARKUP = 5_000_000  # tags and attributes of a whole tree, each of which takes about 200 bytes
 MAX_RECORD_BYTES = 8 * 2**20  # of one streamed record, such as a TMX unit
 
 _OPTIONS: dict[str, Any] = {"resolve_entities": "internal", "load_dtd": False, "no_network": True, "collect_ids": False}
@@ -87,6 +88,8 @@ class XmlDocument:
 
 def parse_xml(data: bytes, path: Path | str, warn: Warn = ignore_warning) -> XmlDocument:
     """Parse a whole file. `path` names it in messages."""
+    if data.count(b"<") + data.count(b"=") > MAX_MARKUP:
+        raise InputError(f"the file has over {MAX_MARKUP:,} tags and attributes, the limit", "Split it up.", path=path)
     declared, languages = _hints(data)
     decoded = decode(data, path, declared=declared, languages=languages, warn=warn)
     cleaner = _Cleaner()

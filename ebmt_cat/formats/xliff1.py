@@ -110,8 +110,10 @@ class Xliff1Job:
             elif filled and places and isinstance(self._dialect, Standard) and all(map(_is_bare, places)):
                 self._copy_bare(unit, places, places[0].segment.languages.target or filled.languages.target)
             if offered and isinstance(self._dialect, Standard):
+                alt_trans.forget(unit, {place.mid for place, offer in offered if offer.supersedes})
                 for place, offer in offered:
-                    alt_trans.record(unit, place.source, place.mid, place.content, offer, self._dialect.version)
+                    if offer.record and offer.supersedes:
+                        alt_trans.record(unit, place.source, place.mid, place.content, offer, self._dialect.version)
             if offered:
                 _declare_target(self._file_of[unit], offered[0][1].languages.target)
         return self._document.to_bytes()

@@ -96,8 +96,9 @@ class Xliff2Job:
             offered = [(part, by_segment[part.segment]) for part in parts if part.segment in by_segment]
             for part, offer in offered:
                 if offer.fill:
-                    self._fill(part, offer, self._target(part, parts, language))
-                candidates.record(unit, part.element, part.content, offer)
+                    self._fill(part, offer, self._target(part, language))
+            if new := [(part.element, part.content, offer) for part, offer in offered if offer.supersedes]:
+                candidates.record(unit, new)
             bare = not any(part.segment for part in parts) and any(part.content.steps for part in parts)
             if any(offer.fill for _, offer in offered) or (bare and filling and unit.get("translate") != "no"):
                 self._copy_the_rest(parts, language)
@@ -121,9 +122,9 @@ class Xliff2Job:
                 and part.element.get("state") not in ("reviewed", "final")
                 and not any(code.get("id") in used for code in part.source.iter())
             ):
-                markup.copy_content(part.source, self._target(part, parts, language))
+                markup.copy_content(part.source, self._target(part, language))
 
-    def _target(self, part: _Part, parts: list[_Part], language: str) -> Element:
+    def _target(self, part: _Part, language: str) -> Element:
         target = part.element.find(self._namespace + "target")
         if target is not None:
             return target
