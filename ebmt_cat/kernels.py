@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 # Inside kernels the element types are checked by the compiler rather than by mypy.
 Array = NDArray[Any]
+Integer = Any
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -57,6 +58,15 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """Compile a function that only kernels call."""
     return _compile(function, no_cpython_wrapper=True, fastmath={"reassoc", "contract", "arcp", "nsz"})
+
+
+@step
+def mix(key: Integer, value: Integer) -> int:
+    """A hash that is never 0, from a hash and one more number. It is unsigned inside, where overflow is defined."""
+    mixed = np.uint64(key ^ (key >> 29)) * np.uint64(0x2545F4914F6CDD1D) + np.uint64(value) * np.uint64(
+        0x5851F42D4C957F2D
+    )
+    return int(np.int64((mixed ^ (mixed >> np.uint64(31))) * np.uint64(0x14057B7EF767814F))) | 1
 
 
 def thread_count(jobs: int | None) -> int:

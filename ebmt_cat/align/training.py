@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.align.hmm import FAR, MAX_WORDS, Trellis, posteriors
-from ebmt_cat.kernels import Array, kernel, step
+from ebmt_cat.kernels import Array, kernel, mix, step
 
 # How many observations the stems' estimate is worth for a word, and the spelling prior for a stem.
 WORD_SMOOTHING = 4.0
@@ -72,7 +72,7 @@ def number_keys(keys: Array, slots: Array, distinct: Array, numbers: Array) -> i
     count = 0
     for index in range(len(keys)):
         key = keys[index]
-        slot = ((key * 0x2545F4914F6CDD1D) >> 30) & mask
+        slot = mix(key, np.int64(0)) >> 30 & mask
         while slots[slot] and distinct[slots[slot] - 1] != key:
             slot = (slot + 1) & mask
         if not slots[slot]:

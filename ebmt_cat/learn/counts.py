@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, step
-from ebmt_cat.learn.table import claim, mix, slot_of
+from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.learn.table import claim, slot_of
 
 # What a key counts.
 WORD_PAIR, STEM_PAIR, SOURCE_STEM, TARGET_STEM, SPACING, SAME_TEXT, SAME_STRUCTURE = range(1, 8)

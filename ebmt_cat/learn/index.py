@@ -35,7 +35,8 @@ class Facts:
 
     learned: int = 0  # the examples that the models were trained on
     typical_evidence: float = 0.0  # the median, over the pairs, of the aligner's evidence
-    capitals: list[int] = field(default_factory=lambda: [0, 0, 0, 0])  # first letters, by source and target case
+    # By `opening` of a source: how many targets start without a capital, and how many with one.
+    capitals: list[int] = field(default_factory=lambda: [0] * 16)
     separators: dict[str, int] = field(default_factory=dict)  # a source's separator of digits and its target's
     calibration: list[float] = field(default_factory=list)
 
@@ -44,7 +45,7 @@ class Index:
     def __init__(self, languages: LanguagePair, classes: Sequence[ClassMember]) -> None:
         self.languages = languages
         self.classes = tuple(classes)
-        self.member_targets = {folded(member.source): member.target for member in classes}
+        self._member_targets = {folded(member.source): member.target for member in classes}
         members = [(folded(m.source), folded(m.target), (m.name, folded(m.source))) for m in classes]
         self.source_words = Vocabulary(markers_for(languages.source), {word: of for word, _, of in members})
         self.target_words = Vocabulary(markers_for(languages.target), {word: of for _, word, of in members})
@@ -59,6 +60,7 @@ class Index:
         # The positions that were there when the memory was learned, and those added since.
         self.suffixes = np.zeros(0, np.int32)
         self.recent = np.zeros(0, np.int32)
+        self.source_stems = self.target_stems = np.zeros((2, 0), np.int32)
         self.order = np.zeros((WEIGHTS, 1), np.float32)
         self.jumps = first_jumps(1)[:, 0]
         self.facts = Facts()
@@ -70,6 +72,10 @@ class Index:
         row = self.examples.room[number]
         start = row["text"]
         return encoding.deserialised(self.texts.room[start : start + row["text_size"]].tobytes(), row)
+
+    def member_target(self, text: str) -> str:
+        """The translation of a word in one of the user's classes."""
+        return self._member_targets[folded(text)]
 
     def tokens(self, number: int) -> tuple[Array, Array, Array]:
         """An example's source tokens, target tokens and links."""
@@ -161,9 +167,12 @@ class Index:
         filled = batch.examples["target_length"] > 0
         firsts = batch.target.starts[:-1][filled]
         source_first = self.source_words.forms.room[batch.source.forms[batch.source.starts[:-1][filled]]]
-        source_capital, target_capital = source_first["case"] != 0, forms["case"][found[firsts]] != 0
+        source_last = self.source_words.forms.room[batch.source.forms[batch.source.starts[1:][filled] - 1]]
+        target_case = forms["case"][found[firsts]]
         cased = (source_first["kind"] == records.WORD) & (forms["kind"][found[firsts]] == records.WORD)
-        seen = np.bincount((2 * source_capital + target_capital)[cased], minlength=4)
+        seen = np.bincount(
+            (opening(source_first, source_last) + target_case)[cased & (target_case <= records.TITLE)], minlength=16
+        )
         self.facts.capitals = (self.facts.capitals + seen).tolist()
 
         starts = np.zeros(len(found), bool)
@@ -190,6 +199,11 @@ class Index:
             if len(source) == len(target):
                 seen.update(one + other for one, other in zip(source, target, strict=True) if one != other)
         self.facts.separators = dict(seen)
+
+
+def opening(first: Array, last: Array) -> Array:
+    """What decides whether a target starts with a capital: its source's first word, and whether it ends in a stop."""
+    return np.asarray(4 * first["case"] + 2 * last["pause"])
 
 
 def _lay_out(tokens: Growing, text: Text) -> tuple[Array, Array]:

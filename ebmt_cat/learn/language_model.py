@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, step
-from ebmt_cat.learn.table import claim, mix, slot_of
+from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.learn.table import claim, slot_of
 
 ORDER = 4
 MODELS = 3

@@ -11,6 +11,7 @@ from ebmt_cat.learn.clusters import induce_classes
 from ebmt_cat.learn.encoding import Batch, Text, encode
 from ebmt_cat.learn.index import Index
 from ebmt_cat.learn.order import train_order
+from ebmt_cat.learn.paradigms import by_stem
 from ebmt_cat.learn.vocabulary import Vocabulary
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.text.markers import induce_markers
@@ -102,5 +103,6 @@ def learn(
         index.order = train_order(index.examples.filled, index.source.room, forms, index.links.room)
 
     index.count(np.delete(numbers, hidden), jobs, learn_order, index.sort_all)
+    index.source_stems, index.target_stems = by_stem(index.source_words), by_stem(index.target_words)
     progress("Indexing", 1, 1)
     return index, hidden

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ebmt_cat.align.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, step
+from ebmt_cat.kernels import Array, kernel, mix, step
 from ebmt_cat.learn.records import CLOSES, FORM, INSIDE, OPENS, no_records
 
 WEIGHTS = 1 << 19
@@ -39,8 +39,7 @@ def describe(words: Array, tokens: Array, n: int, traits: Array) -> None:
 
 @step
 def _slot(template: int, one: int, two: int, three: int) -> int:
-    mixed = ((template * 1000003 + one) * 0x9E3779B1 + two) * 0x85EBCA77 + three
-    return (mixed * 0x2545F4914F6CDD1D >> 36) & (WEIGHTS - 1)
+    return mix(one << 31 | two, template << 8 ^ three & 255) >> 36 & (WEIGHTS - 1)
 
 
 @step

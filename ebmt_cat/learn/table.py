@@ -10,13 +10,6 @@ FULLEST = 0.8
 
 
 @step
-def mix(key: int, value: int) -> int:
-    """A key that is never 0, from a key and one more number."""
-    mixed = (np.int64(key) ^ (np.int64(key) >> 29)) * 0x2545F4914F6CDD1D + np.int64(value) * 0x5851F42D4C957F2D
-    return (mixed ^ (mixed >> 31)) * 0x14057B7EF767814F | 1  # type: ignore[return-value]
-
-
-@step
 def slot_of(entries: Array, key: int) -> int:
     """The slot that holds the key, else the empty one where it belongs. An empty slot's counts are 0."""
     slot = ((key >> 32 & 0x7FFFFFFF) * len(entries)) >> 31

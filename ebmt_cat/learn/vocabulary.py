@@ -25,6 +25,7 @@ EDGE, UNKNOWN, RESTYLED = range(3)
 DECIMAL = _RESERVED.index(placeables.DECIMAL_CLASS)
 # Rare words share a class with the others that end like them.
 ENDINGS = 4096
+NEGATION = MARKER_CLASSES.index("neg") + 1
 _PAUSES = frozenset(",;:.!?–—、。，；：！？،؛؟।")
 _NO_COUNTS = (0, 0, 0, 0.0, 0.0, 0.0)
 

@@ -1,0 +1,262 @@
+"""The engine: one learned memory, in one language pair. Any number of threads may use it."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from ebmt_cat.align.words import SURE
+from ebmt_cat.kernels import Array, in_threads
+from ebmt_cat.learn import index_files, inspection
+from ebmt_cat.learn.index import Index
+from ebmt_cat.learn.learning import learn
+from ebmt_cat.model import (
+    MAX_SEGMENT_CHARACTERS,
+    Chunk,
+    ClassMember,
+    Concern,
+    Example,
+    LanguagePair,
+    LexiconEntry,
+    Match,
+    Method,
+    Progress,
+    Proposal,
+    Request,
+    Segment,
+    no_progress,
+    plain,
+)
+from ebmt_cat.translate import confidence
+from ebmt_cat.translate.addition import Adder
+from ebmt_cat.translate.codes import take_apart
+from ebmt_cat.translate.consistency import leaders_of
+from ebmt_cat.translate.decoder import Decoder, Workspace
+from ebmt_cat.translate.edits import share_unedited
+from ebmt_cat.translate.exact import exact_proposal, find_exact
+from ebmt_cat.translate.explanation import example_line
+from ebmt_cat.translate.glossary import Glossary
+from ebmt_cat.translate.held_back import held_back
+from ebmt_cat.translate.locking import SharedLock
+from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.proposals import Outcome, Terms, matches_of, propose, query_for
+from ebmt_cat.translate.settings import Settings, shipped
+
+# Confidence is calibrated on a tenth of the memory, up to MOST_HELD_BACK units, if that makes at least the fewest.
+FEWEST_HELD_BACK, MOST_HELD_BACK = 60, 240
+# The models are trained again once the memory has grown by this share, but not for fewer or after more examples.
+GROWTH = 0.2
+FEWEST_ADDED, MOST_ADDED = 20, 3000
+# Examples added together wait for each other in batches of this many, so that later ones can follow earlier ones.
+ADDED_AT_ONCE = 16
+
+_DEFAULTS = Options()
+
+
+class Engine:
+    def __init__(self, index: Index, settings: Settings | None = None) -> None:
+        self.index = index
+        self._decoder = Decoder(index, settings or shipped())
+        self._lock = SharedLock()
+        self._spaces: list[Workspace] = []
+        self._glossary: tuple[object, Glossary] = (), Glossary(())
+
+    @classmethod
+    def learn(
+        cls,
+        examples: Iterable[Example],
+        languages: LanguagePair,
+        *,
+        classes: Sequence[ClassMember] = (),
+        jobs: int | None = None,
+        progress: Progress = no_progress,
+        calibrate: bool = True,
+    ) -> Self:
+        """Learn from examples whose ids rise."""
+
+        def hide(count: int) -> list[int]:
+            wanted = min(count // 10, MOST_HELD_BACK)
+            return held_back(count, wanted) if calibrate and wanted >= FEWEST_HELD_BACK else []
+
+        index, hidden = learn(examples, languages, classes, hide, jobs, progress)
+        if len(hidden):
+            cls(index)._calibrate(hidden, jobs, progress)
+            index.count(hidden)
+        return cls(index)
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        """Map a saved engine. Raises DamagedIndexError if it has to be learned again."""
+        return cls(index_files.load(folder))
+
+    def save(self, folder: Path) -> None:
+        with self._lock.reading():
+            index_files.save(self.index, folder)
+
+    @property
+    def languages(self) -> LanguagePair:
+        return self.index.languages
+
+    @property
+    def last_id(self) -> int:
+        with self._lock.reading():
+            return int(self.index.examples.filled["id"][-1]) if len(self) else 0
+
+    @property
+    def needs_relearning(self) -> bool:
+        learned = self.index.facts.learned
+        return len(self) - learned > min(max(GROWTH * learned, FEWEST_ADDED), MOST_ADDED)
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def add(self, examples: Iterable[Example]) -> None:
+        """Learn more examples at once, in memory. Their ids must be above `last_id`."""
+        waiting = iter(examples)
+        while batch := list(islice(waiting, ADDED_AT_ONCE)):
+            with self._lock.writing(), self._workspace() as space:
+                Adder(self.index, space, self._decoder.settings.analogy).add(batch)
+                self._decoder = Decoder(self.index, self._decoder.settings)
+
+    def set_feedback(self, example_id: int, feedback: int) -> None:
+        with self._lock.writing():
+            number = self._number(example_id)
+            self.index.examples.room["feedback"][number] = feedback
+            self.index.weigh(np.array([number]))
+
+    def example(self, example_id: int) -> Example:
+        with self._lock.reading():
+            return self.index.example(self._number(example_id))
+
+    def examples(self) -> Iterator[Example]:
+        for number in range(len(self)):
+            with self._lock.reading():
+                example = self.index.example(number)
+            yield example
+
+    def quality(self, example_id: int) -> float:
+        """From 0 to 1, how well an example's two sides align. Under 0.5 it is doubtful."""
+        with self._lock.reading():
+            return float(self.index.examples.room["quality"][self._number(example_id)])
+
+    def links(self, example_id: int) -> list[tuple[int, int]]:
+        """An example's word links, as positions of tokens."""
+        with self._lock.reading():
+            links = self.index.tokens(self._number(example_id))[2]
+            return [(i, j) for i, j, strength in links.tolist() if strength >= SURE * 255]
+
+    def chunks(self, example_id: int) -> list[Chunk]:
+        with self._lock.reading():
+            return inspection.chunks_of(self.index, self._number(example_id))
+
+    def lexicon(self) -> Iterator[LexiconEntry]:
+        with self._lock.reading():
+            return iter(inspection.lexicon_of(self.index))
+
+    def matches(self, source: Segment, limit: int = 1) -> list[Match]:
+        """The nearest examples, as a CAT tool would show them."""
+        with self._lock.reading(), self._workspace() as space:
+            found = [Match(example, 100) for _, example in find_exact(self.index, Request(source))]
+            return self._with_nearest(found, source, limit, space)
+
+    def translate(self, request: Request, options: Options = _DEFAULTS) -> Proposal:
+        return self._without_search(request, options) or self.search(request.source, options).proposal
+
+    def translate_all(
+        self,
+        requests: Sequence[Request],
+        options: Options = _DEFAULTS,
+        *,
+        jobs: int | None = None,
+        progress: Progress = no_progress,
+    ) -> list[Proposal]:
+        """Translate a job. A repeated segment is searched once; a near-identical one keeps to the first's terms."""
+        known = [self._without_search(request, options) for request in requests]
+        new = list(dict.fromkeys(request.source for request, found in zip(requests, known, strict=True) if not found))
+        leaders = leaders_of([plain(source) for source in new])
+        proposals: dict[Segment, Proposal] = {}
+        terms: dict[int, Terms] = {}
+
+        def work(number: int) -> Outcome:
+            return self.search(new[number], options, terms[leaders[number]] if number in leaders else None)
+
+        for numbers in ([number for number in range(len(new)) if number not in leaders], list(leaders)):
+            for number, outcome in zip(numbers, in_threads(work, numbers, jobs), strict=True):
+                proposals[new[number]], terms[number] = outcome.proposal, outcome.terms
+                progress("Translating", len(proposals), len(new))
+        return [found or proposals[request.source] for request, found in zip(requests, known, strict=True)]
+
+    def search(self, source: Segment, options: Options = _DEFAULTS, terms: Terms | None = None) -> Outcome:
+        """Translate a segment that has text, without looking for an exact match."""
+        with self._lock.reading(), self._workspace() as space:
+            return propose(self._decoder, source, options, self._glossary_of(options), terms or {}, space)
+
+    def _without_search(self, request: Request, options: Options) -> Proposal | None:
+        """An exact match, or the reason why there can be no proposal."""
+        text = plain(request.source)
+        if not text.strip():
+            return Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", "The segment has no text."),))
+        with self._lock.reading():
+            found = find_exact(self.index, request)
+            if found:
+                hits = self._glossary_of(options).find(take_apart(request.source).texts) if options.glossary else []
+                proposal = exact_proposal(self.index, request, found, hits)
+                if len(found) == options.matches == 1 and not options.explain:
+                    return proposal
+                with self._workspace() as space:
+                    matches = self._with_nearest(list(proposal.matches), request.source, max(options.matches, 1), space)
+                lines = (f"Exact match: {example_line(self.index, found[0][0])}",) if options.explain else ()
+                return replace(proposal, matches=tuple(matches), explanation=lines)
+        if len(text) > MAX_SEGMENT_CHARACTERS:
+            message = f"The segment has {len(text):,} characters; the limit is {MAX_SEGMENT_CHARACTERS:,}. Split it."
+            return Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", message),))
+        return None
+
+    def _with_nearest(self, exact: list[Match], source: Segment, limit: int, space: Workspace) -> list[Match]:
+        text = plain(source)
+        if len(exact) >= limit or not text.strip() or len(text) > MAX_SEGMENT_CHARACTERS:
+            return exact[:limit]
+        found = self._decoder.nearest(query_for(self.index, take_apart(source))[1], space)[: limit + len(exact)]
+        near = matches_of(self.index, found[found["similarity"] > 0], text)
+        return [*exact, *(match for match in near if match not in exact)][:limit]
+
+    def _calibrate(self, hidden: Array, jobs: int | None, progress: Progress) -> None:
+        examples = [self.index.example(number) for number in hidden.tolist()]
+        new = [example for example in examples if not self._without_search(Request(example.source), _DEFAULTS)]
+        estimates, shares = [], []
+        for example, outcome in zip(
+            new, in_threads(lambda example: self.search(example.source), new, jobs), strict=True
+        ):
+            estimates.append(outcome.estimate)
+            shares.append(share_unedited(plain(outcome.proposal.target), plain(example.target)))
+            progress("Calibrating confidence", len(shares), len(new))
+        if len(new) >= FEWEST_HELD_BACK // 2:
+            self.index.facts.calibration = confidence.fit_line(estimates, shares)
+
+    def _number(self, example_id: int) -> int:
+        ids = self.index.examples.filled["id"]
+        number = bisect_left(ids, example_id)
+        if number == len(ids) or ids[number] != example_id:
+            raise KeyError(example_id)
+        return number
+
+    def _glossary_of(self, options: Options) -> Glossary:
+        terms, glossary = self._glossary
+        if terms is not options.glossary:
+            glossary = Glossary(options.glossary)
+            self._glossary = options.glossary, glossary
+        return glossary
+
+    @contextmanager
+    def _workspace(self) -> Iterator[Workspace]:
+        try:
+            space = self._spaces.pop()
+        except IndexError:
+            space = Workspace()
+        yield space
+        self._spaces.append(space)  # not after an error, which may have left it in disorder

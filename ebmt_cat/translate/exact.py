@@ -1,0 +1,133 @@
+"""Exact matches: the same text, whatever its white space and codes. The target is the example's, word for word."""
+
+from ebmt_cat.learn import counts
+from ebmt_cat.learn.encoding import normalised, source_hash
+from ebmt_cat.learn.index import Index
+from ebmt_cat.model import (
+    INITIAL_FEEDBACK,
+    Code,
+    CodeKind,
+    Concern,
+    Example,
+    Match,
+    Method,
+    Origin,
+    Part,
+    Proposal,
+    Request,
+    Segment,
+    codes_of,
+    plain,
+)
+from ebmt_cat.text.tokens import folded
+from ebmt_cat.translate.checks import capped, missing_terms, placeable_concerns
+from ebmt_cat.translate.codes import Placed, Source, take_apart, with_codes
+from ebmt_cat.translate.glossary import Hit
+from ebmt_cat.translate.lattice import NONE
+
+# Of the examples with one source, this many of the newest are compared.
+MOST_COMPARED = 200
+DOUBTFUL = 0.5
+OTHER_CODES_PENALTY = 3
+MISLED_PENALTY = 10
+
+
+def _in_context(example: Example, request: Request) -> bool:
+    pairs = (example.previous, request.previous), (example.following, request.following)
+    return bool(example.previous or example.following) and all(
+        normalised(one) == normalised(other) for one, other in pairs
+    )
+
+
+def find_exact(index: Index, request: Request) -> list[tuple[int, Example]]:
+    """The examples with the request's text and their numbers, the best first.
+
+    A reviewed example beats one that is not. Then come context, a sound pair, the same codes, feedback and recency.
+    """
+    text, rows = normalised(plain(request.source)), index.examples.room
+    number = counts.newest_with(index.counts.entries, counts.SAME_TEXT, source_hash(text))
+    found: list[tuple[int, Example]] = []
+    while number >= 0 and len(found) < MOST_COMPARED:
+        example = index.example(number)
+        if normalised(plain(example.source)) == text and plain(example.target).strip():
+            found.append((number, example))
+        number = int(rows["same_text"][number])
+    kinds = [code.kind for code in codes_of(request.source)]
+
+    def merit(item: tuple[int, Example]) -> tuple[object, ...]:
+        number, example = item
+        sound = example.reviewed or rows["quality"][number] >= DOUBTFUL
+        same_codes = [code.kind for code in codes_of(example.source)] == kinds
+        return (
+            example.reviewed,
+            _in_context(example, request),
+            sound,
+            example.feedback,
+            same_codes,
+            example.date,
+            number,
+        )
+
+    return sorted(found, key=merit, reverse=True) if len(found) > 1 else found
+
+
+def _is_well_nested(codes: list[Code]) -> bool:
+    waiting: list[str] = []
+    for code in codes:
+        if code.kind is CodeKind.OPEN:
+            waiting.append(code.id)
+        elif code.kind is CodeKind.CLOSE and (not waiting or waiting.pop() != code.id):
+            return False
+    return not waiting
+
+
+def _target(index: Index, number: int, example: Example, source: Source) -> tuple[Segment, bool]:
+    """The example's target with the job's codes, and whether the example showed where each belongs."""
+    old = take_apart(example.source)
+    unused = list(old.codes)
+    own: dict[tuple[CodeKind, str], Code] = {}
+    for code, position, _ in source.codes:
+        twin = next((other for other in unused if (other.code.kind, other.position) == (code.kind, position)), None)
+        if twin:
+            unused.remove(twin)
+            own[twin.code.kind, twin.code.id] = code
+    items = (item if isinstance(item, str) else own.pop((item.kind, item.id), None) for item in example.target)
+    target = tuple(item for item in items if item is not None)
+    complete = len(codes_of(target)) == len(source.codes) and _is_well_nested(codes_of(target))
+    if complete and (old.gaps[0], old.gaps[-1]) == (source.gaps[0], source.gaps[-1]):
+        return target, len(codes_of(example.target)) == len(source.codes)
+
+    new, tokens = take_apart(target), index.tokens(number)[1]
+    usable = len(tokens) == len(new.texts) and len(old.texts) == len(source.texts)
+    links = [link - 1 for link in tokens["link"].tolist()] if usable else [NONE] * len(new.texts)
+    words = [Placed(*word) for word in zip(new.gaps, new.texts, links, strict=False)]
+    return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), complete
+
+
+def exact_proposal(index: Index, request: Request, found: list[tuple[int, Example]], hits: list[Hit]) -> Proposal:
+    number, example = found[0]
+    text = plain(request.source)
+    if request.source == example.source and not any(codes_of(side) for side in (example.source, example.target)):
+        target, same_codes = example.target, True
+    else:
+        target, same_codes = _target(index, number, example, take_apart(request.source))
+    warnings = [] if same_codes else [Concern("codes", "The example's tags differ; check where they stand.")]
+    if not example.reviewed:
+        if index.examples.room["quality"][number] < DOUBTFUL:
+            warnings.append(Concern("doubtful", "The example's target may not be a translation of its source."))
+        warnings += placeable_concerns(text, plain(target))
+        warnings += missing_terms(hits, [folded(word) for word in take_apart(target).texts] if hits else [])
+    penalty = OTHER_CODES_PENALTY * (not same_codes) + MISLED_PENALTY * (INITIAL_FEEDBACK - example.feedback)
+    return Proposal(
+        target,
+        Method.EXACT,
+        confidence=capped(max(100 - penalty, 0), warnings),
+        adaptability=3,
+        similarity=100,
+        in_context=_in_context(example, request),
+        example_ids=(example.id,),
+        matches=tuple(Match(other, 100) for _, other in found),
+        parts=(Part(plain(target), Origin.KEPT, text, example.id),),
+        warnings=tuple(warnings),
+        coverage=1.0,
+    )

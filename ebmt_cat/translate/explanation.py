@@ -1,0 +1,106 @@
+"""What `translate --explain` prints: a line for each step that led to a proposal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ebmt_cat.align.chunks import split
+from ebmt_cat.kernels import Array
+from ebmt_cat.learn import records
+from ebmt_cat.learn.index import Index
+from ebmt_cat.learn.inspection import chunks_of, marker_name
+from ebmt_cat.learn.paradigms import SHARED, string_match
+from ebmt_cat.model import plain
+from ebmt_cat.text.tokens import folded
+from ebmt_cat.translate.decoder import Decoder, Decoding
+from ebmt_cat.translate.drafts import Draft
+from ebmt_cat.translate.features import F
+from ebmt_cat.translate.templates import Slot, Template
+
+SHOWN = 3
+
+
+def _shown(texts: list[str]) -> str:
+    return " ".join(text[0] if text[0] == '"' else text for text in texts)
+
+
+def example_line(index: Index, number: int) -> str:
+    row, example = index.examples.room[number], index.example(number)
+    links = (
+        "corrected by the user" if row["corrected"] else "by analogy" if number >= index.facts.learned else "learned"
+    )
+    return f"example {example.id} (feedback {example.feedback}, links {links}): {plain(example.source)} => {plain(example.target)}"
+
+
+def edit_kind(index: Index, template: Template, number: int, texts: list[str], source: Array) -> str:
+    """Gaijin's name for the change that one of a template's differences needs."""
+    start, end, first, last = template.differences[number]
+    old = index.source_words.forms.room[index.tokens(template.example)[0]["word"][first:last]]
+    if start == end:
+        return "trivial deletion" if set(range(first, last)) <= set(template.leftovers) else "deletion"
+    if first == last:
+        return "addition"
+    if end - start > 1 or last - first > 1:
+        return "graft"
+    if source["marker"][start] and source["marker"][start] == old["marker"][0]:
+        return "marked swap"
+    related = string_match(folded(texts[start]), index.source_words.texts[old["word"][0]]) > SHARED
+    return "paradigmatic swap" if related else "keyhole swap"
+
+
+def _template_lines(index: Index, decoding: Decoding, template: Template) -> Iterator[str]:
+    words, texts = index.target_words, decoding.texts
+    for chunk in chunks_of(index, template.example):
+        yield f"Chunk link [{chunk.marker}]: {chunk.source} => {chunk.target or '(none)'}, adaptability {chunk.adaptability}"
+    steps = [
+        f"[{_shown(texts[part.start : part.end])}]"
+        if isinstance(part, Slot)
+        else _shown([words.text_of(word.form) for word in part[0].words])
+        for part in template.steps
+    ]
+    yield f"Template: {' '.join(steps)}"
+    if F.UNTOUCHED in template.features:
+        yield "Edit: none, since a repair was likelier to harm the match"
+        return
+    old = [index.source_words.texts[word] for word in index.tokens(template.example)[0]["word"].tolist()]
+    for number, (start, end, first, last) in enumerate(template.differences):
+        kind = edit_kind(index, template, number, texts, decoding.query.words)
+        yield f"Edit, {kind}: “{_shown(old[first:last])}” => “{_shown(texts[start:end])}”"
+    if template.features[F.TRIVIAL]:
+        yield "Edit, trivial addition: the example's target has the added word's translation already"
+
+
+def explain(decoder: Decoder, decoding: Decoding, draft: Draft) -> Iterator[str]:
+    index, texts, source = decoder.index, decoding.texts, decoding.query.words
+    chunk, marker = np.zeros((2, len(texts)), np.int64)
+    count = split(source, len(texts), bool(index.markers_follow[0]), chunk, marker)
+    chunks = [_shown([texts[i] for i in np.flatnonzero(chunk == number)]) for number in range(count)]
+    yield f"Chunks: ({') ('.join(chunks)}), structure {'-'.join(map(marker_name, marker[:count]))}"
+    for i in np.flatnonzero(source["kind"] >= records.MEMBER):
+        yield f"Class: {texts[i]} is indexed as {index.source_words.texts[source['key'][i]].replace(' ', '')}"
+    for hit in decoding.hits:
+        yield f"Glossary: {hit.terms[0].source} => {' or '.join(term.target for term in hit.terms)}"
+    for item in decoding.found[:SHOWN]:
+        structure = ", same structure" if item["same_structure"] else ""
+        yield f"Retrieved at {item['similarity']:.0%}, adaptability {item['adaptability']}{structure}: {example_line(index, int(item['example']))}"
+    kinds = decoding.space.lattice.arcs["kind"][: decoding.space.lattice.sizes[0]]
+    yield (
+        f"Lattice: {decoding.fragments} fragments, {np.count_nonzero(kinds == F.OVERLAP)} overlaps, "
+        f"{sum(plan is not None for plan in decoding.plans)} templates; {draft.matched.mean():.0%} of the source matched, "
+        f"{draft.aligned.mean():.0%} well aligned"
+    )
+    if draft.template:
+        yield f"Repaired {example_line(index, draft.template.example)}"
+        yield from _template_lines(index, decoding, draft.template)
+    counted = (
+        (F.FRICTION, "words fit the graft's place"),
+        (F.DROPPED, "kept words dropped"),
+        (F.EMPTY, "source spans elided"),
+    )
+    notes = [f"{draft.features[feature]:.0f} {text}" for feature, text in counted if draft.features[feature]]
+    yield "; ".join(
+        [
+            f"Chosen from {decoding.space.candidates.count[0]} candidates, with {draft.choice.expected_edits:.1f} expected edits",
+            *notes,
+        ]
+    )

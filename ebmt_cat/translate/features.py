@@ -1,0 +1,86 @@
+"""The features of a path through the lattice. Its score is their sum, weighted by `weights.json`."""
+
+from enum import IntEnum, auto
+
+
+class F(IntEnum):
+    # Where an arc comes from: one of these is 1. They double as the arcs' kinds.
+    FRAGMENT = 0
+    OVERLAP = auto()  # the rest of a fragment whose beginning the path already has
+    KEPT = auto()  # a run of the example that is being repaired
+    DROPPED = auto()  # an unlinked word of that example, left out
+    INFLECTED = auto()  # another form of a kept word
+    VARIANT = auto()  # another form of a word's translation
+    RELATED = auto()  # the translation of another form of the word
+    COMPOUND = auto()  # the translations of the word's parts
+    GLOSSARY = auto()
+    PLACEABLE = auto()
+    COPY = auto()  # a known word, passed through
+    UNKNOWN = auto()
+    # What the memory's occurrences say of a fragment.
+    FORWARD = auto()  # log p(target | source)
+    SIMILAR = auto()  # the same, by how like the input each occurrence's example is
+    IN_CONTEXT = auto()  # the same, by whether its neighbours, case and codes are the input's
+    BACKWARD = auto()  # log p(source | target)
+    EVIDENCE = auto()
+    SEEN_ONCE = auto()
+    NEAREST = auto()  # the likeness of its best example, for each source token
+    ALIGNED = auto()  # how cleanly its best occurrence aligns
+    SAME_LEFT = auto()
+    SAME_RIGHT = auto()
+    SAME_SHAPE = auto()
+    RECENT = auto()
+    OVERLAP_WORDS = auto()
+    GUESS = auto()  # the log probability of an arc that was not seen as such
+    # Its words.
+    WORD_FORWARD = auto()
+    WORD_BACKWARD = auto()
+    STEM_FORWARD = auto()
+    STEM_BACKWARD = auto()
+    SUPPORT = auto()  # how well the whole input accounts for them
+    LOST_CONTENT = auto()
+    LOST_MARKERS = auto()
+    LOST_PUNCTUATION = auto()
+    ADDED_CONTENT = auto()
+    ADDED_PUNCTUATION = auto()
+    EMPTY = auto()
+    WORDS = auto()
+    LETTERS = auto()
+    MARKERS = auto()
+    PUNCTUATION = auto()
+    LENGTH_GAP = auto()
+    COMMONNESS = auto()  # the language model's score without any context
+    INNER_SWAPS = auto()
+    INCONSISTENT = auto()  # terms that a near-identical segment of the job has otherwise
+    KEPT_WORDS = auto()
+    KEPT_UNSUPPORTED = auto()
+    # The template as a whole.
+    TEMPLATE = auto()
+    TEMPLATE_SOURCE = auto()  # the source tokens that it covers
+    TEMPLATE_NEAR = auto()  # the same, times the example's similarity
+    TEMPLATE_DOUBT = auto()  # the same, times how little the example is believed
+    SLOTS = auto()
+    UNPLACED = auto()  # slots with no linked word to replace
+    SCATTERED = auto()  # words removed away from their slot
+    ADAPTABILITY = auto()
+    TRIVIAL = auto()  # added words whose translation is there already
+    UNTOUCHED = auto()
+    UNREPAIRED = auto()  # the differences that an untouched match ignores
+    # What depends on the path so far; these come last.
+    LANGUAGE_MODEL = auto()
+    ENDING_MODEL = auto()
+    CLUSTER_MODEL = auto()
+    NEAR_1 = auto()  # n-grams of the nearest examples' targets: the second language model
+    NEAR_2 = auto()
+    NEAR_3 = auto()
+    NEAR_4 = auto()
+    FRICTION = auto()  # markers and stems shared with the words that a graft replaces
+    NEXT_WORD = auto()
+    JUMP = auto()
+    SWAPS = auto()
+    BROKEN_PAIRS = auto()  # codes, brackets or quotes left before their words are done
+
+
+FEATURES = len(F)
+FIRST_MOVING = int(F.LANGUAGE_MODEL)
+MOVING = FEATURES - FIRST_MOVING
