@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from memory_files import EN_DE, PAIRS, saved, texts, tmx, tmx_of, tu
 
 from ebmt_cat.model import Code, CodeKind, Example, LanguagePair
@@ -171,3 +173,32 @@ def test_a_store_in_format_1_still_opens(store, tmp_path):
     assert imported(store, "b.tmx", [("Open", "Öffnen")]).duplicates == 1
     result = confirm(store, ("Open", "Offen", "State"), verdicts=[Verdict(1, True, "segment 1")])
     assert (result.duplicates, result.feedback) == (1, 0)
+
+
+UNITS = st.lists(
+    st.tuples(st.sampled_from("ab"), st.sampled_from("XYZ"), st.sampled_from("pq")), min_size=1, max_size=5
+)
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.lists(st.tuples(st.booleans(), UNITS), min_size=1, max_size=4), st.data())
+def test_any_history_is_idempotent_exportable_and_reversible(tmp_path_factory, history, data):
+    folder = tmp_path_factory.mktemp("history")
+    store, copy = Store(folder / "store"), Store(folder / "copy")
+    brought = {}
+    for number, (reviewed, units) in enumerate(history):
+        examples = [Example((source,), (target,), previous=context) for source, target, context in units]
+        states = []
+        for _ in range(2):
+            if reviewed:
+                store.add_reviews([Review(f"file {number}", EN_DE, examples)])
+            else:
+                store.add_memories([(f"file {number}", [(EN_DE, example) for example in examples])])
+            states.append((held(store), store.contents()))
+        assert states[0] == states[1]
+        brought[f"file {number}"] = set(texts(examples))
+    copy.add_memories([("export", store.all_units())])
+    assert [replace(e, id=0) for e in held(copy)] == [replace(e, id=0) for e in held(store)]
+    removed = data.draw(st.sampled_from(list(brought)))
+    store.remove_import(removed)
+    assert set(texts(held(store))) == set().union(*(pairs for name, pairs in brought.items() if name != removed))

@@ -25,7 +25,7 @@ _MARK_REPEATS = """UPDATE examples SET is_repeat = 1 WHERE id IN (
     ON old.text_key = new.text_key AND old.context = new.context_key * new.reviewed AND old.date >= new.date
     WHERE new.import_id = :import)"""
 
-_RANK = "ORDER BY reviewed DESC, date DESC, is_repeat, id DESC"
+_RANK = "ORDER BY reviewed DESC, date DESC, is_repeat, CASE WHEN is_repeat THEN id ELSE -id END"
 _RETIRE_REDUNDANT = f"""UPDATE examples SET in_use = 0 WHERE in_use AND id IN (
     SELECT id FROM (
         SELECT id, reviewed,
