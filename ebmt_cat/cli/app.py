@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ebmt_cat import __version__
-from ebmt_cat.cli import align, cache, links, store
+from ebmt_cat.cli import align, cache, links, pretranslate, reimport, store
 
 # Plain help: rich's takes longer to import than everything else together.
 app = typer.Typer(
@@ -34,6 +34,8 @@ def _common(
 
 
 # Help lists the commands in this order.
+app.command()(pretranslate.pretranslate)
+app.command()(reimport.reimport)
 app.command("import")(store.import_)
 app.command()(store.export)
 app.add_typer(align.commands, name="align")
