@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ebmt_cat import __version__
-from ebmt_cat.cli import align, cache, links, pretranslate, reimport, store
+from ebmt_cat.cli import align, cache, lexicon, links, pretranslate, reimport, store, translate
 
 # Plain help: rich's takes longer to import than everything else together.
 app = typer.Typer(
@@ -36,9 +36,11 @@ def _common(
 # Help lists the commands in this order.
 app.command()(pretranslate.pretranslate)
 app.command()(reimport.reimport)
+app.command()(translate.translate)
 app.command("import")(store.import_)
 app.command()(store.export)
 app.add_typer(align.commands, name="align")
+app.command()(lexicon.lexicon)
 app.add_typer(store.commands, name="store")
 app.add_typer(links.commands, name="links")
 app.add_typer(cache.commands, name="cache")
