@@ -83,7 +83,7 @@ def key_of(*parts: str) -> int:
 
 def source_text(source: Segment) -> str:
     """What the examples that compete for one segment have in common."""
-    return unicodedata.normalize("NFC", plain(source)).strip()
+    return " ".join(unicodedata.normalize("NFC", plain(source)).split())
 
 
 def row_of(example: Example, languages: LanguagePair) -> Row:
