@@ -1,0 +1,120 @@
+"""The web application, and the waitress server that runs it.
+
+Every request passes the guards first. A refusal is `{"error": {"type", "message"}}`, the form that Okapi shows to
+its user. No request is logged, and no reply has a CORS header.
+"""
+
+import logging
+import re
+import socket
+from collections.abc import Callable
+
+from flask import Flask, Response, g, jsonify, request
+from flask.ctx import RequestContext
+from waitress.server import BaseWSGIServer, create_server
+from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError, RequestEntityTooLarge
+from werkzeug.routing import BaseConverter
+
+from ebmt_cat.errors import InputError
+from ebmt_cat.server import api, stock
+from ebmt_cat.server.faults import describe_fault
+from ebmt_cat.server.service import Service
+
+MAX_BODY_BYTES = 4 * 2**20
+# Eight clients and a writer each get a thread, with some to spare for a health check behind long batches.
+_THREADS = 16
+_TOKEN_PREFIX = re.compile(r"/token/([^/]*)(/.*)", re.DOTALL)
+_OFFERED_TOKEN = "ebmt_cat.token"
+
+
+class _Rest(BaseConverter):
+    """All the rest of a path. tmserver puts the segment there: slashes, line breaks, or nothing at all."""
+
+    regex = "(?s:.*)"
+    part_isolating = False
+
+
+class _Application(Flask):
+    def request_context(self, environ: dict[str, object]) -> RequestContext:
+        """Before routing, take the token out of the path and put OPUS-CAT's paths into lower case."""
+        path = str(environ.get("PATH_INFO", ""))
+        if prefixed := _TOKEN_PREFIX.fullmatch(path):
+            environ[_OFFERED_TOKEN], path = prefixed.groups()
+        if path.isascii() and path.lower().startswith("/mtrestservice/"):
+            path = path.lower()
+        environ["PATH_INFO"] = path
+        return super().request_context(environ)
+
+
+def create_app(service: Service, warn: Callable[[str], None]) -> Flask:
+    app = _Application(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
+    app.extensions["ebmt_cat"] = service
+    app.url_map.converters["rest"] = _Rest
+    app.url_map.merge_slashes = False
+    app.register_blueprint(api.routes)
+    app.register_blueprint(stock.routes)
+
+    @app.before_request
+    def guard() -> None:
+        scheme, _, bearer = request.headers.get("Authorization", "").partition(" ")
+        g.token = request.environ.get(_OFFERED_TOKEN) or (bearer.strip() if scheme.lower() == "bearer" else "")
+        service.access.admit(request.headers.get("Host", ""), g.token)
+        if (request.content_length or 0) > MAX_BODY_BYTES:
+            raise RequestEntityTooLarge(f"A body may have {MAX_BODY_BYTES // 2**20} MB. Send fewer segments at once.")
+        try:
+            request.environ["PATH_INFO"].encode("latin-1").decode()
+        except UnicodeError:
+            raise BadRequest("The path is not UTF-8.") from None
+
+    @app.after_request
+    def keep_private(response: Response) -> Response:
+        response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
+        return response
+
+    # Flask's own handler would log the path, which for tmserver is the segment.
+    @app.errorhandler(Exception)
+    def refuse(error: Exception) -> Response:
+        if isinstance(error, InputError):  # the store cannot be written
+            warn(str(error))
+            error = InternalServerError(f"Nothing was learned: {error.cause}.")
+        elif not isinstance(error, HTTPException):
+            warn(f"A request failed: {describe_fault(error)}")
+            error = InternalServerError("The request failed. The server's log says where.")
+        response = jsonify(error={"type": error.name, "message": error.description})
+        response.status_code = error.code or 500
+        response.headers.update([header for header in error.get_headers() if header[0] == "Allow"])
+        if error.code == 401:
+            response.headers["WWW-Authenticate"] = "Bearer"
+        return response
+
+    return app
+
+
+def bind(host: str, port: int) -> socket.socket:
+    """Take the port. This comes before learning, so that a port in use is told at once."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+        remedy = "Stop the program that has this port, or choose another --port or --host."
+        raise InputError(f"cannot listen on {host}, port {port} ({cause})", remedy) from None
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def server_for(app: Flask, listener: socket.socket) -> BaseWSGIServer:
+    """A server whose `run()` answers requests until the process is interrupted."""
+    # waitress logs the path of a request whose client hangs up, and a line whenever a request has to queue.
+    log = logging.getLogger("waitress")
+    log.addHandler(logging.NullHandler())
+    log.propagate = False
+    # Up to its own limit waitress takes the whole body, so that the client gets to read the application's refusal.
+    server = create_server(
+        app, sockets=[listener], threads=_THREADS, ident="ebmt-cat", max_request_body_size=8 * MAX_BODY_BYTES
+    )
+    assert isinstance(server, BaseWSGIServer)  # one socket gives one server
+    return server

@@ -1,0 +1,69 @@
+"""What every protocol of the server does once it has read a request: check it, then translate or learn."""
+
+from flask import current_app
+from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
+
+from ebmt_cat.formats.decoding import Warn
+from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Example, Proposal, Request, Segment, Term, codes_of, plain
+from ebmt_cat.server.guards import Access
+from ebmt_cat.server.teaching import Teacher
+from ebmt_cat.text.languages import compatible, is_language_tag, language_of, normalise
+from ebmt_cat.translate.options import Options
+from ebmt_cat.workflow.memory import Memory
+
+MAX_CODES = 1000
+# Longer than any real tag. Tags are cached once parsed, so a client must not be able to send long ones.
+_MAX_TAG_CHARACTERS = 35
+
+
+class Service:
+    """One memory in one language pair. Threads share it."""
+
+    def __init__(
+        self,
+        memory: Memory,
+        access: Access,
+        *,
+        glossary: tuple[Term, ...],
+        min_confidence: int,
+        durable: bool,
+        warn: Warn,
+    ) -> None:
+        self.memory = memory
+        self.languages = memory.languages
+        self.access = access
+        self.min_confidence = min_confidence
+        self.durable = durable
+        self._options = Options(glossary=glossary)
+        self._teacher = Teacher(memory, warn)
+
+    def check_languages(self, source: str, target: str, *, language_only: bool = False) -> None:
+        """Refuse another pair. `language_only` is for clients that cut `zh-TW` down to `zh` before they ask."""
+        for asked, served in zip((source, target), self.languages, strict=True):
+            is_tag = len(asked) <= _MAX_TAG_CHARACTERS and is_language_tag(asked)
+            if not is_tag or not (
+                compatible(asked, served) or (language_only and normalise(asked) == language_of(served))
+            ):
+                shown = " to ".join(tag[:_MAX_TAG_CHARACTERS] for tag in (source, target))
+                raise BadRequest(f"This server translates {' to '.join(self.languages)}, not {shown}.")
+
+    def translate(self, request: Request) -> Proposal:
+        check_size(request.source)
+        return self.memory.engine.translate(request, self._options)
+
+    def learn(self, request: Request, target: Segment) -> bool:
+        """Take a confirmed translation, and say whether it was news."""
+        example = Example(request.source, target, previous=request.previous, following=request.following)
+        return self._teacher.teach([example]) > 0
+
+
+def check_size(segment: Segment) -> None:
+    if len(plain(segment)) > MAX_SEGMENT_CHARACTERS or len(codes_of(segment)) > MAX_CODES:
+        limits = f"{MAX_SEGMENT_CHARACTERS:,} characters and {MAX_CODES:,} codes"
+        raise RequestEntityTooLarge(f"A segment may have {limits}. Split the text into sentences.")
+
+
+def current_service() -> Service:
+    """The service of the application that is handling this request."""
+    service: Service = current_app.extensions["ebmt_cat"]
+    return service
