@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ebmt_cat import __version__
-from ebmt_cat.cli import align, cache, lexicon, links, pretranslate, reimport, store, translate
+from ebmt_cat.cli import align, cache, lexicon, links, plugin, pretranslate, reimport, serve, store, translate
 
 # Plain help: rich's takes longer to import than everything else together.
 app = typer.Typer(
@@ -41,6 +41,8 @@ app.command("import")(store.import_)
 app.command()(store.export)
 app.add_typer(align.commands, name="align")
 app.command()(lexicon.lexicon)
+app.command()(serve.serve)
+app.add_typer(plugin.commands, name="plugin")
 app.add_typer(store.commands, name="store")
 app.add_typer(links.commands, name="links")
 app.add_typer(cache.commands, name="cache")

@@ -1,0 +1,45 @@
+"""`ebmt-cat plugin`: install the OmegaT plugin, and be its engine."""
+
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+commands = typer.Typer(help="Work inside a CAT tool.", no_args_is_help=True, rich_markup_mode=None)
+
+
+class Tool(StrEnum):
+    OMEGAT = "omegat"
+
+
+@commands.command()
+def install(
+    tool: Annotated[Tool, typer.Argument(help="The CAT tool.", case_sensitive=False)],
+    config_dir: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="OmegaT's configuration folder, if it is not the usual one.")
+    ] = None,
+) -> None:
+    """Install or update the plugin for OmegaT."""
+    from ebmt_cat.server import omegat_install
+
+    print(f"Installed {omegat_install.install(config_dir)}")
+    print("Restart OmegaT and open a project. Proposals appear in the Machine Translation pane; Ctrl+M inserts one.")
+
+
+@commands.command(hidden=True)
+def run(tool: Tool) -> None:
+    """Be the plugin's engine, on standard input and output. Installed jars start this command, so it must stay."""
+    # The pipes move out of the way of stray prints. On Windows, too, loading a library hangs while another thread
+    # waits on the real standard input.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    from ebmt_cat.cli.console import warn
+    from ebmt_cat.server.omegat import converse
+
+    converse(incoming, outgoing, warn)
+    sys.stderr.flush()
+    os._exit(0)  # OmegaT has gone: do not wait for threads that are still learning
