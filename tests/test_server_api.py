@@ -76,8 +76,9 @@ def test_a_learned_pair_helps_the_next_segment(samples):
     assert client.post(f"/token/{TOKEN}/v1/learn", json=PAIR).json["added"] is False
 
 
-def test_a_store_follows_a_change_of_mind(samples, tmp_path):
-    client = client_of(open_memory([samples / "memory.tmx"], tmp_path / "store", allow_empty=True), Access(token=TOKEN))
+def test_a_store_follows_a_change_of_mind(cli, samples, tmp_path):
+    cli("import", samples / "memory.tmx", "--store", tmp_path / "store")
+    client = client_of(open_memory(store=tmp_path / "store"), Access(token=TOKEN))
     for word in ("Spritzpistole", "Farbdüse", "Spritzpistole"):
         target = PAIR["target"].replace("Spritzpistole", word)
         assert client.post("/v1/learn", json=PAIR | {"target": target}, headers=BEARER).json["added"]

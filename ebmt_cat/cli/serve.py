@@ -55,7 +55,7 @@ def serve(
         )
         server = server_for(create_app(service, warn), listener)
         if access.token and store is None:
-            warn("What clients teach the server is lost when it stops. Add --store DIR to keep it.")
+            warn("What clients teach is lost when the server stops. To keep it, import into a store and serve that.")
         print(f"Serving {len(memory.engine):,} examples, {' to '.join(memory.languages)}, at {address_of(listener)}")
         print("Press Ctrl+C to stop.", flush=True)
         server.run()
