@@ -3,7 +3,6 @@ import shutil
 import threading
 
 import pytest
-from ebmt_cat.translate.engine import Engine
 from memory_files import EN_DE, PAIRS, numbered_pairs, saved, texts, tmx, tmx_of, tu
 
 from ebmt_cat.errors import InputError
@@ -11,7 +10,8 @@ from ebmt_cat.model import Example, Request, plain
 from ebmt_cat.store.records import Review, Verdict
 from ebmt_cat.store.shelf import cache_shelf
 from ebmt_cat.store.store import Store
-from ebmt_cat.workflow import cached_index
+from ebmt_cat.translate.engine import Engine
+from ebmt_cat.workflow import cached_index, file_changes
 from ebmt_cat.workflow.memory import open_memory
 from ebmt_cat.workflow.stores import import_memories, remove_import
 
@@ -71,6 +71,22 @@ def test_a_few_more_units_are_added_without_learning_afresh(tm, learnings):
     assert len(learnings) == 1
 
 
+def test_many_additions_are_saved_into_the_index(tm, store, learnings, monkeypatch):
+    monkeypatch.setattr(cached_index, "_MOST_REPLAYED", 1)
+    open_memory([tm], store)
+    saved(tm, tmx_of([PAIRS[0], *BASE]))
+    Store(store).add_reviews([Review("job", EN_DE, [Example(("New",), ("Neu",))])])
+    open_memory([tm], store)
+    assert len(Engine.open(cache_shelf().entries()[0].index)) == 402
+    saved(tm, tmx_of([PAIRS[0], *BASE, PAIRS[1]]))
+    Store(store).add_reviews([Review("job", EN_DE, [], [Verdict(201, True, "a")])])
+    examples = list(open_memory([tm], store).engine.examples())
+    assert (len(examples), len(learnings)) == (403, 1)
+    assert texts(example for example in examples if example.feedback == -2) == [("New", "Neu")]
+    saved(tm, tmx_of(BASE))
+    assert PAIRS[0] not in known(open_memory([tm], store))
+
+
 @pytest.mark.parametrize("changed", [BASE[1:], [PAIRS[0], *BASE[1:]], BASE[::-1], numbered_pairs(400)])
 def test_any_other_change_is_learned_afresh(tm, learnings, changed):
     open_memory([tm])
@@ -85,11 +101,11 @@ def test_two_clients_with_one_file_name_stay_apart(tmp_path, tm):
 
 
 def test_a_large_file_is_not_read_again_until_it_changes(tm, monkeypatch):
-    monkeypatch.setattr(cached_index, "_ALWAYS_HASHED_BYTES", 0)
+    monkeypatch.setattr(file_changes, "_ALWAYS_HASHED_BYTES", 0)
     os.utime(tm, (1e9, 1e9))
     open_memory([tm])
     with monkeypatch.context() as patch:
-        patch.setattr(cached_index, "open_file", None)
+        patch.setattr(file_changes, "open_file", None)
         patch.setattr(cached_index, "read_memories", None)
         assert len(open_memory([tm]).engine) == 200
     saved(tm, tm.read_bytes().replace(b"Seite", b"Kante"))

@@ -4,14 +4,12 @@ An index is reused when the files have the content that it was learned from, or 
 order with a few units more, and when the store has only grown. The new examples are then added on opening. Any
 other change, such as a removed or edited unit, means learning afresh, so no text outlives its place in a memory.
 
-Ids: a store's examples keep their own, and those of files follow.
+Ids: a store's examples keep their own, and those of files follow. With both, later additions take the next free ones.
 """
 
-import hashlib
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
@@ -19,19 +17,18 @@ from typing import Any
 
 from ebmt_cat import __version__
 from ebmt_cat.errors import DamagedIndexError, InputError
-from ebmt_cat.formats.containers import files_in, open_file
 from ebmt_cat.formats.decoding import Warn
 from ebmt_cat.formats.memories import read_memories
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.store.records import columns_of, example_of
-from ebmt_cat.store.shelf import Shelf, cache_shelf, family_of
+from ebmt_cat.store.shelf import Entry, Shelf, cache_shelf, family_of
 from ebmt_cat.store.store import Snapshot, Store
-from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.engine import MOST_ADDED, Engine
+from ebmt_cat.workflow.file_changes import MemoryFiles, growth
 
-# Files up to this size are hashed every time. Larger ones are trusted while their size and times are unchanged.
-_ALWAYS_HASHED_BYTES = 16 * 2**20
-# FAT keeps times to two seconds, so a file as fresh as this could change again without showing it.
-_SETTLING_NANOSECONDS = 2 * 10**9
+# Adding this many examples takes a quarter of a second. Past that, the index is saved with them in it.
+_MOST_REPLAYED = 100
+_MANIFEST_VERSION = 1  # raise it when the fields change, or a reader gives other examples for the same file
 
 
 @dataclass(frozen=True)
@@ -45,25 +42,41 @@ class Sources:
     allow_empty: bool
 
 
+@dataclass(frozen=True)
+class _Manifest:
+    """What a saved index holds. The fields are JSON as they stand."""
+
+    paths: list[str]  # where the files were
+    store: str  # and the store, if the index is not inside it
+    content: str
+    stamps: list[list[Any]]
+    notes: list[str]  # the readers' warnings
+    named: list[str]  # the files, as the warnings name them
+    stored: list[Any]  # the store's last id, mark and pairs
+    file_ids: list[int]  # the first and last id of the examples learned from the files
+    added: list[list[Any]] = field(default_factory=list)  # examples that the files gained, and the index holds
+    pending: list[list[Any]] = field(default_factory=list)  # and those that it does not
+    renumbered: list[list[int]] = field(default_factory=list)  # ids in the store and in the index, where they differ
+
+
 def load_engine(sources: Sources, jobs: int | None, progress: Progress, warn: Warn) -> tuple[Engine, int]:
     """The engine, and the id of the last row of the store that it knows."""
     loader = _Loader(sources, progress, warn)
     with ExitStack() as stack:
         try:
             stack.enter_context(loader.shelf.locked(loader.family, progress))
-            writable = True
         except OSError as error:
             warn(f"{loader.shelf.folder}: no index can be kept here ({error.strerror}), so every run may be slow.")
-            writable = False
+            loader.may_write = False
         engine = loader.reuse()
         if engine is None:
-            engine = loader.learn(jobs, keep=writable)
+            engine = loader.learn(jobs)
     return engine, loader.snapshot.last_id
 
 
-def most_additions(size: int) -> int:
-    """How many examples are worth adding each time that an index of this size is opened, rather than relearning."""
-    return 100 + size // 100
+def _most_additions(engine: Engine) -> int:
+    """Adding an example costs about ten times as much as learning it with the rest."""
+    return min(100 + len(engine) // 20, MOST_ADDED)
 
 
 class _Loader:
@@ -71,18 +84,15 @@ class _Loader:
         self._sources = sources
         self._progress = progress
         self._warn = warn
-        self._files = [file for path in sources.tms for file in files_in(path)]
+        self._files = MemoryFiles(sources.tms)
+        self._paths = [str(path.resolve()) for path in sources.tms]
         store = sources.store
+        self._store_path = str(store.folder.resolve()) if store and sources.tms else ""
         self.shelf = Shelf(store.index_folder) if store and not sources.tms else cache_shelf()
+        self.may_write = True
         # File names are part of the key because examples carry them as their origin.
-        names = [file.name for file in self._files]
-        self.family = family_of(
-            __version__, sources.languages, sources.classes, sources.allow_empty and bool(sources.tms), names
-        )
-        self._place = {
-            "paths": [str(path.resolve()) for path in sources.tms],
-            "store": str(store.folder.resolve()) if store and sources.tms else "",
-        }
+        settings = sources.languages, sources.classes, sources.allow_empty and bool(sources.tms), self._files.names
+        self.family = family_of(__version__, _MANIFEST_VERSION, self._store_path, *settings)
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -90,98 +100,121 @@ class _Loader:
         return store.snapshot(self._sources.languages) if store else Snapshot({}, 0, "")
 
     def reuse(self) -> Engine | None:
-        entries = [entry for entry in self.shelf.entries(self.family) if entry.manifest]
-        entries = [entry for entry in entries if self._store_has_only_grown(entry.manifest)]
-        stamps = self._stamps
-        entry = next((entry for entry in entries if stamps and entry.manifest["stamps"] == stamps), None)
-        unchanged = entry is not None
-        entry = entry or next((entry for entry in entries if entry.manifest["content"] == self._content), None)
-        entry = entry or next((entry for entry in entries if entry.manifest["place"] == self._place), None)
-        if entry is None:
+        found = self._best_entry()
+        if found is None:
             return None
+        entry, saved = found
+        self._progress("Opening the memory", 0, 0)
         try:
-            self._progress("Opening the memory", 0, 0)
             engine = Engine.open(entry.index)
-            manifest = entry.manifest if unchanged else self._brought_up_to_date(entry.manifest, engine)
-            if manifest is None or not self._catch_up(engine, manifest):
-                return None
         except DamagedIndexError:
             self._warn("The index of this memory is damaged or from another version, so it is being learned again.")
             self.shelf.discard(entry)
             return None
-        if manifest != entry.manifest and self._files_are_still():
-            with suppress(InputError):  # the index serves just as well; the next run has a little more to do
-                self.shelf.update(entry, manifest)
+        size = len(engine)
+        manifest = self._for_present_files(saved, engine)
+        caught_up = manifest and self._catch_up(engine, manifest)
+        if manifest is None or caught_up is None:
+            return None
+        self._repeat_notes(manifest)
         self.shelf.touch(entry)
-        self._repeat_notes(manifest)
+        if len(engine) - size > _MOST_REPLAYED:
+            self._keep(engine, replace(caught_up, paths=self._paths))
+        elif manifest != saved and self.may_write and self._files.are_unchanged():
+            with suppress(InputError):  # the index serves just as well; the next run has a little more to do
+                self.shelf.update(entry, vars(manifest))
         return engine
 
-    def learn(self, jobs: int | None, *, keep: bool) -> Engine:
-        sources, notes = self._sources, list[str]()
-        manifest = {
-            "place": self._place,
-            "store": [self.snapshot.last_id, self.snapshot.mark, sorted(self.snapshot.pairs)],
-            **self._files_manifest([], notes),
-        }
-        examples = chain(self._stored(0), self._read(notes, self.snapshot.last_id + 1))
+    def learn(self, jobs: int | None) -> Engine:
+        sources, files, notes = self._sources, self._files, list[str]()
+        content, first_id = files.content, self.snapshot.last_id + 1
+        examples = chain(self._stored(0), self._read(notes, first_id))
         engine = Engine.learn(examples, sources.languages, classes=sources.classes, jobs=jobs, progress=self._progress)
+        named, file_ids = [str(path) for path in sources.tms], [first_id, engine.last_id]
+        manifest = _Manifest(
+            self._paths, self._store_path, content, files.stamps, notes, named, self._store_state(), file_ids
+        )
         self._repeat_notes(manifest)
-        if keep and self._files_are_still():
-            self._keep(engine, manifest)
+        self._keep(engine, manifest)
         return engine
 
-    def _keep(self, engine: Engine, manifest: dict[str, Any]) -> None:
+    def _best_entry(self) -> tuple[Entry, _Manifest] | None:
+        """The index of this very content, or else the last one of the files at these paths."""
+        saved = [(entry, _Manifest(**entry.manifest)) for entry in self.shelf.entries(self.family) if entry.manifest]
+        usable = [(entry, manifest) for entry, manifest in saved if self._store_has_only_grown(manifest)]
+        candidates = chain(
+            (found for found in usable if self._files.stamps and found[1].stamps == self._files.stamps),
+            (found for found in usable if found[1].content == self._files.content),
+            (found for found in usable if found[1].paths == self._paths),
+        )
+        return next(candidates, None)
+
+    def _keep(self, engine: Engine, manifest: _Manifest) -> None:
+        if not (self.may_write and self._files.are_unchanged()):
+            return
         self._progress("Saving the index", 0, 0)
         for entry in self.shelf.entries(self.family):
-            if not entry.manifest or entry.manifest["place"] == self._place:
+            if not entry.manifest or entry.manifest["paths"] == self._paths:
                 self.shelf.discard(entry)
         try:
-            self.shelf.put(self.family, engine.save, manifest)
+            self.shelf.put(self.family, engine.save, vars(manifest))
         except (OSError, InputError) as error:
-            cause = error.cause if isinstance(error, InputError) else error.strerror or error
+            cause = error.cause if isinstance(error, InputError) else error.strerror or "the disk may be full"
             self._warn(f"{self.shelf.folder}: the index could not be saved ({cause}), so the next run learns again.")
         self.shelf.trim(self.family)
 
-    def _store_has_only_grown(self, manifest: dict[str, Any]) -> bool:
-        last_id, mark, pair_ids = manifest["store"]
-        store = self._sources.store
-        if store is None:
-            return not mark
-        then = store.snapshot(self._sources.languages, last_id)
+    def _store_state(self) -> list[Any]:
+        return [self.snapshot.last_id, self.snapshot.mark, sorted(self.snapshot.pairs)]
+
+    def _store_has_only_grown(self, manifest: _Manifest) -> bool:
+        last_id, mark, pair_ids = manifest.stored
+        if self._sources.store is None:
+            return True
+        then = self._sources.store.snapshot(self._sources.languages, last_id)
         return bool(then.mark == mark and set(pair_ids) <= then.pairs.keys())
 
-    def _brought_up_to_date(self, manifest: dict[str, Any], engine: Engine) -> dict[str, Any] | None:
+    def _for_present_files(self, manifest: _Manifest, engine: Engine) -> _Manifest | None:
         """The manifest for the files as they are now, unless they have changed in another way than by growing."""
-        if manifest["content"] == self._content:
-            return {**manifest, "stamps": self._stamps}
+        files = self._files
+        if (files.stamps and files.stamps == manifest.stamps) or files.content == manifest.content:
+            return replace(manifest, stamps=files.stamps)
+        self._progress("Looking for what is new in the memory", 0, 0)
         notes: list[str] = []
-        learned = (example for example in engine.examples() if example.id > manifest["store"][0])
-        expected, added, limit = next(learned, None), list[Example](), most_additions(len(engine))
-        for example in self._read(notes, 1):
-            if expected is not None and _is_same_unit(example, expected):
-                expected = next(learned, None)
-            elif len(added) < limit:
-                added.append(example)
-            else:
-                return None
-        return {**manifest, **self._files_manifest(added, notes)} if expected is None else None
+        first, last = manifest.file_ids
+        learned = (example for example in engine.examples() if first <= example.id <= last)
+        new = growth(self._read(notes, 1), learned, map(example_of, manifest.added), _most_additions(engine))
+        if new is None:
+            return None
+        named, pending = [str(path) for path in self._sources.tms], [columns_of(example) for example in new]
+        return replace(manifest, content=files.content, stamps=files.stamps, notes=notes, named=named, pending=pending)
 
-    def _catch_up(self, engine: Engine, manifest: dict[str, Any]) -> bool:
-        """Add what came after the index was learned, unless that is so much that it should be learned again."""
-        last_stored, limit = manifest["store"][0], most_additions(len(engine))
-        added = [*islice(self._stored(last_stored), limit + 1), *map(example_of, manifest["added"])]
-        if len(added) > limit:
-            return False
+    def _catch_up(self, engine: Engine, manifest: _Manifest) -> _Manifest | None:
+        """Add what the index lacks, and describe the result; or None if it is better to learn afresh."""
+        last_stored, most = manifest.stored[0], _most_additions(engine)
+        stored = list(islice(self._stored(last_stored), most + 1))
+        new = [*stored, *map(example_of, manifest.pending)]
+        if len(new) > most:
+            return None
+        renumbered = manifest.renumbered
         if self._sources.tms:
-            added = [replace(example, id=id_) for id_, example in enumerate(added, engine.last_id + 1)]
+            new = [replace(example, id=id_) for id_, example in enumerate(new, engine.last_id + 1)]
+            renumbered = renumbered + [[old.id, example.id] for old, example in zip(stored, new, strict=False)]
         if self._sources.store:
-            for example_id, value in self._sources.store.feedback(last_stored).items():
-                with suppress(LookupError):  # it is of another language pair, or no longer in use
-                    engine.set_feedback(example_id, value)
-        if added:
+            self._apply_feedback(engine, self._sources.store.feedback(last_stored), manifest)
+        if new:
             self._progress("Adding new examples", 0, 0)
-            engine.add(added)
-        return not (added and engine.needs_relearning)
+            engine.add(new)
+            if engine.needs_relearning:
+                return None
+        added = manifest.added + manifest.pending
+        return replace(manifest, stored=self._store_state(), added=added, pending=[], renumbered=renumbered)
+
+    def _apply_feedback(self, engine: Engine, values: dict[int, int], manifest: _Manifest) -> None:
+        ids = {pair[0]: pair[1] for pair in manifest.renumbered}
+        for stored, value in values.items():
+            if stored in ids or stored < manifest.file_ids[0] or not self._sources.tms:
+                with suppress(KeyError):  # it is of another language pair, or no longer in use
+                    engine.set_feedback(ids.get(stored, stored), value)
 
     def _stored(self, after: int) -> Iterator[Example]:
         if store := self._sources.store:
@@ -196,59 +229,8 @@ class _Loader:
                 e.source, e.target, id_, e.origin, e.date, e.previous, e.following, e.reviewed, e.feedback, e.links
             )
 
-    def _files_manifest(self, added: list[Example], notes: list[str]) -> dict[str, Any]:
-        return {
-            "stamps": self._stamps,
-            "content": self._content,
-            "added": [columns_of(example) for example in added],
-            "notes": notes,
-            "named": [str(path) for path in self._sources.tms],
-        }
-
-    def _repeat_notes(self, manifest: dict[str, Any]) -> None:
+    def _repeat_notes(self, manifest: _Manifest) -> None:
         """Give the readers' warnings, whether or not the files had to be read, under the names used this time."""
-        for note in manifest["notes"]:
-            names = zip(manifest["named"], self._sources.tms, strict=False)
+        for note in manifest.notes:
+            names = zip(manifest.named, self._sources.tms, strict=False)
             self._warn(next((f"{new}{note[len(old) :]}" for old, new in names if note.startswith(old)), note))
-
-    @cached_property
-    def _status(self) -> list[list[Any]]:
-        return _status_of(self._files)
-
-    def _files_are_still(self) -> bool:
-        return self._status == _status_of(self._files)
-
-    @cached_property
-    def _stamps(self) -> list[list[Any]]:
-        """What stands for the files' content while it stays the same; empty where the content must be hashed."""
-        is_large = sum(status[1] for status in self._status) > _ALWAYS_HASHED_BYTES
-        is_settled = all(abs(time.time_ns() - status[2]) > _SETTLING_NANOSECONDS for status in self._status)
-        return self._status if is_large and is_settled else []
-
-    @cached_property
-    def _content(self) -> str:
-        digests = []
-        for file in self._files:
-            with open_file(file) as stream:
-                digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
-        return hashlib.sha256(" ".join(digests).encode()).hexdigest()
-
-
-def _status_of(files: list[Path]) -> list[list[Any]]:
-    found = []
-    for file in files:
-        if not file.is_file():
-            cause = "this is not an ordinary file" if file.exists() else "there is no such file"
-            raise InputError(cause, "Check the name and the folder.", path=file)
-        status = file.stat()
-        found.append([str(file.resolve()), status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino])
-    return found
-
-
-def _is_same_unit(new: Example, old: Example) -> bool:
-    """Whether two examples differ at most in their ids, and in the neighbours that an inserted unit changes."""
-    return (
-        (new.source, new.target, new.date, new.origin) == (old.source, old.target, old.date, old.origin)
-        and (new.reviewed, new.feedback, new.links) == (old.reviewed, old.feedback, old.links)
-        and (not new.reviewed or (new.previous, new.following) == (old.previous, old.following))
-    )

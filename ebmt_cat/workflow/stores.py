@@ -52,7 +52,7 @@ def remove_import(store: Path, which: str) -> tuple[ImportRecord, int]:
     opened = Store(store)
     removed = opened.remove_import(which)
     Shelf(opened.index_folder).clear()
-    cache_shelf().clear(lambda entry: entry.manifest.get("place", {}).get("store") == str(store.resolve()))
+    cache_shelf().clear(lambda entry: entry.manifest.get("store") == str(store.resolve()))
     return removed
 
 
