@@ -29,3 +29,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
         remedy = "Check the path, its permissions and the free disk space."
         print_error(InputError(error.strerror or str(error), remedy, path=error.filename))
         sys.exit(1)
+    except MemoryError:
+        print_error(InputError("the computer ran out of memory", "Close other programs, or use a smaller memory."))
+        sys.exit(1)
