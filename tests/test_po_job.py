@@ -37,6 +37,12 @@ def test_only_the_filled_entry_changes(path, charset, newline):
     assert entry.hastypecomment("c-format")
 
 
+@pytest.mark.parametrize(("proposed", "expected"), [("x", "x\n"), ("\nx\n", "x\n"), ("x\n\n", "x\n\n")])
+def test_line_breaks_at_the_edges_agree_with_the_source(path, proposed, expected):
+    path.write_text(po(OPEN))
+    assert entries(written(path, lambda _: (proposed,)))[0].target == expected
+
+
 def test_with_nothing_to_fill_the_file_is_the_same(path):
     path.write_bytes(po(DONE).encode("utf-8-sig"))
     assert written(path) == path.read_bytes()

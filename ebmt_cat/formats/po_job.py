@@ -175,8 +175,11 @@ def _plural_rule(language: str) -> tuple[int, str]:
 
 def _same_edges(target: str, source: str) -> str:
     """msgfmt refuses an entry unless both sides begin, and end, with a line break or without one."""
-    start, end = len(source) - len(source.lstrip("\n")), len(source) - len(source.rstrip("\n"))
-    return "\n" * start + target.strip("\n") + "\n" * end
+    if source.startswith("\n") != target.startswith("\n"):
+        target = "\n" + target if source.startswith("\n") else target.lstrip("\n")
+    if source.endswith("\n") != target.endswith("\n"):
+        target = target + "\n" if source.endswith("\n") else target.rstrip("\n")
+    return target
 
 
 def _comments(offer: Offer, fuzzy: bool) -> list[str]:

@@ -55,9 +55,11 @@ def keep_reviewed_work(job: Job, output: Path, warn: Warn) -> None:
     except InputError:
         return
     given = {(check_of(segment.source, segment.target), segment.status) for segment in job.segments}
+    sources = {segment.source for segment in job.segments}
     worked = sum(
         (segment.edited or segment.status not in (Status.OPEN, Status.DRAFT))
         and not segment.untouched
+        and (segment.source in sources or segment.trace is not None)
         and (check_of(segment.source, segment.target), segment.status) not in given
         for segment in earlier.segments
     )
