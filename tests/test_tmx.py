@@ -9,6 +9,7 @@ from memory_files import EN_DE, PAIRS, read, saved, texts, tmx, tmx_of, tu
 from translate.storage.tmx import tmxfile
 
 from ebmt_cat.errors import InputError
+from ebmt_cat.formats import tmx_extension
 from ebmt_cat.formats.code_pairs import renumbered
 from ebmt_cat.formats.memories import read_units
 from ebmt_cat.formats.reading import Reading, Wanted
@@ -198,3 +199,11 @@ def test_a_file_that_is_not_a_whole_tmx_is_not_extended(tmp_path, content):
     with pytest.raises(InputError):
         extend_memory(path, review(("New", "Neu")))
     assert path.read_bytes() == content.encode()
+
+
+def test_what_another_program_saves_meanwhile_is_not_overwritten(tmp_path, monkeypatch):
+    path = saved(tmp_path / "m.tmx", tmx_of(PAIRS[:1]))
+    monkeypatch.setattr(tmx_extension, "properties_of", lambda example: saved(path, tmx_of(PAIRS)) and {})
+    with pytest.raises(InputError, match="another program changed it"):
+        extend_memory(path, review(("New", "Neu")))
+    assert texts(read(path)) == PAIRS and list(tmp_path.iterdir()) == [path]

@@ -35,6 +35,7 @@ def check_extensible(path: Path) -> None:
 
 def extend_tmx(path: Path, units: Sequence[Unit]) -> None:
     """Copy the file with the units added, and put the copy in its place."""
+    before = _version(path)
     with open_file(path) as raw:
         gzipped = raw.read(2) == b"\x1f\x8b"
     with compressing_write(path, gzipped) as output, closing(members_of(path, ignore_warning)) as members:
@@ -46,6 +47,13 @@ def extend_tmx(path: Path, units: Sequence[Unit]) -> None:
             output.write(held[:-BLOCK_BYTES])
             held = held[-BLOCK_BYTES:] + block
         output.write(_spliced(held, _units_xml(units, start), encoding, path))
+        if _version(path) != before:
+            raise InputError("another program changed it meanwhile, so nothing was added", "Try again.", path=path)
+
+
+def _version(path: Path) -> tuple[int, int, int]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def _encoding(head: bytes, path: Path) -> Encoding:

@@ -2,12 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from filelock import FileLock
-
-from ebmt_cat.formats.atomic import write_error
 from ebmt_cat.formats.decoding import Warn, ignore_warning
 from ebmt_cat.formats.memories import read_memories
 from ebmt_cat.formats.reading import Unit
@@ -16,6 +14,7 @@ from ebmt_cat.formats.tmx_writer import write_tmx
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store import confirmation
 from ebmt_cat.store.records import Added, Review, source_text
+from ebmt_cat.store.shelf import cache_shelf, family_of
 
 _Source = tuple[LanguagePair, str]
 
@@ -23,28 +22,21 @@ _Source = tuple[LanguagePair, str]
 def extend_memory(path: Path, reviews: Sequence[Review], warn: Warn = ignore_warning) -> list[Added]:
     """Append what would change the memory's answers, whole or not at all. A TMX keeps no verdicts."""
     reviews = confirmation.prepared(reviews)
-    if path.is_dir():
-        check_extensible(path)
-    real = path.resolve()
-    lock_path = real.with_name(f".{real.name[:100]}.lock")
-    lock = FileLock(lock_path)
-    try:
-        real.parent.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except OSError as error:
-        raise write_error(error, path) from None
-    try:
-        exists = path.exists() and path.stat().st_size > 0
+    with ExitStack() as stack:
+        # The lock is in the cache, so that nothing is left beside the user's file.
+        with suppress(OSError):
+            stack.enter_context(cache_shelf().locked(family_of(str(path.resolve()))))
+        exists = path.is_dir() or (path.exists() and path.stat().st_size > 0)
         if exists:
             check_extensible(path)
         groups = confirmation.by_source(reviews)
         known = _known_examples(path, groups, warn) if exists else {}
         units, results = _news(reviews, groups, known)
-        if units:
-            extend_tmx(path, units) if exists else write_tmx(path, units)
+        if units and exists:
+            extend_tmx(path, units)
+        elif units:
+            write_tmx(path, units)
         return results
-    finally:
-        lock.release()
 
 
 def _known_examples(path: Path, groups: dict[_Source, list[Example]], warn: Warn) -> dict[_Source, list[Example]]:
