@@ -66,7 +66,12 @@ def test_only_a_certain_match_that_can_be_known_again_is_not_fuzzy(path, method,
 
 @pytest.mark.parametrize(
     ("language", "forms"),
-    [("ja", ["%D FILES"]), ("de", ["ONE FILE", "%D FILES"]), ("ru", ["ONE FILE"] + ["%D FILES"] * 2)],
+    [
+        ("ja", ["%D FILES"]),
+        ("ar", ["%D FILES", "ONE FILE"] + ["%D FILES"] * 4),
+        ("de", ["ONE FILE", "%D FILES"]),
+        ("ru", ["ONE FILE"] + ["%D FILES"] * 2),
+    ],
 )
 def test_a_template_gets_the_plural_forms_and_header_of_its_language(path, language, forms):
     path.write_text(po(PLURAL, "", "nplurals=INTEGER; plural=EXPRESSION;").replace("UTF-8", "CHARSET"))

@@ -29,11 +29,11 @@ def read_catalogue(member: Member, reading: Reading, *, compiled: bool) -> Itera
     entries = [entry for entry in catalogue.units if not entry.isheader() and entry.source]
     if not entries:
         return
-    singular, plural = _forms(header.get("plural-forms", ""))
+    singular, plural = plural_forms(header.get("plural-forms", ""))
     for languages, source_side, target_side in reading.choose(_languages(header, member, reading)):
         pairs = []
         for entry in entries:
-            sources, targets = _strings(entry.source), _strings(entry.target)
+            sources, targets = strings_of(entry.source), strings_of(entry.target)
             wanted = zip(sources, (singular, plural), strict=False) if len(sources) > 1 else [(sources[0], 0)]
             pairs += [(entry, (text, targets[form] if form < len(targets) else "")) for text, form in wanted]
         texts = ["", *(sides[source_side] for _, sides in pairs), ""]
@@ -53,11 +53,11 @@ def _reason_to_skip(entry: Any, sides: tuple[str, str]) -> str:
     return "" if all(side.strip() for side in sides) else "with an empty source or target"
 
 
-def _strings(text: Any) -> list[str]:
+def strings_of(text: Any) -> list[str]:
     return [str(form) for form in getattr(text, "strings", [text or ""])]
 
 
-def _forms(rule: str) -> tuple[int, int]:
+def plural_forms(rule: str) -> tuple[int, int]:
     """Which of an entry's translations are for one, and for many."""
     found = re.search(r"\bplural\s*=([^;]+)", rule)
     try:

@@ -16,6 +16,7 @@ from translate.storage import pypo
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.decoding import Decoded, Encoding, Warn, decode
+from ebmt_cat.formats.gettext_memory import plural_forms, strings_of
 from ebmt_cat.formats.job import TOOL, JobSegment, Offer, Status, Trace, link_neighbours
 from ebmt_cat.formats.records import proposal_fields, trace_of
 from ebmt_cat.model import LanguagePair, plain
@@ -44,7 +45,9 @@ class PoJob:
         stated = re.search(r"nplurals\s*=\s*([1-9])\b", header.get("Plural-Forms", ""))
         self._forms = int(stated[1]) if stated else None
         self._entries: dict[JobSegment, tuple[Any, int]] = {}
-        forms = self._forms or _plural_rule(language or target)[0]
+        usual, rule = _plural_rule(language or target)
+        forms = self._forms or usual
+        self._singular = plural_forms(header["Plural-Forms"] if self._forms else f"plural={rule}")[0]
         for number, entry in enumerate(self._catalogue.unit_iter(), 1):
             if entry.source.strip():
                 for form, segment in enumerate(self._read(entry, str(number), forms)):
@@ -53,11 +56,11 @@ class PoJob:
         link_neighbours(self.segments)
 
     def _read(self, entry: Any, name: str, forms: int) -> list[JobSegment]:
-        sources, targets = _strings(entry.source), _strings(entry.target)
+        sources, targets = strings_of(entry.source), strings_of(entry.target)
         plural = entry.hasplural()
         if plural:
             forms = min(_MAX_FORMS, max(forms, len(targets) if any(targets) else 0))
-            sources = sources[-1:] if forms == 1 else [sources[0]] + sources[-1:] * (forms - 1)
+            sources = [sources[0 if forms > 1 and form == self._singular else -1] for form in range(forms)]
         traces = _traces(entry)
         segments = []
         for form, source in enumerate(sources):
@@ -97,7 +100,7 @@ class PoJob:
         # Forms that share a source are told apart only by their context.
         shared = entry.hasplural() and len({offer.segment.source for offer in offers}) < len(offers)
         sure = all(offer.certain and offer.record and (offer.proposal.in_context or not shared) for offer in filled)
-        targets = _strings(entry.target)
+        targets = strings_of(entry.target)
         kept = any(
             text for form, text in enumerate(targets) if all(self._entries[o.segment][1] != form for o in filled)
         )
@@ -162,10 +165,6 @@ def _parse(text: str, path: Path) -> Any:
         line = re.search(r"on line (\d+)", str(error))
         remedy = "Correct that line; msgfmt --check shows what is wrong."
         raise InputError("this is not valid PO", remedy, path=path, line=int(line[1]) if line else None) from None
-
-
-def _strings(value: Any) -> list[str]:
-    return [str(text) for text in getattr(value, "strings", [value or ""])]
 
 
 def _plural_rule(language: str) -> tuple[int, str]:
