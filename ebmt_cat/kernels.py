@@ -6,6 +6,7 @@ read-only, in the user's cache folder.
 
 import hashlib
 import inspect
+import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
 
 # Inside kernels the element types are checked by the compiler rather than by mypy.
@@ -26,6 +28,25 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _digests: dict[object, str] = {}
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once, when a kernel is not in the cache."""
+
+    announced = False
+
+    def on_start(self, _: object) -> None:
+        if not self.announced:
+            self.announced = True
+            logging.getLogger("ebmt_cat").info(
+                "Compiling the engine for this computer. This is done once and takes about half a minute."
+            )
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 @cache

@@ -5,6 +5,7 @@ Results go to stdout, progress and warnings to stderr. The exit status is 0 for 
 """
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -14,7 +15,11 @@ from ebmt_cat.errors import InputError
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit."""
     from ebmt_cat.cli.app import app
-    from ebmt_cat.cli.console import print_error
+    from ebmt_cat.cli.console import print_error, show_notices
+
+    # The engine has threads of its own and only tiny matrices; numpy's threads would just spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    show_notices()
 
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a redirected stream a legacy code page, which cannot hold most translations.

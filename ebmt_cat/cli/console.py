@@ -1,6 +1,7 @@
 """What commands write besides their results: warnings, errors and progress on stderr, and JSON on stdout."""
 
 import json
+import logging
 import re
 import sys
 import threading
@@ -27,6 +28,19 @@ def warn(message: str) -> None:
 
 def print_error(error: Exception) -> None:
     print(f"Error: {printable(str(error))}", file=sys.stderr)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr, flush=True)
+
+
+def show_notices() -> None:
+    """Print what the package logs, such as the reason for a long first start."""
+    logger = logging.getLogger("ebmt_cat")
+    if not logger.handlers:
+        logger.addHandler(_Notices())
+        logger.setLevel(logging.INFO)
 
 
 def print_json(value: object) -> None:

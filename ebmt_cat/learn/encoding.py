@@ -14,7 +14,7 @@ from ebmt_cat.kernels import Array, offsets_of
 from ebmt_cat.learn import records
 from ebmt_cat.learn.vocabulary import CLOSING_QUOTE, Vocabulary
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Segment, plain
-from ebmt_cat.text.tokens import PlacedCode, pieces_of, split_segment, token_of
+from ebmt_cat.text.tokens import MARKUP, PlacedCode, pieces_of, split_segment, token_of
 
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
@@ -73,12 +73,12 @@ def mark_closing_quotes(pieces: list[str]) -> None:
 
 
 def paired_spans(codes: Iterable[PlacedCode]) -> dict[str, tuple[int, int]]:
-    """The tokens within each pair of codes, outer pairs first."""
+    """The tokens within each pair of codes, outer pairs first. A lone code has an empty span."""
     spans: dict[str, tuple[int, int]] = {}
     for code, position, _ in codes:
-        if code.kind is CodeKind.OPEN:
+        if code.kind is not CodeKind.CLOSE:
             spans[code.id] = position, position
-        elif code.kind is CodeKind.CLOSE and code.id in spans:
+        elif code.id in spans:
             spans[code.id] = spans[code.id][0], position
     return spans
 
@@ -92,6 +92,8 @@ def code_shapes(spans: Iterable[tuple[int, int]], length: int) -> bytearray:
                 shapes[position] |= records.INSIDE
             shapes[start] |= records.OPENS
             shapes[end - 1] |= records.CLOSES
+        elif 0 < start == end < length:
+            shapes[start] |= records.AFTER_CODE
     return shapes
 
 
@@ -134,7 +136,7 @@ class _Reader(dict[str, int]):
 def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int, int]]]:
     if len(text) > MAX_SEGMENT_CHARACTERS:
         return [], {}
-    if len(segment) == 1:
+    if len(segment) == 1 and "</" not in text:
         pieces, spans = pieces_of(text.rstrip()), {}
     else:
         pieces, codes, _ = split_segment(segment)
@@ -146,7 +148,11 @@ def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int,
 
 def token_ends(segment: Segment) -> Array:
     """The offset in the plain text at which each token ends."""
-    return np.cumsum([len(piece) for piece in split_segment(segment)[0]])
+    pieces, codes, _ = split_segment(segment)
+    lengths = [*map(len, pieces), 0]
+    for code, position, _ in codes:
+        lengths[position] += len(code.data) if code.type == MARKUP else 0
+    return np.cumsum(lengths[:-1])
 
 
 def _token_links(example: Example) -> list[tuple[int, int]]:

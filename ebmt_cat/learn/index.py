@@ -24,6 +24,8 @@ from ebmt_cat.text.tokens import folded
 
 # What a pair that aligns as badly as can be still weighs.
 LEAST_WEIGHT = 0.15
+# A much-used example shares the blame for many edits, so feedback counts no further than this.
+WORST_FEEDBACK = 9
 # Endings and classes are few, so their models gain nothing from more examples than this.
 ENOUGH_FOR_CLASSES = 60_000
 _COUNTED_AT_ONCE = 2_000
@@ -124,13 +126,19 @@ class Index:
         self.weigh(numbers)
         tasks = [lambda: self._count_ngrams(numbers), *beside, lambda: self._count_words(numbers)]
         list(in_threads(lambda task: task(), tasks, jobs))
+        rows = self.examples.room
+        older = rows["same_text"][numbers[rows["reviewed"][numbers] > 0]]
+        while len(older := older[(older >= 0) & (rows["superseded"][older] == 0)]):
+            rows["superseded"][older] = 1
+            self.weigh(older)
+            older = rows["same_text"][older]
 
     def weigh(self, numbers: Array) -> None:
-        """An example is believed by how well it aligns, unless it was reviewed, and divided by its feedback."""
+        """An example is believed by how well it aligns, unless it was reviewed, and less as its feedback falls."""
         rows = self.examples.room
         quality = np.maximum(rows["quality"][numbers], rows["reviewed"][numbers])
-        belief = LEAST_WEIGHT + (1 - LEAST_WEIGHT) * quality
-        rows["weight"][numbers] = belief / np.maximum(-rows["feedback"][numbers], 1)
+        belief = LEAST_WEIGHT + (1 - LEAST_WEIGHT) * quality * (1 - rows["superseded"][numbers])
+        rows["weight"][numbers] = belief / np.sqrt(np.clip(-rows["feedback"][numbers], 1, WORST_FEEDBACK))
 
     def sort_all(self) -> None:
         self.suffixes = sorted_suffixes(self.source.filled, 0)

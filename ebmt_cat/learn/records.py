@@ -20,6 +20,8 @@ LOWER, TITLE, UPPER, MIXED = range(4)
 CASE_BITS = 3
 # The other bits of a shape: the token is within a pair of codes, is the first there, is the last there.
 INSIDE, OPENS, CLOSES = 4, 8, 16
+# And the token follows a lone code.
+AFTER_CODE = 32
 # The white space that may come before a token.
 GAPS = ("", " ", "\u00a0", "\u202f")
 
@@ -77,4 +79,5 @@ EXAMPLE = record(
     target_length="u1",
     corrected="u1",  # its links are the user's
     reviewed="u1",
+    superseded="u1",  # its source has since been reviewed
 )

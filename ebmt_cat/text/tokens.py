@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from icu4py.breakers import WordBreaker
 
-from ebmt_cat.model import Code, Segment
-from ebmt_cat.text.placeables import ADDRESS, NUMBER, PLACEHOLDER
+from ebmt_cat.model import Code, CodeKind, Segment
+from ebmt_cat.text.placeables import ADDRESS, NUMBER, PLACEHOLDER, TAG
 
 # Thai, Lao, Burmese, Khmer, kana and Han.
 UNSPACED = (
@@ -35,6 +35,8 @@ _PIECE = re.compile(
 )
 has_unspaced = re.compile(f"[{UNSPACED}]").search
 _is_unspaced = re.compile(rf"\s*[{UNSPACED}]{{2,}}").fullmatch
+_split_tags = re.compile(f"({TAG})").split
+MARKUP = "markup in the text"
 
 
 class Token(NamedTuple):
@@ -75,8 +77,32 @@ def tokenise(text: str) -> list[Token]:
     return [token_of(piece) for piece in pieces_of(text)]
 
 
-def split_segment(segment: Segment) -> tuple[list[str], list[PlacedCode], str]:
-    """A segment's pieces, its codes, and the white space after its last token."""
+def _with_markup_as_codes(text: str, seen: dict[str, int]) -> list[str | Code]:
+    """Tags in the text itself, such as HTML in CDATA, mark words just as codes do when they come in pairs."""
+    items: list[str | Code] = list(_split_tags(text))
+    waiting: list[tuple[str, int]] = []
+    for place in range(1, len(items), 2):
+        tag = str(items[place])
+        name = tag.strip("</>").split()[0]
+        if tag[1] != "/":
+            waiting.append((name, place))
+        elif opener := next((item for item in reversed(waiting[-8:]) if item[0] == name), None):
+            del waiting[waiting.index(opener, max(len(waiting) - 8, 0)) :]
+            seen[name] = seen.get(name, 0) + 1
+            for kind, at in ((CodeKind.OPEN, opener[1]), (CodeKind.CLOSE, place)):
+                items[at] = Code(kind, f"<{name} {seen[name]}", MARKUP, str(items[at]))
+    return items
+
+
+def split_segment(segment: Segment, markup: bool = True) -> tuple[list[str], list[PlacedCode], str]:
+    """A segment's pieces, its codes, and the white space after its last token.
+
+    With `markup`, paired tags in the text are among the codes, with the type MARKUP and their text as data.
+    """
+    if markup and any(isinstance(item, str) and "</" in item for item in segment):
+        seen: dict[str, int] = {}
+        lifted = (_with_markup_as_codes(item, seen) if isinstance(item, str) else [item] for item in segment)
+        segment = tuple(item for items in lifted for item in items)
     pieces: list[str] = []
     codes: list[PlacedCode] = []
     gap = run = ""

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ebmt_cat.learn.records import INSIDE
+from ebmt_cat.learn.records import AFTER_CODE, INSIDE
 from ebmt_cat.model import Code, CodeKind, Segment
-from ebmt_cat.text.tokens import PlacedCode, split_segment, token_of
+from ebmt_cat.text.tokens import MARKUP, PlacedCode, has_unspaced, split_segment, token_of
 from ebmt_cat.translate.lattice import NONE
 
 
@@ -40,8 +40,8 @@ class _Node:
         return self.first.position, (self.last or self.first).position
 
 
-def take_apart(segment: Segment) -> Source:
-    pieces, codes, end = split_segment(segment)
+def take_apart(segment: Segment, markup: bool = True) -> Source:
+    pieces, codes, end = split_segment(segment, markup)
     tokens = [token_of(piece) for piece in pieces]
     return Source([*(token.gap for token in tokens), end], [token.text for token in tokens], codes)
 
@@ -128,7 +128,12 @@ class _Placer:
             for j in range(low, high)
             if (link := self.words[j].link) != NONE
         ]
-        return abs(min(linked)[1]) if linked else low + (high - low) * (position - within[0]) // (within[1] - within[0])
+        point = (
+            abs(min(linked)[1]) if linked else low + (high - low) * (position - within[0]) // (within[1] - within[0])
+        )
+        # A word nearby that followed a lone code in its own example shows the place better.
+        nearby = (point + distance for distance in (0, 1, -1, 2, -2))
+        return next((j for j in nearby if low < j < high and self.words[j].shape & AFTER_CODE), point)
 
 
 def with_codes(source: Source, words: Sequence[Placed], pins: Mapping[Code, int] | None = None) -> Segment:
@@ -158,10 +163,16 @@ def with_codes(source: Source, words: Sequence[Placed], pins: Mapping[Code, int]
                 cut = 0 if j else len(gap)
             elif 0 < offset < len(source_gap) and gap == " ":
                 gap, cut = "  ", 1  # it stands like a word
+            elif offset and code.kind is CodeKind.ALONE and not gap and not has_unspaced(words[j - 1].text):
+                gap, cut = " ", 1
             else:
                 cut = len(gap) if offset or (not source_gap and code.kind is CodeKind.OPEN) else 0
             text += gap[done:cut]
-            items += [text, code] if text else [code]
-            text, done = "", max(done, cut)
+            done = max(done, cut)
+            if code.type == MARKUP:
+                text += code.data
+            else:
+                items += [text, code] if text else [code]
+                text = ""
         text += gap[done:] + (words[j].text if j < m else "")
     return (*items, text) if text else tuple(items)

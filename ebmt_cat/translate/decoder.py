@@ -119,9 +119,17 @@ class Decoder:
         found, words = result.found, result.query.words
         if not self.settings.templates or not len(found) or found["by_class"].max() < LEAST_SIMILARITY:
             return []
-        weight = self.memory.examples["weight"].take(found["example"])
+        rows = self.memory.examples.take(found["example"])
+        weight = rows["weight"]
         worth = (found["adaptability"] + found["same_structure"]) * ADAPTABILITY_WORTH * self.settings.adaptability
-        merit = found["by_class"] + 0.2 * found["likeness"] + 0.02 * found["similarity"] + 0.2 * weight + worth
+        merit = (
+            found["by_class"]
+            + 0.2 * found["likeness"]
+            + 0.02 * found["similarity"]
+            + 0.2 * weight
+            + 0.05 * rows["reviewed"]
+            + worth
+        )
         merit[(found["by_class"] < LEAST_SIMILARITY) | (found["adaptability"] < min_adaptability)] = 0
         chosen = [
             i for i in np.argsort(-merit, kind="stable")[:REPAIRED].tolist() if merit[i] > max(merit.max() - 0.2, 0)
@@ -145,6 +153,7 @@ class Decoder:
                 new += [untouched] if untouched and not result.hits else []
             for template in new:
                 covered = template.features[F.TEMPLATE_SOURCE]
+                template.features[F.TEMPLATE_REVIEWED] = covered * near * bool(rows["reviewed"][place])
                 template.features[F.TEMPLATE_NEAR] = covered * near
                 template.features[F.TEMPLATE_DOUBT] = covered * (1 - float(weight[place]))
             templates += [

@@ -4,7 +4,6 @@ from ebmt_cat.learn import counts
 from ebmt_cat.learn.encoding import normalised, source_hash
 from ebmt_cat.learn.index import Index
 from ebmt_cat.model import (
-    INITIAL_FEEDBACK,
     Code,
     CodeKind,
     Concern,
@@ -27,9 +26,9 @@ from ebmt_cat.translate.lattice import NONE
 
 # Of the examples with one source, this many of the newest are compared.
 MOST_COMPARED = 200
+LONGEST = 1_000_000
 DOUBTFUL = 0.5
 OTHER_CODES_PENALTY = 3
-MISLED_PENALTY = 10
 
 
 def _in_context(example: Example, request: Request) -> bool:
@@ -44,6 +43,8 @@ def find_exact(index: Index, request: Request) -> list[tuple[int, Example]]:
 
     A reviewed example beats one that is not. Then come context, a sound pair, the same codes, feedback and recency.
     """
+    if len(plain(request.source)) > LONGEST:
+        return []
     text, rows = normalised(plain(request.source)), index.examples.room
     number = counts.newest_with(index.counts.entries, counts.SAME_TEXT, source_hash(text))
     found: list[tuple[int, Example]] = []
@@ -83,7 +84,7 @@ def _is_well_nested(codes: list[Code]) -> bool:
 
 def _target(index: Index, number: int, example: Example, source: Source) -> tuple[Segment, bool]:
     """The example's target with the job's codes, and whether the example showed where each belongs."""
-    old = take_apart(example.source)
+    old = take_apart(example.source, markup=False)
     unused = list(old.codes)
     own: dict[tuple[CodeKind, str], Code] = {}
     for code, position, _ in source.codes:
@@ -97,7 +98,7 @@ def _target(index: Index, number: int, example: Example, source: Source) -> tupl
     if complete and (old.gaps[0], old.gaps[-1]) == (source.gaps[0], source.gaps[-1]):
         return target, len(codes_of(example.target)) == len(source.codes)
 
-    new, tokens = take_apart(target), index.tokens(number)[1]
+    new, tokens = take_apart(target, markup=False), index.tokens(number)[1]
     usable = len(tokens) == len(new.texts) and len(old.texts) == len(source.texts)
     links = [link - 1 for link in tokens["link"].tolist()] if usable else [NONE] * len(new.texts)
     words = [Placed(*word) for word in zip(new.gaps, new.texts, links, strict=False)]
@@ -110,18 +111,17 @@ def exact_proposal(index: Index, request: Request, found: list[tuple[int, Exampl
     if request.source == example.source and not any(codes_of(side) for side in (example.source, example.target)):
         target, same_codes = example.target, True
     else:
-        target, same_codes = _target(index, number, example, take_apart(request.source))
+        target, same_codes = _target(index, number, example, take_apart(request.source, markup=False))
     warnings = [] if same_codes else [Concern("codes", "The example's tags differ; check where they stand.")]
     if not example.reviewed:
         if index.examples.room["quality"][number] < DOUBTFUL:
             warnings.append(Concern("doubtful", "The example's target may not be a translation of its source."))
         warnings += placeable_concerns(text, plain(target))
         warnings += missing_terms(hits, [folded(word) for word in take_apart(target).texts] if hits else [])
-    penalty = OTHER_CODES_PENALTY * (not same_codes) + MISLED_PENALTY * (INITIAL_FEEDBACK - example.feedback)
     return Proposal(
         target,
         Method.EXACT,
-        confidence=capped(max(100 - penalty, 0), warnings),
+        confidence=capped(100 - OTHER_CODES_PENALTY * (not same_codes), warnings),
         adaptability=3,
         similarity=100,
         in_context=_in_context(example, request),

@@ -59,6 +59,7 @@ class F(IntEnum):
     TEMPLATE_SOURCE = auto()  # the source tokens that it covers
     TEMPLATE_NEAR = auto()  # the same, times the example's similarity
     TEMPLATE_DOUBT = auto()  # the same, times how little the example is believed
+    TEMPLATE_REVIEWED = auto()  # the same, if a person confirmed the example in a job
     SLOTS = auto()
     UNPLACED = auto()  # slots with no linked word to replace
     SCATTERED = auto()  # words removed away from their slot

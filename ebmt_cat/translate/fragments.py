@@ -29,6 +29,8 @@ LONGEST_TARGET = 14
 INSERTABLE = 0.4
 # No link is taken as certain.
 TRUST = 0.96
+# A reviewed example counts as this many more.
+REVIEWED_WORTH = 4
 TALLIES = 1024
 MOST_OCCURRENCES = 2 * SAMPLE
 
@@ -171,7 +173,7 @@ def _tally(
             differs = differs & ~CASE_BITS if differs & CASE_BITS < 2 else differs
         shape = min(shape, (0.3 if differs & CASE_BITS else 1.0) * (0.4 if differs & ~CASE_BITS else 1.0))
         same_words = 0.5 if source[place + offset].word != words[start + offset].word else same_words
-    similar = example.weight * math.exp(8 * likeness)
+    similar = example.weight * math.exp(8 * likeness) * (1 + REVIEWED_WORTH * example.reviewed)
     in_context = example.weight * (1 + 5 * left) * (1 + 5 * right) * shape * same_words
     totals[0] += example.weight
     totals[1] += similar

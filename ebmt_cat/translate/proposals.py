@@ -40,7 +40,7 @@ class Outcome:
 def query_for(index: Index, source: Source, start: int = 0, end: int = MAX_WORDS) -> tuple[list[str], Query]:
     texts = source.texts[start:end]
     mark_closing_quotes(texts)
-    spans = [(a - start, b - start) for a, b in paired_spans(source.codes).values() if start <= a < b <= end]
+    spans = [(a - start, b - start) for a, b in paired_spans(source.codes).values() if start <= a <= b <= end]
     return texts, query_of(index, texts, spans)
 
 
