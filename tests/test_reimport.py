@@ -58,10 +58,10 @@ def test_the_whole_loop(loop, store, dialect):
     result = loop.reimport(*accept)
     assert (result["accepted"], result["added"], result["skipped"]) == (1, 1, 2)
     ((method, row),) = result["by_method"].items()
-    assert (method, row["segments"], row["changed"]) in (("repaired", 1, 1), ("assembled", 1, 1)) and row["edits"] > 0
+    assert (method, row["segments"], row["changed"]) == ("repaired", 1, 1) and row["edits"] > 0
     assert [band["segments"] for band in result["by_confidence"].values()] == [1]
     fallen = feedback(store)
-    assert set(fallen.values()) == {-1}
+    assert list(fallen.values()) == [-1]
 
     again = loop.reimport(*accept)
     assert (again["added"], again["confirmed"], again["feedback"], feedback(store)) == (0, 0, 0, fallen)
@@ -88,6 +88,15 @@ def test_feedback_falls_and_recovers_no_further_than_its_start(loop, store):
         confirm("1.2", loop.output, {position: None})
         assert loop.reimport()["by_method"]["exact"]["changed"] == 0
         assert EXACT not in feedback(store)
+
+
+def test_an_assembled_proposal_moves_no_feedback(loop, store):
+    loop.pretranslate(job_in("1.2", [NEW]))
+    written = loop.output.read_text("utf-8").replace(">repaired<", ">assembled<")
+    loop.output.write_text(written, encoding="utf-8")
+    confirm("1.2", loop.output, {0: CORRECTED})
+    assert loop.reimport()["by_method"]["assembled"]["changed"] == 1
+    assert feedback(store) == {}
 
 
 def test_ids_from_another_memory_move_no_feedback(loop, store, tmp_path):

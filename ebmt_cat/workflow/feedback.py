@@ -2,7 +2,8 @@
 
 Feedback follows "Word alignment by analogy", section 5: an example's parameter falls by one when a proposal that
 used it had to be changed, and recovers by one, up to its initial value, when one stood. There the outcome is a
-corrected word alignment; here it is a corrected translation.
+corrected word alignment; here it is a corrected translation. Only the example that was matched or repaired is
+judged: an edit does not show which of an assembled proposal's many examples was at fault.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -67,7 +68,8 @@ def verdicts(judgements: Iterable[Judgement], languages: LanguagePair, store: St
     return [
         Verdict(example_id, judgement.changed, _occasion(judgement))
         for judgement in judgements
-        for example_id, recorded in dict(judgement.examples).items()
+        if judgement.method is not Method.ASSEMBLED
+        for example_id, recorded in judgement.examples[:1]
         if check(example_id) == recorded
     ]
 
