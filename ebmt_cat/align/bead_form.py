@@ -41,6 +41,8 @@ SHAPE_PRIOR_WEIGHT = 50
 # The spread of the difference in length, over the root of the length; and the tails of its Student distribution.
 FIRST_SPREAD = 1.7
 FREEDOM = 4
+# Of the logarithms of lengths: sentences that are all alike must not look better unpaired.
+LEAST_VARIANCE = 0.2
 # A bead of several sentences whose form scores this far below a plain pair's is not looked at further.
 HOPELESS = -14.0
 # By Break: how likely it is to fall inside a bead, beside an average break.
@@ -65,7 +67,7 @@ class Side:
         self.before = offsets_of(self.lengths)
         self.breaks = np.array(breaks, np.int64)
         logs = np.log(self.lengths)
-        variance = (logs.var() * len(logs) + 0.5 * 5) / (len(logs) + 5)
+        variance = max((logs.var() * len(logs) + 0.5 * 5) / (len(logs) + 5), LEAST_VARIANCE)
         density = -logs - 0.5 * np.log(2 * np.pi * variance) - np.minimum((logs - logs.mean()) ** 2 / variance, 9) / 2
         self.chance_before = np.concatenate([[0], np.cumsum(density)])
 

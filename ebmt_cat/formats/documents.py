@@ -32,7 +32,9 @@ _OTHER_FORMATS = {
     b"\x1f\x8b": "compressed",
 }
 _FRONT_MATTER = re.compile(r"\A(---|\+\+\+)[ \t]*\n[\w-]+ ?[:=].*?\n\1[ \t]*$", re.DOTALL | re.MULTILINE)
-_BULLET = re.compile(r"(?:[-*•·▪◦‣]|\d{1,3}[.)]|[a-z]\))[ \t]+")
+# A no-break space after a heading's or an item's mark is a slip of the keyboard.
+_MISTYPED_MARK = re.compile(r"^(#{1,6}|[-*+]|\d{1,3}\.)\u00a0", re.MULTILINE)
+_BULLET = re.compile(r"(?:[-*•·▪◦‣]|\d{1,3}[.)]|[a-z]\))\s+")
 _RULE = re.compile(r"([-=_*~])(?: ?\1){2,}")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ufeff\ufffe\uffff]")
 _SPACES = re.compile(r"[ \t]+")
@@ -140,7 +142,7 @@ def markdown_blocks(text: str) -> Iterator[Block]:
     parser.normalizeLink = lambda url: url  # type: ignore[method-assign]
     ids = map(str, count(1))
     level, line = 0, 1
-    for token in parser.parse(text):
+    for token in parser.parse(_MISTYPED_MARK.sub(r"\1 ", text)):
         line = token.map[0] + 1 if token.map else line
         if token.type.startswith("heading_"):
             level = int(token.tag[1]) if token.nesting > 0 else 0
