@@ -1,6 +1,6 @@
 import pytest
 
-from ebmt_cat.text.measures import MATCH_BANDS, band_of, character_count, edits, word_count
+from ebmt_cat.text.measures import MATCH_BANDS, band_of, character_count, edit_units, word_count
 
 
 @pytest.mark.parametrize(
@@ -21,12 +21,8 @@ def test_counts(text, words, characters):
     assert (word_count(text), character_count(text)) == (words, characters)
 
 
-@pytest.mark.parametrize(
-    ("text", "reference", "count"),
-    [("die rote Linie.", "die blaue Linie", 2), ("", "a b", 2), ("a  b", "a b", 0), ("保存する", "削除する", 2)],
-)
-def test_edits(text, reference, count):
-    assert edits(text, reference) == count
+def test_edit_units():
+    assert edit_units("Die  Linie: 保存 ") == ["Die", "Linie", ":", "保", "存"]
 
 
 def test_the_edges_of_bands():

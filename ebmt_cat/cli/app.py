@@ -5,7 +5,20 @@ from typing import Annotated
 import typer
 
 from ebmt_cat import __version__
-from ebmt_cat.cli import align, cache, lexicon, links, plugin, pretranslate, reimport, serve, store, translate
+from ebmt_cat.cli import (
+    align,
+    cache,
+    evaluate,
+    lexicon,
+    links,
+    plugin,
+    pretranslate,
+    reimport,
+    report,
+    serve,
+    store,
+    translate,
+)
 
 # Plain help: rich's takes longer to import than everything else together.
 app = typer.Typer(
@@ -39,6 +52,8 @@ app.command()(reimport.reimport)
 app.command()(translate.translate)
 app.command("import")(store.import_)
 app.command()(store.export)
+app.add_typer(report.commands, name="report")
+app.command()(evaluate.evaluate)
 app.add_typer(align.commands, name="align")
 app.command()(lexicon.lexicon)
 app.command()(serve.serve)

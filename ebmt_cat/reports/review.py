@@ -132,6 +132,6 @@ def _runs(segment: Segment, parts: Sequence[Part] = ()) -> Iterator[Run]:
                 waiting.append((part, left))
             before, words, after = text.partition(text.strip()) if text.strip() else (text, "", "")
             run = {"text": words, "origin": part.origin, "source": part.source, "example": part.example_id}
-            yield from filter(None, [before, words and run | ({"continued": True} if left.strip() else {}), after])
+            yield from filter(None, [before, run if any(map(str.isalnum, words)) else words, after])
         if item:
             yield item

@@ -3,8 +3,6 @@
 import re
 import unicodedata
 
-from rapidfuzz.distance import Levenshtein
-
 from ebmt_cat.text.tokens import has_unspaced, pieces_of
 
 # Kana and Han, which are counted by character.
@@ -42,10 +40,6 @@ def edit_units(text: str) -> list[str]:
     """What an edit inserts, deletes or replaces: a word, a punctuation mark, or a Chinese or Japanese character."""
     tokens = [piece.strip() for piece in pieces_of(unicodedata.normalize("NFC", text))]
     return [unit for token in tokens if token for unit in (token if _IS_ASIAN(token) else [token])]
-
-
-def edits(text: str, reference: str) -> int:
-    return Levenshtein.distance(edit_units(text), edit_units(reference))
 
 
 def percent(part: float, whole: float) -> float | None:

@@ -46,12 +46,21 @@ function part(origin, content) {
   return made;
 }
 
+// Of neighbouring parts with one origin, the last bears the letter.
+function runs(items, file) {
+  const made = items.map((item) => run(item, file));
+  const parts = made.filter((node) => typeof node !== "string" || node.trim());
+  parts.forEach((node, place) => {
+    if (node.dataset && node.className === parts[place + 1]?.className) delete node.dataset.letter;
+  });
+  return made;
+}
+
 // A run is plain text, a code, or a part of a proposal.
 function run(item, file) {
   if (typeof item === "string") return item;
   if (item.code) return Object.assign(element("bdi", "code", item.code), { title: item.data, dir: "ltr" });
   const made = part(item.origin, item.text);
-  if (item.continued) delete made.dataset.letter;
   made.tabIndex = 0;
   made.setAttribute("aria-describedby", "tip");
   made.onmouseenter = made.onfocus = () => showTip(made, item, file);
@@ -103,17 +112,18 @@ function tableRow(row) {
   const file = files[row.file];
   const place = element("td", "", row.id);
   if (files.length > 1) place.append(element("div", "small", file.name));
-  const source = element("td", "", text(file.source, row.source.map((item) => run(item, file))));
-  if (row.difference) source.append(change("Example", file.source, row.difference));
-  const target = element("td", "", text(file.target, row.target.map((item) => run(item, file))));
-  if (row.edit) target.append(change(row.method === "repaired" ? "Edit" : "Example", file.target, row.edit));
+  const source = element("td", "", text(file.source, runs(row.source, file)));
+  if (row.difference) source.append(change("Match", file.source, row.difference));
+  const target = element("td", "", text(file.target, runs(row.target, file)));
+  if (row.edit) target.append(change(row.method === "repaired" ? "Edit" : "Match", file.target, row.edit));
   for (const warning of row.warnings) target.append(element("div", "warning", "⚠ ", element("bdi", "", warning)));
   const scores = element("td", "");
   if (row.confidence !== null) {
     scores.append(
       element("span", "confidence", `${row.confidence}%`),
       ` ${row.method}`,
-      element("div", "small", `match ${row.similarity}%, adaptability ${row.adaptability}`),
+      element("div", "small", `match ${row.similarity}%`),
+      element("div", "small", `adaptability ${row.adaptability}`),
     );
   }
   if (row.status) scores.append(element("div", "small", element("b", "", row.status)));
@@ -131,7 +141,7 @@ function show() {
 }
 
 function wordsOf(row) {
-  const plain = (runs) => runs.map((item) => (typeof item === "string" ? item : (item.text ?? ""))).join("");
+  const plain = (items) => items.map((item) => (typeof item === "string" ? item : (item.text ?? ""))).join("");
   return (row.words ??= searchable([row.id, plain(row.source), plain(row.target)].join("\n")));
 }
 
@@ -163,7 +173,7 @@ for (const method of METHODS) {
 files.forEach((file, place) => byId("file").append(new Option(file.name, place)));
 byId("file-choice").hidden = files.length < 2;
 for (const [origin, [, name]] of Object.entries(ORIGINS)) byId("legend").append(part(origin, name));
-byId("legend").append(element("span", "", element("del", "", "only in the example"), element("ins", "", "new")));
+byId("legend").append(element("span", "", element("del", "", "only in the match"), element("ins", "", "new")));
 byId("filters").oninput = filter;
 byId("filters").onsubmit = (event) => event.preventDefault();
 byId("previous").onclick = () => turn(-1);

@@ -1,0 +1,166 @@
+"""`report memory` and `report job`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ebmt_cat.cli import options
+from ebmt_cat.cli.console import print_json, printable, progress_bars, warn
+
+if TYPE_CHECKING:
+    from ebmt_cat.model import LanguagePair
+    from ebmt_cat.reports.layout import Report
+
+commands = typer.Typer(help="Report on a memory or a job.", no_args_is_help=True, rich_markup_mode=None)
+
+
+def _known_format(path: Path | None) -> Path | None:
+    if path is not None and path.suffix.lower() not in (".html", ".htm", ".csv", ".json"):
+        raise typer.BadParameter("the name must end in .html, .csv or .json.")
+    return path
+
+
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "-o", "--output", metavar="OUT", callback=_known_format, help="Write the whole report: .html, .csv or .json."
+    ),
+]
+
+
+def subject_of(paths: Sequence[Path | None], pairs: Sequence["LanguagePair"]) -> str:
+    from ebmt_cat.formats.containers import printable_name
+
+    names = [printable_name(path) for path in paths if path]
+    languages = dict.fromkeys(f"{source} to {target}" for source, target in pairs)
+    return ", ".join([*(names if len(names) <= 3 else [f"{len(names)} files"]), *languages])
+
+
+def deliver(report: "Report", output: Path | None, as_json: bool, extra: Mapping[str, object] | None = None) -> None:
+    """Write the report where it is wanted, and print its summary or its JSON."""
+    if output:
+        from ebmt_cat.reports.output import write_report
+
+        write_report(report, output)
+    if as_json:
+        print_json({**report.as_json(), **(extra or {})})
+    else:
+        ending = f"Wrote {output}" if output else "For the whole report, add -o report.html."
+        print(printable("\n".join([*report.summary(), "", ending])))
+
+
+@commands.command()
+def memory(
+    tms: options.Tms = None,
+    store: options.StoreFolder = None,
+    output: Output = None,
+    clean: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT.tmx", help="Write a cleaned copy, and OUT.removed.tmx with what was taken out."),
+    ] = None,
+    remove: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND",
+            help="A kind of fault that --clean takes out. Repeatable.  [default: duplicate, wrong-language, shifted]",
+        ),
+    ] = None,
+    source_lang: options.SourceLang = None,
+    target_lang: options.TargetLang = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show how reusable a memory is, and what to clean."""
+    options.require_memory(tms, store)
+    from ebmt_cat.reports.cleaning import REMOVED_BY_DEFAULT, removed_path, write_cleaned
+    from ebmt_cat.reports.faults import Fault
+    from ebmt_cat.workflow.outputs import refuse_overwriting
+
+    if remove and not clean:
+        raise typer.BadParameter("--remove needs --clean OUT.tmx.")
+    if clean and not clean.name.lower().endswith((".tmx", ".tmx.gz")):
+        raise typer.BadParameter("the name must end in .tmx or .tmx.gz.", param_hint="--clean")
+    try:
+        faults = [Fault(kind.strip()) for kinds in remove or () for kind in kinds.split(",")] or REMOVED_BY_DEFAULT
+    except ValueError:
+        raise typer.BadParameter(f"choose from {', '.join(Fault)}.", param_hint="--remove") from None
+    refuse_overwriting(list(filter(None, [output, clean, clean and removed_path(clean)])), memory_files(tms))
+    with progress_bars() as progress:
+        from ebmt_cat.reports.memory import memory_report
+        from ebmt_cat.workflow.memory import open_memory
+
+        engine = open_memory(
+            tms or (), store, source_lang=source_lang, target_lang=target_lang, jobs=jobs, progress=progress, warn=warn
+        ).engine
+        subject = subject_of([*(tms or ()), store], [engine.languages])
+        report, findings = memory_report(engine, subject, jobs=jobs, progress=progress)
+    if clean is None:
+        deliver(report, output, as_json)
+        return
+    original = tms[0] if tms and len(tms) == 1 and store is None else None
+    count = write_cleaned(list(engine.examples()), engine.languages, findings, faults, clean, original)
+    deliver(report, output, as_json, {"cleaned": clean, "removed": removed_path(clean), "removed_examples": count})
+    if not as_json:
+        print(printable(f"Wrote {clean}, and the {count:,} taken out to {removed_path(clean)}"))
+
+
+def memory_files(tms: Sequence[Path] | None) -> list[Path]:
+    from ebmt_cat.formats.containers import files_in
+
+    return [file for path in tms or () for file in files_in(path)]
+
+
+def _rates(given: Sequence[str], defaults: Mapping[str, float]) -> dict[str, float]:
+    rates = dict(defaults)
+    for item in given:
+        band, _, rate = item.partition("=")
+        band = band.strip().lower().replace("no-match", "no match")
+        try:
+            value = float(rate.strip().removesuffix("%").replace(",", "."))
+        except ValueError:
+            value = -1
+        if band not in rates or not 0 <= value <= 1000:
+            bands = ", ".join(name.replace(" ", "-") for name in rates)
+            raise typer.BadParameter(f"{item!r} is not BAND=PERCENT. The bands are {bands}.", param_hint="--rate")
+        rates[band] = int(value) if value.is_integer() else value
+    return rates
+
+
+@commands.command()
+def job(
+    job_paths: Annotated[list[Path], typer.Argument(metavar="JOB...", help="XLIFF or PO files, or folders of them.")],
+    tms: options.Tms = None,
+    store: options.StoreFolder = None,
+    glossaries: options.Glossaries = None,
+    classes: options.Classes = None,
+    output: Output = None,
+    rate: Annotated[
+        list[str] | None,
+        typer.Option(metavar="BAND=PERCENT", help="The share of the price for a band, such as 85-94=50. Repeatable."),
+    ] = None,
+    source_lang: options.SourceLang = None,
+    target_lang: options.TargetLang = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+) -> None:
+    """Count a job by match band and by confidence, for a quote."""
+    options.require_memory(tms, store)
+    from ebmt_cat.formats.job_files import find_jobs
+    from ebmt_cat.reports.job import DEFAULT_RATES, job_report
+    from ebmt_cat.workflow.outputs import refuse_overwriting
+    from ebmt_cat.workflow.pretranslate import Pretranslator, Settings
+
+    rates = _rates(rate or (), DEFAULT_RATES)
+    paths = find_jobs(job_paths)
+    inputs = [*paths, *memory_files(tms), *(glossaries or ()), *filter(None, [classes])]
+    refuse_overwriting([output] if output else [], inputs)
+    settings = Settings(
+        tms or (), store, glossaries or (), classes, source_lang, target_lang, overwrite=True, jobs=jobs
+    )
+    with progress_bars() as progress:
+        pretranslator = Pretranslator(settings, progress, warn)
+        results = [pretranslator.run(path, None) for path in paths]
+    subject = subject_of(paths, [row.languages for result in results for row in result.rows])
+    deliver(job_report(results, subject, rates), output, as_json)

@@ -1,0 +1,137 @@
+"""What to clean in a memory. An example is given one fault at most: the first in `Fault` that it has."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from rapidfuzz import fuzz
+
+from ebmt_cat.model import Example, Segment, codes_of
+from ebmt_cat.reports.units import Side, Unit
+from ebmt_cat.text.placeables import ADDRESS_CLASS, NUMBER_CLASSES, class_of, value_of
+
+# Sources this alike in their letters, with the same target, are near-duplicates.
+NEARLY = 95
+_MOST_COMPARED = 20
+
+
+class Fault(StrEnum):
+    DUPLICATE = "duplicate"
+    WRONG_LANGUAGE = "wrong-language"
+    SHIFTED = "shifted"
+    NUMBERS = "numbers"
+    CODES = "codes"
+    CONFLICT = "conflict"
+    NEAR_DUPLICATE = "near-duplicate"
+    REPRODUCED = "reproduced"
+
+
+class Finding(NamedTuple):
+    fault: Fault
+    example: Example
+    reason: str
+
+
+# The place of a unit, and what is wrong with it.
+Found = Iterator[tuple[int, str]]
+
+
+def _by_source(units: Sequence[Unit], places: Iterable[int]) -> Iterable[list[int]]:
+    """The places of the units that share a source, the one that an exact match would prefer last."""
+    groups: defaultdict[Segment, list[int]] = defaultdict(list)
+    for place in places:
+        groups[units[place].example.source].append(place)
+
+    def rank(place: int) -> tuple[bool, int, str]:
+        example = units[place].example
+        return example.reviewed, example.feedback, example.date
+
+    return (sorted(group, key=rank) for group in groups.values() if len(group) > 1)
+
+
+def duplicates(units: Sequence[Unit]) -> Found:
+    """Further copies. Those of a source with several targets are not, for their contexts choose between them."""
+    for *others, kept in _by_source(units, range(len(units))):
+        if all(units[place].example.target == units[kept].example.target for place in others):
+            yield from ((place, f"the same as example {units[kept].example.id}") for place in others)
+
+
+def conflicts(units: Sequence[Unit], sound: Iterable[int]) -> Found:
+    """Among the `sound` places, translations that differ from the preferred one of their source."""
+    for *others, kept in _by_source(units, sound):
+        best = units[kept]
+        for place in others:
+            if units[place].example.target != best.example.target:
+                yield place, f"example {best.example.id} has: {best.target.text}"
+
+
+def near_duplicates(units: Sequence[Unit], sound: Iterable[int]) -> Found:
+    """Among the `sound` places, units that a later one equals but for case, punctuation, placeables or a typo."""
+    by_target: defaultdict[tuple[str, ...], list[Unit]] = defaultdict(list)
+    for place in sorted(sound, reverse=True):
+        unit = units[place]
+        if unit.source.words and unit.target.words:
+            later, words = by_target[unit.target.words], " ".join(unit.source.words)
+            alike = (
+                other for other in later[-_MOST_COMPARED:] if fuzz.ratio(words, " ".join(other.source.words)) >= NEARLY
+            )
+            if (twin := next(alike, None)) is None:
+                later.append(unit)
+            elif twin.example.source != unit.example.source:
+                yield place, f"example {twin.example.id} has: {twin.source.text}"
+
+
+def _numbers(side: Side) -> list[str]:
+    return [token for token in side.placeables if class_of(token) in NUMBER_CLASSES]
+
+
+def _unmatched(numbers: Iterable[str], other: Side) -> list[str]:
+    """The numbers that the other side lacks, however it groups their digits or divides a date."""
+    runs = [value_of(run).lstrip("0") for run in re.findall(r"\d+", other.text)]
+    present = {"".join(runs[start : start + length]) for start in range(len(runs)) for length in (1, 2, 3)}
+    present |= {value_of(number).lstrip("0") for number in _numbers(other)}
+    present |= {value_of(number).lstrip("0") for number in re.findall(r"\d{1,3}(?:[ ']\d{3})+", other.text)}
+
+    def is_present(number: str) -> bool:
+        parts = [value_of(part).lstrip("0") for part in re.findall(r"\d+", number)]
+        return value_of(number).lstrip("0") in present or present.issuperset(parts)
+
+    return [number for number in numbers if not is_present(number)]
+
+
+def mismatched_numbers(units: Sequence[Unit]) -> Found:
+    """A small number on one side alone is no fault: the other may spell it out, or name a month."""
+    for place, (_, source, target) in enumerate(units):
+        if source.placeables == target.placeables or _digits(source) == _digits(target):
+            continue
+        ours, theirs = _unmatched(_numbers(source), target), _unmatched(_numbers(target), source)
+        if (ours and theirs) or any(
+            len(number) > 2 or not number.isdecimal() or int(number) > 12 for number in ours + theirs
+        ):
+            yield place, _only(ours, theirs)
+
+
+def _digits(side: Side) -> list[str]:
+    return re.findall(r"\d", side.text)
+
+
+def mismatched_codes(units: Sequence[Unit]) -> Found:
+    def placeholders(side: Side) -> set[str]:
+        skipped = (*NUMBER_CLASSES, ADDRESS_CLASS)
+        return {value_of(token) for token in side.placeables if class_of(token) not in skipped}
+
+    for place, (example, source, target) in enumerate(units):
+        counts = [len(codes_of(segment)) for segment in (example.source, example.target)]
+        if counts[0] != counts[1]:
+            yield place, f"inline codes: {counts[0]} in the source, {counts[1]} in the target"
+        elif source.placeables != target.placeables and (ours := placeholders(source)) != (
+            theirs := placeholders(target)
+        ):
+            yield place, _only(sorted(ours - theirs), sorted(theirs - ours))
+
+
+def _only(ours: Sequence[str], theirs: Sequence[str]) -> str:
+    sides = (("source", ours), ("target", theirs))
+    return "; ".join(f"only the {name} has {' '.join(items[:5])}" for name, items in sides if items)
