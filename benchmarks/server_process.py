@@ -14,7 +14,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = [sys.executable, "-m", "ebmt_cat"]
-# The first request of a new installation waits for the engine's kernels to be compiled.
+# Only a server that hangs takes this long, even on a busy machine that has yet to compile a kernel.
 TIMEOUT_SECONDS = 600
 
 

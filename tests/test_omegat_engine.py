@@ -59,6 +59,14 @@ def test_machine_output_and_other_projects_are_not_learned(tmp_path):
     assert (len(first), target_of(first, "Brush"), target_of(second, "Brush")) == (1, "Pinsel", "Bürste")
 
 
+def test_a_linked_folder_of_memories_is_read_once(tmp_path):
+    write_memory(tmp_path / "client/client.tmx", {"Brush": "Pinsel"})
+    (tmp_path / "tm").mkdir()
+    (tmp_path / "tm/shared").symlink_to(tmp_path / "client")
+    (tmp_path / "client/loop").symlink_to(tmp_path / "tm")
+    assert len(opened(tmp_path)) == 1
+
+
 def test_a_penalised_memory_gives_way_and_lowers_the_confidence(folder):
     doubted = {"Delete the stamp.": "Briefmarke löschen.", "Brush": "Bürste"}
     write_memory(folder / "tm/penalty-30/memory.tmx", doubted, "20250101T000000Z")

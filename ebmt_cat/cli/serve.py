@@ -37,6 +37,7 @@ def serve(
     from ebmt_cat.server.app import address_of, bind, create_app, server_for
     from ebmt_cat.server.guards import TOKEN_VARIABLE, Access
     from ebmt_cat.server.service import Service
+    from ebmt_cat.server.warming import warm_up
     from ebmt_cat.workflow.memory import open_memory
 
     access = Access(host, os.environ.get(TOKEN_VARIABLE, "").strip())
@@ -45,10 +46,12 @@ def serve(
             memory = open_memory(
                 tms or (), store, source_lang=source_lang, target_lang=target_lang, progress=progress, warn=warn
             )
+            glossary = read_glossaries(glossaries or (), memory.languages, warn)
+            warm_up(memory.languages, progress)
         service = Service(
             memory,
             access,
-            glossary=read_glossaries(glossaries or (), memory.languages, warn),
+            glossary=glossary,
             min_confidence=DEFAULT_MIN_CONFIDENCE if min_confidence is None else min_confidence,
             durable=store is not None,
             warn=warn,

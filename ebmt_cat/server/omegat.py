@@ -23,6 +23,7 @@ from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, Example, LanguagePair, Method
 from ebmt_cat.server.faults import describe_fault
 from ebmt_cat.server.markup import read_letter_tags, write_letter_tags
 from ebmt_cat.server.omegat_project import Project
+from ebmt_cat.server.warming import warm_up
 
 PROTOCOL = "1"
 _LEARNING = "learning the project's memories"
@@ -84,7 +85,9 @@ class _Session:
             raise InputError("the plugin and the engine do not match", "Run: ebmt-cat plugin install omegat")
         self._say(_LEARNING)
         folders = Path(tm), Path(glossary), Path(internal)
-        self._project = Project(LanguagePair(source, target), *folders, self._report, self._warn)
+        languages = LanguagePair(source, target)
+        warm_up(languages, self._report)
+        self._project = Project(languages, *folders, self._report, self._warn)
         self._say_ready(self._project)
 
     def _answer(self, project: Project, number: str, request: Request) -> None:

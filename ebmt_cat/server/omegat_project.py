@@ -5,6 +5,7 @@ gives way to the others, and NN comes off the confidence of a proposal that rest
 is left out and named, as the rest of the project is still of use.
 """
 
+import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -164,8 +165,16 @@ class Project:
 
 
 def _files(folder: Path, endings: tuple[str, ...]) -> list[Path]:
-    named = (path for path in folder.rglob("*") if path.name.lower().endswith(endings))
-    return sorted(path for path in named if not path.name.startswith(".") and path.is_file())
+    """The files under a folder. Links are followed, once each: that is how projects share a client's memories."""
+    found, visited = [], set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        if (real := Path(parent).resolve()) in visited:
+            folders.clear()
+            continue
+        visited.add(real)
+        folders.sort()
+        found += [Path(parent, name) for name in names if name.lower().endswith(endings) and not name.startswith(".")]
+    return sorted(found)
 
 
 def _stamps(files: Iterable[Path]) -> _Stamps:
