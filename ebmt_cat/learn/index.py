@@ -113,6 +113,7 @@ class Index:
         self.source.room["owner"][places] = np.repeat(numbers.astype(np.int32), rows["source_length"])
         rows["target"], places = _lay_out(self.target, batch.target)
         self.target.room["form"][places] = self.target.room["key"][places] = self._true_case(batch)
+        self.target.room["shape"][rows["target"]] |= records.FIRST
         self.target.room["gap"][places] = batch.target.gaps
 
         forms = self.source_words.forms.room, self.target_words.forms.room
@@ -166,7 +167,13 @@ class Index:
             for start in range(0, len(chosen), _COUNTED_AT_ONCE):
                 some = chosen[start : start + _COUNTED_AT_ONCE]
                 table.reserve(language_model.ORDER * (int(rows["target_length"][some].sum()) + 2 * len(some)))
-                arrays = self.target.room, self.target_words.forms.room, rows
+                arrays = (
+                    self.target.room,
+                    self.target_words.forms.room,
+                    self.source.room,
+                    self.source_words.forms.room,
+                    rows,
+                )
                 language_model.count_ngrams(table.entries, table.used, *arrays, some, model, slots)
 
     def _true_case(self, batch: Batch) -> Array:

@@ -13,8 +13,8 @@ from ebmt_cat.kernels import Array, kernel, mix, step
 from ebmt_cat.learn.table import claim, slot_of
 
 ORDER = 4
-MODELS = 3
-WORDS, ENDINGS, CLUSTERS = range(MODELS)
+MODELS = 4
+WORDS, ENDINGS, CLUSTERS, PAIRS = range(MODELS)
 # Typical estimates for n-grams seen once, twice and more often.
 ONCE, TWICE, OFTEN = 0.8, 1.2, 1.5
 # What an unseen token gets of the mass set aside for the empty context.
@@ -27,8 +27,10 @@ def discount(count: float) -> float:
 
 
 @step
-def symbol_of(forms: Array, key: int, model: int) -> int:
+def symbol_of(forms: Array, key: int, source: Array, link: int, model: int) -> int:
     """What a model sees of a target token."""
+    if model == PAIRS:
+        return np.int64(forms[key].stem) << 31 | (source[link].stem if link >= 0 else 0)
     if model == WORDS:
         return np.int64(key)  # type: ignore[return-value]
     return np.int64(forms[key].ending if model == ENDINGS else forms[key].cluster)  # type: ignore[return-value]
@@ -42,7 +44,16 @@ def root_of(model: int) -> int:
 
 @kernel
 def count_ngrams(
-    entries: Array, used: Array, tokens: Array, forms: Array, examples: Array, chosen: Array, model: int, slots: Array
+    entries: Array,
+    used: Array,
+    tokens: Array,
+    forms: Array,
+    source: Array,
+    source_forms: Array,
+    examples: Array,
+    chosen: Array,
+    model: int,
+    slots: Array,
 ) -> None:
     """Add the chosen examples' targets, each between two edges. `slots` is scratch space for two rows."""
     before, now = slots[0], slots[1]
@@ -50,7 +61,11 @@ def count_ngrams(
     for number in chosen:
         start = examples[number].target - 1
         for position in range(examples[number].target_length + 2 if examples[number].target_length else 0):
-            symbol = symbol_of(forms, np.int64(tokens[start + position].key), model)
+            token = tokens[start + position]
+            link = (
+                np.int64(source[examples[number].source + token.link - 1].word) if token.link and not token.twin else -1
+            )
+            symbol = symbol_of(forms, np.int64(token.key), source_forms, link, model)
             longest = min(position + 1, ORDER)
             new_longer = True
             for order in range(longest, 0, -1):

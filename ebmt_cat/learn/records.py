@@ -22,6 +22,8 @@ CASE_BITS = 3
 INSIDE, OPENS, CLOSES = 4, 8, 16
 # And the token follows a lone code.
 AFTER_CODE = 32
+# And it starts its example's target.
+FIRST = 64
 # The white space that may come before a token.
 GAPS = ("", " ", "\u00a0", "\u202f")
 
@@ -43,6 +45,7 @@ FORM = record(
     case="u1",
     size="u1",  # in characters
     script="u1",  # tokens of one script are spaced alike
+    bracket="i1",  # 1 if it opens, -1 if it closes
     pause="u1",  # it ends a clause
     marker="u1",  # its marker class, counted from 1
     cluster="u1",  # its induced class

@@ -26,6 +26,7 @@ DECIMAL = _RESERVED.index(placeables.DECIMAL_CLASS)
 # Rare words share a class with the others that end like them.
 ENDINGS = 4096
 NEGATION = MARKER_CLASSES.index("neg") + 1
+_BRACKETS = dict.fromkeys('([«（「"', 1) | dict.fromkeys([*")]»）」", CLOSING_QUOTE], -1)
 _PAUSES = frozenset(",;:.!?–—、。，；：！？،؛؟।")
 _NO_COUNTS = (0, 0, 0, 0.0, 0.0, 0.0)
 
@@ -129,6 +130,7 @@ class Vocabulary:
             case_of(text),
             1 if word == CLOSING_QUOTE else min(len(text), 255),
             script,
+            _BRACKETS.get(word, 0),
             word in _PAUSES,
             self.marker_of(word),
             self.ending_clusters[ending_hash % ENDINGS],

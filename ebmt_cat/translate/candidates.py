@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, mix
-from ebmt_cat.learn.records import no_records, record
-from ebmt_cat.translate.features import FEATURES, FIRST_MOVING, MOVING
+from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.learn.records import WORD, no_records, record
+from ebmt_cat.learn.vocabulary import UNKNOWN
+from ebmt_cat.translate.features import FEATURES, FIRST_MOVING, MOVING, F
 from ebmt_cat.translate.lattice import NONE, Lattice
 from ebmt_cat.translate.search import Searcher, pick_rival
 
@@ -22,17 +23,63 @@ class Candidates(NamedTuple):
     features: Array
     arcs: Array  # each candidate's arcs, last first
     symbols: Array  # each candidate's words, last first, as numbers that are equal for equal words
+    scratch: Array
 
 
 def new_candidates() -> Candidates:
     shape = (MOST + 1, LONGEST)
     features = np.zeros((MOST + 1, FEATURES), np.float32)
     rows = no_records(CANDIDATE, MOST + 1)
-    return Candidates(np.zeros(1, np.int64), rows, features, np.zeros(shape, np.int32), np.zeros(shape, np.int32))
+    return Candidates(
+        np.zeros(1, np.int64),
+        rows,
+        features,
+        np.zeros(shape, np.int32),
+        np.zeros(shape, np.int32),
+        np.zeros((3, LONGEST), np.int64),
+    )
+
+
+@step
+def _repeats(items: Array, count: int, pairs: bool) -> int:
+    """How many items, or pairs of neighbours, have come before. An item of 0 is never counted alone."""
+    repeats = 0
+    for later in range(1, count - pairs):
+        for earlier in range(later):
+            if items[earlier] == items[later] and (
+                items[earlier + 1] == items[later + 1] if pairs else items[later] != 0
+            ):
+                repeats += 1
+                break
+    return repeats
+
+
+@step
+def _score_whole(
+    forms: Array, source: Array, ratio: float, keys: Array, m: int, scratch: Array, features: Array
+) -> None:
+    """Add the features of a whole translation. Its `keys` are last first, after the edge."""
+    n, balance, words, pairs = len(source), 0, 0, 0
+    for side in range(2):
+        count, sign = (m - 1, 1) if side else (n, -1)
+        for place in range(count):
+            form = forms[keys[place + 1]] if side else source[place]
+            balance += sign * form.bracket
+            scratch[0, place] = form.stem if form.kind == WORD and not form.marker and form.word != UNKNOWN else 0
+            scratch[1, place] = form.key
+        words += sign * _repeats(scratch[0], count, count < 0)
+        pairs += sign * _repeats(scratch[1], count, count >= 0)
+    features[F.UNBALANCED.value] = abs(balance)
+    features[F.REPEATED_WORDS.value], features[F.REPEATED_PAIRS.value] = max(words, 0), max(pairs, 0)
+    features[F.ODD_LENGTH.value] = (m - 1 - ratio * n) ** 2 / (n + 2)
+    features[F.OTHER_END.value] = m < 2 or forms[keys[1]].pause != source[n - 1].pause
 
 
 @kernel
 def draw(
+    forms: Array,
+    source: Array,
+    ratio: float,
     lattice: Lattice,
     searcher: Searcher,
     best: int,
@@ -67,9 +114,10 @@ def draw(
             for offset in range(arc.length - 1, max(arc.length - LONGEST + row.words, 0) - 1, -1):
                 word = lattice.words[arc.first + offset]
                 symbol = word.key if word.twin == NONE else -1 - word.twin
-                out.symbols[new, row.words] = symbol
+                out.symbols[new, row.words], out.scratch[2, row.words] = symbol, word.key
                 row.key, row.words = mix(row.key, np.int64(symbol)), row.words + 1
             number = np.int64(paths[number].before)
+        _score_whole(forms, source, ratio, out.scratch[2], np.int64(row.words), out.scratch, features)
         for feature in range(FEATURES):
             row.score += weights[feature] * features[feature]
         same = first

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ebmt_cat.kernels import Array
-from ebmt_cat.learn import counts, records
+from ebmt_cat.learn import counts
 from ebmt_cat.learn.index import Index
 from ebmt_cat.learn.vocabulary import EDGE, UNKNOWN
 from ebmt_cat.text.tokens import folded
@@ -88,10 +88,11 @@ class Decoder:
         result.fragments = int(lattice.sizes[0])
         if settings.overlap:
             add_overlaps(lattice)
+        templates = self._templates(result, min_adaptability)
         extra = self.backoff.arcs(texts, query.words, settings.paradigms) + self._glossary_arcs(result)
+        extra += dict.fromkeys(arc for template in templates for arc in template.retained)
         free = int(lattice.sizes[0]) + len(extra)
 
-        templates = self._templates(result, min_adaptability)
         result.plans = [*templates] if templates and min_adaptability else [None, *templates]
         offset = int(lattice.sizes[0])
         plans = [self._plan(template, result, extra, offset) for template in result.plans]
@@ -110,7 +111,17 @@ class Decoder:
                 features = np.zeros(FEATURES, np.float32)
                 for feature, value in template.features.items() if template else ():
                     features[feature] = value
-                found = lattice, space.searcher, best, number, features, settings.weights
+                found = (
+                    memory.forms,
+                    query.words,
+                    self.index.length_ratio,
+                    lattice,
+                    space.searcher,
+                    best,
+                    number,
+                    features,
+                    settings.weights,
+                )
                 candidates.draw(*found, draws, settings.temperature, space.candidates)
         return result
 
@@ -146,10 +157,10 @@ class Decoder:
         templates: list[Template] = []
         for place in sorted({0, *chosen}):
             number, near = int(found["example"][place]), float(found["by_class"][place])
-            repairer = Repairer(self.index, number, self._keys(result, number), words["word"].tolist())
+            repairer = Repairer(self.index, number, self._keys(result, number), words)
             new = list(repairer.templates(other_forms, accounts_for)) if place in chosen else []
             if place == 0 and near >= 0.6:
-                untouched = repairer.untouched(np.flatnonzero(words["kind"] >= records.MEMBER).tolist())
+                untouched = repairer.untouched()
                 new += [untouched] if untouched and not result.hits else []
             for template in new:
                 covered = template.features[F.TEMPLATE_SOURCE]

@@ -21,6 +21,7 @@ _ORIGINS = {
     F.FRAGMENT: Origin.FRAGMENT,
     F.OVERLAP: Origin.OVERLAP,
     F.KEPT: Origin.KEPT,
+    F.RETAINED: Origin.KEPT,
     F.INFLECTED: Origin.INFLECTED,
     F.GLOSSARY: Origin.GLOSSARY,
     F.PLACEABLE: Origin.PLACEABLE,
@@ -170,13 +171,16 @@ def _concerns(decoder: Decoder, decoding: Decoding, draft: Draft) -> list[Concer
             Concern("negation", "The source differs from the example in a negation, and the proposal may not.")
         )
 
-    if draft.template and draft.template.leftovers:
+    if draft.template:
         left = [
             words[j].text
             for j in stray
             if words[j].origin is Origin.KEPT and kinds[j] == records.WORD and not markers[j]
         ]
-        changed = decoder.index.tokens(draft.template.example)[0]["word"][draft.template.leftovers]
+        changed = decoder.index.tokens(draft.template.example)[0]["word"][
+            [k for *_, first, last in draft.template.differences for k in range(first, last)]
+        ]
+        changed = changed[~np.isin(changed, source["word"])]
         changed = changed[decoder.index.source_words.forms.room["marker"][changed] == 0]
         if left and len(changed):
             concerns.append(Concern("leftover", f"May be left over from the example: {quoted(left)}."))

@@ -10,6 +10,7 @@ class F(IntEnum):
     KEPT = auto()  # a run of the example that is being repaired
     DROPPED = auto()  # an unlinked word of that example, left out
     INFLECTED = auto()  # another form of a kept word
+    RETAINED = auto()  # the example's translation of words that the input lacks
     VARIANT = auto()  # another form of a word's translation
     RELATED = auto()  # the translation of another form of the word
     COMPOUND = auto()  # the translations of the word's parts
@@ -67,10 +68,17 @@ class F(IntEnum):
     TRIVIAL = auto()  # added words whose translation is there already
     UNTOUCHED = auto()
     UNREPAIRED = auto()  # the differences that an untouched match ignores
+    # The translation as a whole.
+    UNBALANCED = auto()  # brackets or quotes left open, unless the source does so too
+    REPEATED_WORDS = auto()  # beyond those that the source repeats
+    REPEATED_PAIRS = auto()
+    ODD_LENGTH = auto()
+    OTHER_END = auto()  # the source ends in a stop and the translation does not, or the reverse
     # What depends on the path so far; these come last.
     LANGUAGE_MODEL = auto()
     ENDING_MODEL = auto()
     CLUSTER_MODEL = auto()
+    BILINGUAL_MODEL = auto()
     NEAR_1 = auto()  # n-grams of the nearest examples' targets: the second language model
     NEAR_2 = auto()
     NEAR_3 = auto()

@@ -137,7 +137,7 @@ def _row_of(counts: Array, forms: Array, words: Array, key: int, scorer: Scorer)
 @step
 def _score_words(memory: Memory, words: Array, lattice: Lattice, number: int, scorer: Scorer) -> None:
     arc, features, best, n = lattice.arcs[number], lattice.features[number], scorer.best, len(words)
-    kept = F.KEPT.value <= arc.kind <= F.INFLECTED.value
+    kept = arc.start == arc.end and arc.kind != F.PLACEABLE.value
     low, high = (0, n) if kept else (arc.start, arc.end)
     for i in range(low, high):
         best[i, 0] = best[i, 1] = NONE if kept else 0
@@ -228,13 +228,22 @@ def account(memory: Memory, words: Array, keys: Array, scorer: Scorer, out: Arra
 
 @step
 def add_words(
-    memory: Memory, lattice: Lattice, first: int, length: int, history: int, states: Array, row: int, out: Array
+    memory: Memory,
+    words: Array,
+    lattice: Lattice,
+    first: int,
+    length: int,
+    history: int,
+    states: Array,
+    row: int,
+    out: Array,
 ) -> int:
     """Add the language models' scores of some words to `out`, which holds the moving features; return the history."""
     for offset in range(length):
-        key = np.int64(lattice.words[first + offset].key)
+        word = lattice.words[first + offset]
+        key, link = np.int64(word.key), np.int64(word.link if word.twin == NONE else NONE)
         for model in range(language_model.MODELS):
-            symbol = language_model.symbol_of(memory.forms, key, model)
+            symbol = language_model.symbol_of(memory.forms, key, words, link, model)
             out[model] += language_model.advance(memory.ngrams, states, row, model, symbol)
         for size in range(1, 5):
             weight = lattice.near[slot_of(lattice.near, near_key(history, key, size))].a
@@ -270,7 +279,15 @@ def score_arcs(memory: Memory, query: Query, ratio: float, weights: Array, score
             for feature in range(len(moving)):
                 moving[feature] = 0
             history = add_words(
-                memory, lattice, np.int64(first), np.int64(length), history, scorer.states, np.int64(0), moving
+                memory,
+                query.words,
+                lattice,
+                np.int64(first),
+                np.int64(length),
+                history,
+                scorer.states,
+                np.int64(0),
+                moving,
             )
         arc.score = arc.estimate = 0
         for feature in range(FEATURES):

@@ -189,7 +189,7 @@ def _sink(heap: Array, size: int, place: int) -> None:
 
 @step
 def _extend(
-    memory: Memory, lattice: Lattice, plan: Array, at: int, queue: int, weights: Array, searcher: Searcher
+    memory: Memory, words: Array, lattice: Lattice, plan: Array, at: int, queue: int, weights: Array, searcher: Searcher
 ) -> int:
     """Make the path that the queue's best offer stands for."""
     part, offer, new = plan[at], searcher.queues[queue, 0], searcher.sizes[PATHS]
@@ -203,7 +203,7 @@ def _extend(
         for size in range(language_model.ORDER):
             searcher.states[new, model, size] = searcher.states[offer.path, model, size]
     path.history = add_words(
-        memory, lattice, np.int64(arc.first), np.int64(arc.length), before.history, searcher.states, new, moving
+        memory, words, lattice, np.int64(arc.first), np.int64(arc.length), before.history, searcher.states, new, moving
     )
     path.covered = 0
     if part.first == part.last:
@@ -234,7 +234,15 @@ def _extend(
 
 @step
 def _fill(
-    memory: Memory, lattice: Lattice, plan: Array, at: int, queue: int, width: int, weights: Array, searcher: Searcher
+    memory: Memory,
+    words: Array,
+    lattice: Lattice,
+    plan: Array,
+    at: int,
+    queue: int,
+    width: int,
+    weights: Array,
+    searcher: Searcher,
 ) -> None:
     """Take a queue's best offers, merge the paths that they make, and leave the best `width` in the beam."""
     heap, size, paths, beam = (
@@ -249,7 +257,7 @@ def _fill(
     for _ in range(3 * width):
         if size == 0:
             break
-        new = _extend(memory, lattice, plan, at, queue, weights, searcher)
+        new = _extend(memory, words, lattice, plan, at, queue, weights, searcher)
         place = 0
         while place < count and paths[beam[place]].key != paths[new].key:
             place += 1
@@ -286,7 +294,11 @@ def search(
     language_model.forget(memory.ngrams, searcher.states, origin)
     for model in range(language_model.MODELS):
         language_model.advance(
-            memory.ngrams, searcher.states, origin, model, language_model.symbol_of(memory.forms, origin, model)
+            memory.ngrams,
+            searcher.states,
+            origin,
+            model,
+            language_model.symbol_of(memory.forms, origin, query.words, origin - 1, model),
         )
     for at in range(len(plan)):
         low, high, free = np.int64(plan[at].start), np.int64(plan[at].end), plan[at].first == plan[at].last
@@ -302,7 +314,7 @@ def search(
                     offer.path, offer.arc, offer.last = number, MAX_ARCS + plan[at].first, MAX_ARCS + plan[at].last
                     offer.base, offer.future = paths[number].score, 0
                     offer.hope = offer.base + lattice.arcs[plan[at].first].estimate
-            _fill(memory, lattice, plan, at, (done + 1) % QUEUES, width, weights, searcher)
+            _fill(memory, query.words, lattice, plan, at, (done + 1) % QUEUES, width, weights, searcher)
     return searcher.beam[0] if sizes[BEAM] else NONE  # type: ignore[no-any-return]
 
 

@@ -33,11 +33,11 @@ class Network:
 class Settings:
     weights: Array  # by feature
     confidence: Network
-    beam: int = 24
+    beam: int = 16
     draws: int = 64
-    temperature: float = 1.0
-    sharpness: float = 0.7
-    preference: float = 0.05
+    temperature: float = 1.5
+    sharpness: float = 0.6
+    preference: float = 0.02
     analogy: bool = True
     templates: bool = True
     paradigms: bool = True

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 from rapidfuzz.distance import Indel
 
+from ebmt_cat.kernels import Array
 from ebmt_cat.learn import records
 from ebmt_cat.learn.index import Index
 from ebmt_cat.translate.features import F
@@ -19,6 +20,7 @@ from ebmt_cat.translate.lattice import NONE, Arc, Word
 WEAK, FIRM = 50, 110
 # Kept words this near a slot may change their form.
 NEIGHBOURHOOD = 2
+LONGEST_RETAINED = 4
 
 # The differing spans: of the input, then of the example's source.
 Difference = tuple[int, int, int, int]
@@ -39,22 +41,23 @@ class Template:
     differences: list[Difference]
     adaptability: int
     features: dict[F, float] = field(default_factory=dict)
+    retained: list[Arc] = field(default_factory=list)  # arcs that fill a slot with the words that were there
     leftovers: list[int] = field(default_factory=list)  # source positions of the example whose translation may remain
 
 
 class Repairer:
     """One example, compared with one input."""
 
-    def __init__(self, index: Index, number: int, keys: list[int], words: list[int]) -> None:
+    def __init__(self, index: Index, number: int, keys: list[int], forms: Array) -> None:
         """A key that no token has, such as -1, forces a slot."""
         self.index, self.number, self.n = index, number, len(keys)
         source, target, links = index.tokens(number)
         self.source, self.target = source.tolist(), target.tolist()
         self.links = [link for link in links.tolist() if link[2] >= WEAK]
         self.first = int(index.examples.room["target"][number])
-        forms = index.target_words.forms.room
-        self.kinds, self.markers = forms["kind"][target["form"]].tolist(), forms["marker"][target["form"]].tolist()
-        self.words = words
+        target_forms = index.target_words.forms.room.take(target["form"])
+        self.kinds, self.markers = target_forms["kind"].tolist(), target_forms["marker"].tolist()
+        words, self.placeable = forms["word"].tolist(), (forms["kind"] >= records.MEMBER).tolist()
         twins = {token[4] - 1 for token in self.target}
         # Which input position each source token of the example is, or NONE.
         self.same = [NONE] * len(self.source)
@@ -83,13 +86,18 @@ class Repairer:
                 tried.append(removed)
                 yield self._template(removed, other_forms)
         added = [(start, end) for start, end, first, last in differences if first == last and end - start == 1]
-        present = [i for i, _ in added if any(accounts_for(token[0], i) for token in self.target if not token[4])]
+        present = [
+            i
+            for i, _ in added
+            if not self.placeable[i] and any(accounts_for(token[0], i) for token in self.target if not token[4])
+        ]
         if present and tried:
             yield self._template(tried[0], other_forms, frozenset(present))
 
-    def untouched(self, placeables: list[int]) -> Template | None:
+    def untouched(self) -> Template | None:
         """The example as it stands, but for its placeables. They must be the input's."""
         words = [self._word(j) for j in range(len(self.target))]
+        placeables = [i for i, placeable in enumerate(self.placeable) if placeable]
         if sorted(word.twin for word, token in zip(words, self.target, strict=True) if token[4]) != placeables:
             return None
         changed = [k for k, i in enumerate(self.same) if i == NONE]
@@ -99,7 +107,11 @@ class Repairer:
         ignored = sum(max(end - start, last - first) for start, end, first, last in differences)
         features = {F.UNTOUCHED: 1.0, F.UNREPAIRED: ignored, F.TEMPLATE_SOURCE: len(self.source) - len(changed)}
         steps: list[Slot | list[Arc]] = [[Arc(0, 0, words, F.KEPT, self.number)]]
-        return Template(self.number, steps, differences, self._adaptability(differences), features, changed)
+        return Template(self.number, steps, differences, self._adaptability(differences), features, [], changed)
+
+    def _may_stay(self, run: list[int]) -> bool:
+        """Whether words whose source has gone are worth a second look: the link may be wrong, or the change empty."""
+        return len(run) <= LONGEST_RETAINED and all(self.kinds[j] < records.MEMBER for j in run)
 
     def _is_stray(self, j: int) -> bool:
         """A placeholder that the example's own source lacks."""
@@ -174,6 +186,8 @@ class Repairer:
         features = dict.fromkeys((F.SLOTS, F.UNPLACED, F.SCATTERED), 0.0)
         slots: dict[int, list[Slot]] = {}
         leftovers: list[int] = []
+        retained: list[Arc] = []
+        optional: dict[int, list[int]] = {}
         for number, (start, end, first, last) in enumerate(differences):
             runs: list[list[int]] = []
             for j, owner in enumerate(owners):
@@ -183,9 +197,15 @@ class Repairer:
                     runs.append([j])
             linked = {i for i, j, _ in self.links if owners[j] != NONE}
             leftovers += [k for k in range(first, last) if k not in linked and self.same[k] == NONE]
+            main = max(
+                runs if end > start else [], key=lambda run: sum(1 if self.markers[j] else 3 for j in run), default=[]
+            )
+            optional |= {run[0]: run for run in runs if run is not main and self._may_stay(run)}
             if start == end:
                 continue
-            main = max(runs, key=lambda run: sum(1 if self.markers[j] else 3 for j in run), default=[])
+            if main and end - start <= LONGEST_RETAINED and self._may_stay(main) and not any(self.placeable[start:end]):
+                words = [self._word(j)._replace(link=start + (j - main[0]) * (end - start) // len(main)) for j in main]
+                retained.append(Arc(start, end, (words[0]._replace(gap=NONE), *words[1:]), F.RETAINED, self.number))
             place = main[0] if main else self._place(first, last)
             slots.setdefault(place, []).append(Slot(start, end, self.first + place, self.first + place + len(main)))
             features[F.SLOTS] += 1
@@ -203,6 +223,9 @@ class Repairer:
                 steps.append([Arc(0, 0, run, F.KEPT, self.number)])
                 run = []
             steps += slots.get(j, ())
+            if j in optional:
+                old = [self._word(k)._replace(gap=NONE) for k in optional[j]]
+                steps.append([Arc(0, 0, (), F.KEPT, self.number), Arc(0, 0, old, F.RETAINED, self.number)])
             if kept:
                 word = self._word(j)._replace(gap=NONE) if j in cuts else self._word(j)
                 if choices:
@@ -212,7 +235,7 @@ class Repairer:
         adaptability = self._adaptability(differences)
         features |= {F.TEMPLATE: 1, F.TEMPLATE_SOURCE: len(self.source) - len(removed), F.ADAPTABILITY: adaptability}
         features[F.TRIVIAL] = len(trivial)
-        return Template(self.number, steps, differences, adaptability, features, leftovers)
+        return Template(self.number, steps, differences, adaptability, features, retained, leftovers)
 
     def _choices(self, j: int, other_forms: Callable[[int], list[int]]) -> list[Arc]:
         """What else a kept word beside a slot may become: nothing, if it has no link, or another of its forms."""

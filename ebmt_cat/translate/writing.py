@@ -1,11 +1,14 @@
 """From a draft's words to text: capitals and spacing as the memory has them, and placeholders that may move."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from ebmt_cat.kernels import Array
 from ebmt_cat.learn import counts, records
 from ebmt_cat.learn.index import Index, opening
-from ebmt_cat.model import Concern
+from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text import placeables
 from ebmt_cat.text.tokens import has_unspaced
 from ebmt_cat.translate.codes import Placed, Source
@@ -15,6 +18,8 @@ from ebmt_cat.translate.lattice import NONE
 # What is assumed of each gap before the memory has shown any.
 _PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
 _GLUED_TO_PREVIOUS = frozenset(".,:;!?)]")
+# The first word may follow a list label such as "(1)".
+_LONGEST_LABEL = 4
 _GLUED_TO_NEXT = frozenset("([")
 
 
@@ -70,27 +75,38 @@ def _cased(index: Index, source: Source, forms: Array, words: list[DraftWord]) -
     texts = [word.text for word in words]
     if np.count_nonzero(forms["case"] == records.UPPER) > 2 and not any(map(str.islower, "".join(source.texts))):
         return [word.text if word.carried else word.text.upper() for word in words]
-    at = int(opening(forms[0], forms[-1]))
-    without, with_capital = index.facts.capitals[at : at + 2]
-    starts = (
-        [0]
-        if forms["kind"][0] in (records.WORD, records.MEMBER) and with_capital + (forms["case"][0] != 0) > without
-        else []
-    )
-    if any(
-        text == "." and following[0].isupper() for text, following in zip(source.texts, source.texts[1:], strict=False)
-    ):
-        starts += [
-            j for j in range(1, len(words)) if texts[j - 1] == "." and _starts_sentence(source, words[j - 1].link)
-        ]
-    for j in starts:
+    for j in _sentence_starts(index, source, forms, words):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
     return texts
 
 
-def _starts_sentence(source: Source, stop: int) -> bool:
-    return stop != NONE and stop + 1 < len(source.texts) and source.texts[stop + 1][0].isupper()
+def _sentence_starts(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> Iterator[int]:
+    """The words that take a capital because of where they stand."""
+    first = next((i for i, text in enumerate(source.texts[:_LONGEST_LABEL]) if text[0].isalpha()), None)
+    start = next((j for j, word in enumerate(words[:_LONGEST_LABEL]) if word.text[0].isalpha()), None)
+    if first is not None and start is not None:
+        word, capital = words[start], forms["case"][first] != records.LOWER
+        if (
+            word.origin is Origin.KEPT
+            and word.shape & records.FIRST
+            and index.tokens(word.example)[0]["shape"][0] & records.CASE_BITS == forms["case"][0]
+        ):
+            wanted = bool(word.shape & records.CASE_BITS)
+        elif first:  # after a number or a bullet
+            wanted = bool(forms["case"][first] == records.TITLE and start)
+        else:
+            at = int(opening(forms[0], forms[-1]))
+            without, with_capital = index.facts.capitals[at : at + 2]
+            wanted = with_capital + capital > without and not start
+        yield from [start] * wanted
+    for j, (stop, word) in enumerate(pairwise(words), 1):
+        if stop.text in ".?!":
+            follows = stop.link != NONE and stop.link + 1 < len(source.texts) and source.gaps[stop.link + 1]
+            if (follows and forms["case"][stop.link + 1] == records.TITLE) or (
+                stop.origin is word.origin is Origin.KEPT and word.shape & records.CASE_BITS
+            ):
+                yield j
 
 
 def written(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> tuple[list[Placed], list[Concern]]:
