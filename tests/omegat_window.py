@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import time
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qsl
@@ -132,6 +133,11 @@ def _processes():
     return found
 
 
+@cache
+def _probe():
+    return build(Path(__file__).parent / "omegat_probe")
+
+
 @contextmanager
 def running(command, **options):
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, **options) as process:
@@ -148,7 +154,7 @@ def running(command, **options):
 @contextmanager
 def omegat(project, config):
     """OmegaT with the project open, using a configuration folder into which the plugin has been installed."""
-    (config / "plugins" / "probe.jar").write_bytes(build(Path(__file__).parent / "omegat_probe"))
+    (config / "plugins" / "probe.jar").write_bytes(_probe())
     (config / "omegat.prefs").write_text(PREFERENCES, encoding="utf-8")
     (config / "uiLayout.xml").write_text(LAYOUT, encoding="utf-8")
     (config / "screen.txt").unlink(missing_ok=True)

@@ -15,7 +15,7 @@ pytestmark = [needs_compiler, needs_display]
 TAGGED = "Click <b>Save</b> to save the palette."
 REPAIRED = "Klicken Sie auf <b0>Speichern</b0>, um die Palette zu speichern."
 NEW, CORRECTED = "The preview shows the shape of the airbrush.", "Die Vorschau zeigt die Form der Spritzpistole."
-SIMILAR = "The preview shows the color of the airbrush."
+SIMILAR, ADAPTED = "The preview shows the color of the airbrush.", "Die Vorschau zeigt die Farbe der Spritzpistole."
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def test_a_translators_session(project, config):
         window.press("Return")
         assert "Spritzpistole" not in window.until(lambda screen: screen.source == NEW).pane
         window.type(CORRECTED)
-        assert {"Farbe", "Spritzpistole."} <= set(proposal_after(window, "Return", SIMILAR).split())
+        assert proposal_after(window, "Return", SIMILAR) == ADAPTED
         if picture := os.environ.get("EBMT_CAT_SCREENSHOT"):
             window.press("ctrl+m")
             window.until(lambda screen: screen.target)

@@ -3,8 +3,11 @@
 import socket
 
 import pytest
+from omegat_window import wait_for
 
 from ebmt_cat.errors import InputError
+from ebmt_cat.formats.memories import read_memories
+from ebmt_cat.model import codes_of, plain
 from ebmt_cat.server.app import create_app
 from ebmt_cat.server.guards import Access
 from ebmt_cat.server.service import Service
@@ -72,8 +75,21 @@ def test_a_learned_pair_helps_the_next_segment(samples):
         "durable": False,
         "examples": 302,
     }
-    assert {"Farbe", "Spritzpistole."} <= set(client.post("/v1/translate", json=similar).json["target"].split())
+    assert client.post("/v1/translate", json=similar).json["target"] == PAIR["target"].replace("Form", "Farbe")
     assert client.post(f"/token/{TOKEN}/v1/learn", json=PAIR).json["added"] is False
+
+
+def test_a_memory_that_has_grown_is_learned_afresh_and_keeps_everything(samples):
+    memory = open_memory(source_lang="en", target_lang="de", allow_empty=True)
+    client, first_engine = client_of(memory, Access(token=TOKEN)), memory.engine
+    examples = [e for e in read_memories([samples / "memory.tmx"], memory.languages) if not codes_of(e.source)][:60]
+    for example in examples:
+        client.post(
+            "/v1/learn", json={"source": plain(example.source), "target": plain(example.target)}, headers=BEARER
+        )
+    wait_for(lambda: memory.engine is not first_engine)
+    reply = client.post("/v1/translate", json={"segments": [{"source": plain(e.source)} for e in examples]})
+    assert [proposal["target"] for proposal in reply.json["proposals"]] == [plain(e.target) for e in examples]
 
 
 def test_a_store_follows_a_change_of_mind(cli, samples, tmp_path):
