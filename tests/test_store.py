@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from memory_files import EN_DE, PAIRS, saved, texts, tmx, tmx_of, tu
+from memory_files import EN_DE, PAIRS, numbered_pairs, saved, texts, tmx, tmx_of, tu
 
 from ebmt_cat.model import Code, CodeKind, Example, LanguagePair
 from ebmt_cat.store.records import Review, Verdict
@@ -202,3 +202,24 @@ def test_any_history_is_idempotent_exportable_and_reversible(tmp_path_factory, h
     removed = data.draw(st.sampled_from(list(brought)))
     store.remove_import(removed)
     assert set(texts(held(store))) == set().union(*(pairs for name, pairs in brought.items() if name != removed))
+
+
+def test_confirming_one_segment_takes_no_more_steps_in_a_larger_store(store, monkeypatch):
+    steps, connect = [], sqlite3.connect
+
+    def counting(*arguments, **settings):
+        connection = connect(*arguments, **settings)
+        connection.set_progress_handler(lambda: steps.append(1), 10)
+        return connection
+
+    counts = []
+    for size in (20, 2000):
+        imported(store, f"{size}.tmx", numbered_pairs(size))
+        with monkeypatch.context() as patch:
+            patch.setattr(sqlite3, "connect", counting)
+            steps.clear()
+            before = store.snapshot(EN_DE)
+            confirm(store, (f"New {size}", "Neu"))
+            assert len(list(store.units(store.snapshot(EN_DE), before.last_id))) == 1
+        counts.append(len(steps))
+    assert counts[1] < 1.5 * counts[0]

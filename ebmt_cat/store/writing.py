@@ -36,7 +36,7 @@ _RETIRE_REDUNDANT = f"""UPDATE examples SET in_use = 0 WHERE in_use AND id IN (
         WINDOW source AS (PARTITION BY source_key))
     WHERE overall > 1 AND (in_context > 1 OR NOT (reviewed OR has_rivals)))"""
 
-_COUNT_NEW_TEXTS = """SELECT count(*) FROM (SELECT DISTINCT source_key, text_key FROM examples
+_COUNT_NEW_TEXTS = """SELECT count(*) FROM (SELECT DISTINCT source_key, text_key FROM examples NOT INDEXED
     WHERE id >= :first AND NOT is_repeat) AS new WHERE NOT EXISTS (
         SELECT 1 FROM examples AS old INDEXED BY examples_by_source
         WHERE old.source_key = new.source_key AND old.text_key = new.text_key AND old.id < :first)"""
