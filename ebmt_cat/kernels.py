@@ -21,12 +21,15 @@ from numpy.typing import NDArray
 
 # Inside kernels the element types are checked by the compiler rather than by mypy.
 Array = NDArray[Any]
-Integer = Any
+
+# In a kernel, a narrow or unsigned field as a 64-bit integer. Unsigned arithmetic would turn into floating point.
+wide = cast(Callable[[Any], int], np.int64)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 _digests: dict[object, str] = {}
 
 
@@ -38,9 +41,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
         if not self.announced:
             self.announced = True
-            logging.getLogger("ebmt_cat").info(
-                "Compiling the engine for this computer. This is done once and takes about half a minute."
-            )
+            logging.getLogger("ebmt_cat").info("Compiling the engine for this computer: once, in about half a minute.")
 
     def on_end(self, _: object) -> None:
         pass
@@ -62,9 +63,18 @@ def _compile(function: Function, **options: Any) -> Function:
     digest = hashlib.sha256("".join([_file_digest(inspect.getfile(function)), *parts]).encode()).hexdigest()[:8]
     function.__qualname__ += f"_{digest}"
     # Without reference counting, kernels compile faster and calls between them cost nothing. They cannot allocate.
-    compiled = numba.njit(function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)
+    compiled = numba.njit(
+        function, error_model="numpy", fastmath=_FAST_MATH, _nrt=False, no_cfunc_wrapper=True, **options
+    )
+    # Called from another kernel, it is compiled once for integers of every width, rather than once for each.
+    typed = compiled.get_call_template
+    compiled.get_call_template = lambda arguments, keywords: typed(tuple(map(_widened, arguments)), keywords)
     _digests[compiled] = digest
     return cast(Function, compiled)
+
+
+def _widened(argument: object) -> object:
+    return numba.int64 if isinstance(argument, numba.types.Integer) else numba.types.unliteral(argument)
 
 
 def _is_compiled_in(item: object) -> bool:
@@ -73,21 +83,26 @@ def _is_compiled_in(item: object) -> bool:
 
 def kernel(function: Function) -> Function:
     """Compile a loop that Python calls. The caller allocates every array that it needs."""
-    return _compile(function, cache=True, fastmath={"reassoc", "contract", "arcp", "nsz"})
+    return _compile(function, cache=True, nogil=True)
+
+
+def quick_kernel(function: Function) -> Function:
+    """Compile a loop so short that handing over the interpreter lock would cost more than it saves."""
+    return _compile(function, cache=True)
 
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return _compile(function, no_cpython_wrapper=True, fastmath={"reassoc", "contract", "arcp", "nsz"})
+    return _compile(function, no_cpython_wrapper=True)
 
 
 @step
-def mix(key: Integer, value: Integer) -> int:
+def mix(key: int, value: int) -> int:
     """A hash that is never 0, from a hash and one more number. It is unsigned inside, where overflow is defined."""
     mixed = np.uint64(key ^ (key >> 29)) * np.uint64(0x2545F4914F6CDD1D) + np.uint64(value) * np.uint64(
         0x5851F42D4C957F2D
     )
-    return int(np.int64((mixed ^ (mixed >> np.uint64(31))) * np.uint64(0x14057B7EF767814F))) | 1
+    return wide((mixed ^ (mixed >> np.uint64(31))) * np.uint64(0x14057B7EF767814F)) | 1
 
 
 def thread_count(jobs: int | None) -> int:

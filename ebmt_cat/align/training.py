@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.align.hmm import FAR, MAX_WORDS, Trellis, posteriors
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, kernel, mix, step, wide
 
 # How many observations the stems' estimate is worth for a word, and the spelling prior for a stem.
 WORD_SMOOTHING = 4.0
@@ -72,7 +72,7 @@ def number_keys(keys: Array, slots: Array, distinct: Array, numbers: Array) -> i
     count = 0
     for index in range(len(keys)):
         key = keys[index]
-        slot = mix(key, np.int64(0)) >> 30 & mask
+        slot = mix(key, 0) >> 30 & mask
         while slots[slot] and distinct[slots[slot] - 1] != key:
             slot = (slot + 1) & mask
         if not slots[slot]:
@@ -89,7 +89,7 @@ def list_cells(source: Side, target: Side, keys: Array) -> None:
     for sentence in range(len(source.starts) - 1):
         for i in range(source.starts[sentence], source.starts[sentence + 1]):
             for j in range(target.starts[sentence], target.starts[sentence + 1]):
-                keys[cell] = (np.int64(source.words[i]) << 32) | target.words[j]
+                keys[cell] = (wide(source.words[i]) << 32) | target.words[j]
                 cell += 1
 
 
@@ -141,8 +141,8 @@ def expect(
         n, m = source.starts[sentence + 1] - s, target.starts[sentence + 1] - t
         if n == 0 or m == 0:
             continue
-        _prepare(source, s, n, np.int64(0), sheets)
-        _prepare(target, t, m, np.int64(1), sheets)
+        _prepare(source, s, n, 0, sheets)
+        _prepare(target, t, m, 1, sheets)
         cell = cells.starts[sentence]
         for i in range(n):
             for j in range(m):

@@ -1,11 +1,9 @@
 """What an example's links say about its tokens: twins, strongest links, chunks and adaptability."""
 
-import numpy as np
-
 from ebmt_cat.align import chunks
 from ebmt_cat.align.chunks import SOURCE, TARGET, Chunking
-from ebmt_cat.kernels import Array, kernel, step
-from ebmt_cat.learn.records import MEMBER
+from ebmt_cat.kernels import Array, kernel, step, wide
+from ebmt_cat.learn.records import MEMBER, PLACEABLE, STRAY
 from ebmt_cat.learn.vocabulary import DECIMAL, RESTYLED
 
 # A token's strongest link counts from here, out of 255.
@@ -28,6 +26,8 @@ def _find_twins(source: Array, n: int, target: Array, m: int, tokens: Array, tak
                     if target[j].key == DECIMAL and source[i].stem != target[j].stem:
                         tokens[j].key = RESTYLED
                     break
+            if any_place and target[j].kind == PLACEABLE and not tokens[j].twin:
+                tokens[j].shape |= STRAY
 
 
 @kernel
@@ -44,7 +44,7 @@ def annotate(
 ) -> None:
     """Complete the records of new examples and of their tokens. `words` is scratch space for two sentences."""
     for example in examples:
-        n, m = np.int64(example.source_length), np.int64(example.target_length)
+        n, m = wide(example.source_length), wide(example.target_length)
         if n == 0:
             continue
         tokens = target[example.target :]

@@ -1,8 +1,6 @@
 """The counts taken from each example: the lexicon, the spacing of the targets, and the two whole-segment indexes."""
 
-import numpy as np
-
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, kernel, mix, quick_kernel, step, wide
 from ebmt_cat.learn.table import claim, slot_of
 
 # What a key counts.
@@ -31,9 +29,9 @@ def _add(entries: Array, used: Array, kind: int, one: int, other: int, amount: f
 @step
 def _spacing_key(forms: Array, left: int, right: int, level: int) -> int:
     """Bit 0 of the level keeps the left token itself rather than its script, and bit 1 the right."""
-    one = left if level & 1 else -1 - np.int64(forms[left].script)
-    other = right if level & 2 else -1 - np.int64(forms[right].script)
-    return key_of(np.int64(SPACING), one, other)
+    one = left if level & 1 else -1 - wide(forms[left].script)
+    other = right if level & 2 else -1 - wide(forms[right].script)
+    return key_of(SPACING, one, other)
 
 
 @kernel
@@ -58,7 +56,7 @@ def count_examples(
             word.count += 1
             word.alone += target[j].link == 0
             for level in range(4 if j > example.target else 0):
-                key = _spacing_key(target_forms, np.int64(target[j - 1].key), np.int64(target[j].key), level)
+                key = _spacing_key(target_forms, target[j - 1].key, target[j].key, level)
                 entry, gap = entries[claim(entries, used, key)], target[j].gap
                 entry.a += gap == 0
                 entry.b += gap == 1
@@ -67,24 +65,24 @@ def count_examples(
         linked = -1
         for row in range(example.links, example.links + example.link_count):
             one, other = source[example.source + links[row, 0]], target[example.target + links[row, 1]]
-            s, t = np.int64(one.key), np.int64(target_forms[other.key].word)
+            s, t = wide(one.key), wide(target_forms[other.key].word)
             if links[row, 2] >= 64 and links[row, 0] != linked:
                 linked = links[row, 0]
                 source_forms[s].alone -= 1
             amount = links[row, 2] / 255 * example.weight * (1 if one.group == other.group else OUTSIDE_CHUNKS)
-            together = _add(entries, used, np.int64(WORD_PAIR), s, t, amount)
+            together = _add(entries, used, WORD_PAIR, s, t, amount)
             for side in range(2):
                 word = target_forms[t] if side else source_forms[s]
                 word.links += amount
                 if together > word.partner_links:
                     word.partner, word.partner_links = s if side else t, together
-                _add(entries, used, SOURCE_STEM + side, np.int64(word.stem), np.int64(0), amount)
-            stems = np.int64(source_forms[s].stem), np.int64(target_forms[t].stem)
-            _add(entries, used, np.int64(STEM_PAIR), stems[0], stems[1], amount)
+                _add(entries, used, SOURCE_STEM + side, word.stem, 0, amount)
+            stems = wide(source_forms[s].stem), wide(target_forms[t].stem)
+            _add(entries, used, STEM_PAIR, stems[0], stems[1], amount)
         for kind in range(SAME_TEXT, SAME_STRUCTURE + 1):
             # Examples with the same text or structure form a chain. Two floats hold its newest exactly.
-            value = example.text_hash if kind == SAME_TEXT else np.int64(example.structure)
-            entry = entries[claim(entries, used, key_of(kind, value, np.int64(0)))]
+            value = example.text_hash if kind == SAME_TEXT else wide(example.structure)
+            entry = entries[claim(entries, used, key_of(kind, value, 0))]
             previous = int(entry.a) + (int(entry.b) << 20) - 1
             entry.a, entry.b = (number + 1) & 0xFFFFF, (number + 1) >> 20
             if kind == SAME_TEXT:
@@ -93,26 +91,26 @@ def count_examples(
                 example.same_structure = previous
 
 
-@kernel
+@quick_kernel
 def newest_with(entries: Array, kind: int, value: int) -> int:
     """The start of the chain of examples with this text or structure, or -1."""
-    entry = entries[slot_of(entries, key_of(kind, value, np.int64(0)))]
+    entry = entries[slot_of(entries, key_of(kind, value, 0))]
     return int(entry.a) + (int(entry.b) << 20) - 1
 
 
-@kernel
+@quick_kernel
 def pair_counts(entries: Array, source: Array, target: Array, out: Array) -> None:
     """For each source and target word: the links between them, between their stems, and of each stem in all."""
     for i in range(len(source)):
         for j in range(len(target)):
-            one, other = np.int64(source[i].stem), np.int64(target[j].stem)
-            out[0, i, j] = count_of(entries, np.int64(WORD_PAIR), np.int64(source[i].key), np.int64(target[j].word))
-            out[1, i, j] = count_of(entries, np.int64(STEM_PAIR), one, other)
-            out[2, i, j] = count_of(entries, np.int64(SOURCE_STEM), one, np.int64(0))
-            out[3, i, j] = count_of(entries, np.int64(TARGET_STEM), other, np.int64(0))
+            one, other = wide(source[i].stem), wide(target[j].stem)
+            out[0, i, j] = count_of(entries, WORD_PAIR, source[i].key, target[j].word)
+            out[1, i, j] = count_of(entries, STEM_PAIR, one, other)
+            out[2, i, j] = count_of(entries, SOURCE_STEM, one, 0)
+            out[3, i, j] = count_of(entries, TARGET_STEM, other, 0)
 
 
-@kernel
+@quick_kernel
 def spacing_counts(entries: Array, forms: Array, keys: Array, out: Array) -> None:
     """For each join of two target tokens, at each level of detail, how often the memory has each gap there."""
     for join in range(len(keys) - 1):

@@ -125,7 +125,11 @@ class Index:
     def count(self, numbers: Array, jobs: int | None = 1, *beside: Callable[[], None]) -> None:
         """Add stored examples to the lexicon and the language models, while other tasks run beside them."""
         self.weigh(numbers)
-        tasks = [lambda: self._count_ngrams(numbers), *beside, lambda: self._count_words(numbers)]
+        tasks: list[Callable[[], None]] = [
+            lambda: self._count_ngrams(numbers),
+            *beside,
+            lambda: self._count_words(numbers),
+        ]
         list(in_threads(lambda task: task(), tasks, jobs))
         rows = self.examples.room
         older = rows["same_text"][numbers[rows["reviewed"][numbers] > 0]]
@@ -135,7 +139,7 @@ class Index:
             older = rows["same_text"][older]
 
     def weigh(self, numbers: Array) -> None:
-        """An example is believed by how well it aligns, unless it was reviewed, and less as its feedback falls."""
+        """An example is believed if it aligns well or was reviewed, and less as its feedback falls."""
         rows = self.examples.room
         quality = np.maximum(rows["quality"][numbers], rows["reviewed"][numbers])
         belief = LEAST_WEIGHT + (1 - LEAST_WEIGHT) * quality * (1 - rows["superseded"][numbers])

@@ -34,7 +34,8 @@ def chunks_of(index: Index, number: int) -> list[Chunk]:
     split(
         index.source_words.forms.room.take(source["word"]), len(source), bool(index.markers_follow[0]), numbers, markers
     )
-    groups, rows, chunks = target["group"].tolist(), source.tolist(), []
+    groups, rows = target["group"].tolist(), source.tolist()
+    chunks: list[Chunk] = []
     ends = [*(np.flatnonzero(np.diff(numbers)) + 1).tolist(), len(source)]
     for start, end in zip([0, *ends], ends, strict=False):
         *_, group, adaptability = rows[start]

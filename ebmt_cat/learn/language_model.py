@@ -7,9 +7,8 @@ it and `d` the part of that total which is set aside for the shorter context.
 
 import math
 
-import numpy as np
-
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, kernel, mix, step, wide
+from ebmt_cat.learn.records import no_records, record
 from ebmt_cat.learn.table import claim, slot_of
 
 ORDER = 4
@@ -19,6 +18,7 @@ WORDS, ENDINGS, CLUSTERS, PAIRS = range(MODELS)
 ONCE, TWICE, OFTEN = 0.8, 1.2, 1.5
 # What an unseen token gets of the mass set aside for the empty context.
 UNSEEN = 1e-4
+MEMO = 1 << 14
 
 
 @step
@@ -30,16 +30,16 @@ def discount(count: float) -> float:
 def symbol_of(forms: Array, key: int, source: Array, link: int, model: int) -> int:
     """What a model sees of a target token."""
     if model == PAIRS:
-        return np.int64(forms[key].stem) << 31 | (source[link].stem if link >= 0 else 0)
+        return wide(forms[key].stem) << 31 | (source[link].stem if link >= 0 else 0)
     if model == WORDS:
-        return np.int64(key)  # type: ignore[return-value]
-    return np.int64(forms[key].ending if model == ENDINGS else forms[key].cluster)  # type: ignore[return-value]
+        return wide(key)
+    return wide(forms[key].ending if model == ENDINGS else forms[key].cluster)
 
 
 @step
 def root_of(model: int) -> int:
     """The key of the empty context."""
-    return mix(np.int64(model + 1), np.int64(0))  # type: ignore[arg-type]
+    return mix(model + 1, 0)
 
 
 @kernel
@@ -62,10 +62,8 @@ def count_ngrams(
         start = examples[number].target - 1
         for position in range(examples[number].target_length + 2 if examples[number].target_length else 0):
             token = tokens[start + position]
-            link = (
-                np.int64(source[examples[number].source + token.link - 1].word) if token.link and not token.twin else -1
-            )
-            symbol = symbol_of(forms, np.int64(token.key), source_forms, link, model)
+            link = wide(source[examples[number].source + token.link - 1].word) if token.link and not token.twin else -1
+            symbol = symbol_of(forms, token.key, source_forms, link, model)
             longest = min(position + 1, ORDER)
             new_longer = True
             for order in range(longest, 0, -1):
@@ -75,7 +73,7 @@ def count_ngrams(
                 if position:
                     if new_longer:
                         context.c += 1
-                        context.d += discount(entry.b + np.float32(1)) - discount(entry.b)
+                        context.d += discount(entry.b + 1) - discount(entry.b)
                         entry.b += 1
                     new_longer = entry.a == 0
                     entry.a += 1
@@ -83,24 +81,40 @@ def count_ngrams(
                 before[order] = now[order]
 
 
+def new_memo() -> Array:
+    """Recent answers, which fit the processor's cache as the table does not. Zero it when the table changes."""
+    return no_records(record(key="i8", score="f4", first="i4", second="i4", third="i4"), MEMO)
+
+
 @step
-def advance(entries: Array, states: Array, row: int, model: int, symbol: int) -> float:
+def advance(entries: Array, memo: Array, states: Array, row: int, model: int, symbol: int) -> float:
     """The log probability of a symbol. `states[row, model]` holds the slots of the contexts, and moves on."""
-    probability = np.float32(UNSEEN)
+    state = states[row, model]
+    longest = state[3] if state[3] >= 0 else state[2] if state[2] >= 0 else state[1] if state[1] >= 0 else state[0]
+    key = mix(longest, symbol)
+    known = memo[key >> 20 & (MEMO - 1)]
+    if known.key != key:
+        known.key, known.score = key, _look_up(entries, states, row, model, symbol)
+        known.first, known.second, known.third = state[1], state[2], state[3]
+    state[1], state[2], state[3] = known.first, known.second, known.third
+    return float(known.score)
+
+
+@step
+def _look_up(entries: Array, states: Array, row: int, model: int, symbol: int) -> float:
+    probability = UNSEEN
     context = states[row, model, 0]
     found = True
     for order in range(1, ORDER + 1):
         slot = -1
         if context >= 0:
-            count = np.float32(0)
+            count = 0.0
             if found:
                 slot = slot_of(entries, mix(entries[context].key, symbol))
                 found = entries[slot].key != 0
                 count = entries[slot].b
             if entries[context].c > 0:
-                probability = (count - np.float32(discount(count)) + entries[context].d * probability) / entries[
-                    context
-                ].c
+                probability = (count - discount(count) + entries[context].d * probability) / entries[context].c
         if order < ORDER:
             context = states[row, model, order]
             states[row, model, order] = slot if found else -1

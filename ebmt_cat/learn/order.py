@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from ebmt_cat.align.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, kernel, mix, step, wide
 from ebmt_cat.learn.records import CLOSES, FORM, INSIDE, OPENS, no_records
 
 WEIGHTS = 1 << 19
@@ -88,7 +88,7 @@ def _train(
     place, strength, slots = scratch[0], scratch[1], scratch[2]
     for number in chosen:
         example = examples[number]
-        n = np.int64(example.source_length)
+        n = wide(example.source_length)
         for i in range(n):
             words[i] = forms[source[example.source + i].key]
             words[i].case = source[example.source + i].shape & 3

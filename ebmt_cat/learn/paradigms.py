@@ -5,7 +5,6 @@ translations. Marker words, whose forms seldom share a beginning, need only the 
 """
 
 from functools import cached_property
-from os.path import commonprefix
 
 import numpy as np
 
@@ -21,7 +20,10 @@ MOST_COMPARED = 60
 
 def string_match(one: str, other: str) -> float:
     """The leading characters that two words share, as a share of their mean length."""
-    return 2 * len(commonprefix((one, other))) / (len(one) + len(other))
+    shared, most = 0, min(len(one), len(other))
+    while shared < most and one[shared] == other[shared]:
+        shared += 1
+    return 2 * shared / (len(one) + len(other))
 
 
 def smoothed(conviction: float, known: str, relative: str) -> float:

@@ -22,8 +22,8 @@ CASE_BITS = 3
 INSIDE, OPENS, CLOSES = 4, 8, 16
 # And the token follows a lone code.
 AFTER_CODE = 32
-# And it starts its example's target.
-FIRST = 64
+# In a target: it comes first; it is a placeholder or an address that its source lacks.
+FIRST, STRAY = 64, 128
 # The white space that may come before a token.
 GAPS = ("", " ", "\u00a0", "\u202f")
 

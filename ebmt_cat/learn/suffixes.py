@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, step
+from ebmt_cat.kernels import Array, kernel, quick_kernel, step, wide
 
 # The longest fragment, in tokens. Longer runs are reached through overlap and templates.
 DEPTH = 7
@@ -46,14 +46,14 @@ def first_at_least(tokens: Array, suffixes: Array, low: int, high: int, depth: i
     return low
 
 
-@kernel
+@quick_kernel
 def find_spans(tokens: Array, suffixes: Array, words: Array, ranges: Array) -> None:
     """Set `ranges[start, length - 1]` to the suffixes that begin with each span of the input's words."""
     for start in range(len(words)):
-        low, high = np.int64(0), np.int64(len(suffixes))
+        low, high = 0, wide(len(suffixes))
         for depth in range(DEPTH):
             if start + depth < len(words):
-                key = np.int64(words[start + depth].key)
+                key = wide(words[start + depth].key)
                 low = first_at_least(tokens, suffixes, low, high, depth, key)
                 high = first_at_least(tokens, suffixes, low, high, depth, key + 1)
             else:

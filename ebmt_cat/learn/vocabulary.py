@@ -81,7 +81,7 @@ class Vocabulary:
         """The record of each token's word, with the token's own case. Nothing is added."""
         ids = [self.ids.get(text, UNKNOWN) for text in texts]
         forms = self.forms.room
-        found = forms.take(forms["word"].take(ids))
+        found = forms.take(forms["word"][ids])
         for position, text in enumerate(texts):
             if ids[position] == UNKNOWN:
                 word = folded(text)

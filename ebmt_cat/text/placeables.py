@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 # No space flag, because "50% of" is prose.
 _PRINTF = (
-    r"%(?:\d{1,3}\$|\(\w{1,64}\))?[-+\#0']{0,4}(?:\d{1,4}|\*)?(?:\.(?:\d{1,4}|\*))?"
-    r"(?:(?:hh|ll|[hlLqjzt])?[diuoxXeEfgGcspm](?![A-Za-z]{3})|[sd](?=[A-Z])|@)"
+    r"(?!(?<=\d)%[a-z]{2})%(?:\d{1,3}\$|\(\w{1,64}\))?[-+\#0']{0,4}(?:\d{1,4}|\*)?(?:\.(?:\d{1,4}|\*))?"
+    r"(?:(?:hh|ll|[hlLqjzt])?[diuoxXeEfgGcspm](?![a-z]{2}|[A-Za-z]{3})|[sd](?=[A-Z])|@)"
 )
 TAG = (
     r"</?[A-Za-z][A-Za-z0-9:-]{0,32}"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, mix, quick_kernel, step, wide
 from ebmt_cat.learn.records import WORD, no_records, record
 from ebmt_cat.learn.vocabulary import UNKNOWN
 from ebmt_cat.translate.features import FEATURES, FIRST_MOVING, MOVING, F
@@ -18,7 +18,7 @@ CANDIDATE = record(key="i8", plan="i4", arcs="i4", words="i4", draws="i4", score
 
 
 class Candidates(NamedTuple):
-    count: Array
+    size: Array
     rows: Array
     features: Array
     arcs: Array  # each candidate's arcs, last first
@@ -75,7 +75,7 @@ def _score_whole(
     features[F.OTHER_END.value] = m < 2 or forms[keys[1]].pause != source[n - 1].pause
 
 
-@kernel
+@quick_kernel
 def draw(
     forms: Array,
     source: Array,
@@ -91,9 +91,9 @@ def draw(
     out: Candidates,
 ) -> None:
     """Add the best path and some random ones. A translation that this plan gave before keeps its better path."""
-    paths, first, seed = searcher.paths, out.count[0], np.int64(plan + 1)
+    paths, first, seed = searcher.paths, out.size[0], wide(plan + 1)
     for turn in range(draws):
-        new = out.count[0]
+        new = out.size[0]
         row, features = out.rows[new], out.features[new]
         row.key = row.arcs = row.words = row.score = 0
         row.plan, row.draws = plan, 1
@@ -102,7 +102,7 @@ def draw(
         number = best
         while number != 0 and row.arcs < LONGEST:
             if turn and paths[number].rival != NONE:
-                seed = mix(seed, turn)  # type: ignore[assignment,arg-type]
+                seed = mix(seed, turn)
                 number = pick_rival(paths, number, temperature, (seed >> 20 & 0xFFFFFF) / 0x1000000)
             arc = lattice.arcs[paths[number].arc]
             out.arcs[new, row.arcs] = paths[number].arc
@@ -115,16 +115,16 @@ def draw(
                 word = lattice.words[arc.first + offset]
                 symbol = word.key if word.twin == NONE else -1 - word.twin
                 out.symbols[new, row.words], out.scratch[2, row.words] = symbol, word.key
-                row.key, row.words = mix(row.key, np.int64(symbol)), row.words + 1
-            number = np.int64(paths[number].before)
-        _score_whole(forms, source, ratio, out.scratch[2], np.int64(row.words), out.scratch, features)
+                row.key, row.words = mix(row.key, symbol), row.words + 1
+            number = wide(paths[number].before)
+        _score_whole(forms, source, ratio, out.scratch[2], row.words, out.scratch, features)
         for feature in range(FEATURES):
             row.score += weights[feature] * features[feature]
         same = first
         while out.rows[same].key != row.key:
             same += 1
         if same == new:
-            out.count[0] = min(new + 1, MOST)
+            out.size[0] = min(new + 1, MOST)
             continue
         row.draws = out.rows[same].draws = out.rows[same].draws + 1
         if row.score > out.rows[same].score:

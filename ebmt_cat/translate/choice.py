@@ -25,7 +25,7 @@ class Choice(NamedTuple):
 def strings_of(decoding: Decoding, numbers: Array) -> list[str]:
     """Some candidates, backwards, with a character for each word."""
     found = decoding.space.candidates
-    lengths = found.rows["words"].take(numbers)
+    lengths = found.rows["words"][numbers]
     width = int(lengths.max())
     text = (found.symbols[numbers, :width] % _CODE_POINTS).astype("<u4").tobytes().decode("utf-32-le")
     return [text[row * width + 1 : row * width + length] for row, length in enumerate(lengths.tolist())]
@@ -33,9 +33,9 @@ def strings_of(decoding: Decoding, numbers: Array) -> list[str]:
 
 def choose(decoding: Decoding, settings: Settings) -> Choice:
     found = decoding.space.candidates
-    rows = found.rows[: found.count[0]]
+    rows = found.rows[: found.size[0]]
     numbers = np.argsort(-rows["score"], kind="stable")[:COMPARED]
-    scores, plans = rows["score"].take(numbers), rows["plan"].take(numbers)
+    scores, plans = rows["score"][numbers], rows["plan"][numbers]
     strings = strings_of(decoding, numbers)
     distances = cdist(strings, strings, scorer=Levenshtein.distance, dtype=np.float32)
     chances = np.exp((scores - scores[0]) * settings.sharpness)

@@ -1,5 +1,6 @@
 """One lattice and one search for a run of source tokens: from their examples to the candidate translations."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -39,6 +40,7 @@ class Workspace:
         self.scorer = scoring.new_scorer()
         self.searcher = search.new_searcher()
         self.candidates = candidates.new_candidates()
+        self.served: object = None  # the decoder whose answers the lattice remembers
         self._retriever = new_retriever(0)
 
     def retriever(self, examples: int) -> Retriever:
@@ -82,6 +84,8 @@ class Decoder:
             np.argsort(-result.found["likeness"] - result.found["by_class"], kind="stable")[: fragments.NEAREST]
         )
         lattice.sizes[:] = 0
+        if space.served is not self:
+            lattice.memo.view(np.uint8)[:], space.served = 0, self
         fragments.extract(
             memory, query, alike["example"].copy(), settings.longest_fragment, retriever, space.extractor, lattice
         )
@@ -103,7 +107,7 @@ class Decoder:
         scoring.score_arcs(memory, query, self.index.length_ratio, settings.weights, space.scorer, lattice)
         search.rank_arcs(lattice, self._usable(result, free), len(texts), space.searcher)
 
-        space.candidates.count[0] = 0
+        space.candidates.size[0] = 0
         for number, (template, plan) in enumerate(zip(result.plans, plans, strict=True)):
             width, draws = (settings.beam // 4, settings.draws // 8) if template else (settings.beam, settings.draws)
             best = search.search(memory, query, lattice, plan, width, settings.weights, space.searcher)
@@ -145,7 +149,7 @@ class Decoder:
         chosen = [
             i for i in np.argsort(-merit, kind="stable")[:REPAIRED].tolist() if merit[i] > max(merit.max() - 0.2, 0)
         ]
-        other_forms = self.backoff.other_forms if self.settings.paradigms else lambda form: []
+        other_forms: Callable[[int], list[int]] = self.backoff.other_forms if self.settings.paradigms else lambda _: []
 
         def accounts_for(form: int, position: int) -> bool:
             out = np.zeros((4, 1, 1), np.float32)
@@ -191,7 +195,7 @@ class Decoder:
         arcs, ids = [], self.index.target_words.ids
         for hit in result.hits:
             for target in hit.targets:
-                words = []
+                words: list[Word] = []
                 for gap, text in target:
                     form, literal = ids.get(text, UNKNOWN), len(result.texts) + len(result.literals)
                     words.append(Word(form, form, int(bool(gap)) if words else NONE, 0, literal, hit.start))

@@ -125,7 +125,7 @@ def draft_of(decoder: Decoder, decoding: Decoding, choice: Choice) -> Draft:
     n = len(source)
     aligned = np.cumsum(np.bincount(good["start"], minlength=n + 1) - np.bincount(good["end"], minlength=n + 1))[:n] > 0
     ranges = decoding.query.ranges[:, :, 1]
-    matched = (ranges[..., 1] > ranges[..., 0]).any(axis=0)
+    matched = (ranges[..., 1] - ranges[..., 0]).sum(axis=0) > 0
     matched[1:] |= matched[:-1].copy()
     features = found.features[choice.candidate].copy()
     draft = Draft(

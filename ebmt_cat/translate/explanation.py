@@ -29,7 +29,8 @@ def example_line(index: Index, number: int) -> str:
     links = (
         "corrected by the user" if row["corrected"] else "by analogy" if number >= index.facts.learned else "learned"
     )
-    return f"example {example.id} (feedback {example.feedback}, links {links}): {plain(example.source)} => {plain(example.target)}"
+    pair = f"{plain(example.source)} => {plain(example.target)}"
+    return f"example {example.id} (feedback {example.feedback}, links {links}): {pair}"
 
 
 def edit_kind(index: Index, template: Template, number: int, texts: list[str], source: Array) -> str:
@@ -51,7 +52,8 @@ def edit_kind(index: Index, template: Template, number: int, texts: list[str], s
 def _template_lines(index: Index, decoding: Decoding, template: Template) -> Iterator[str]:
     words, texts = index.target_words, decoding.texts
     for chunk in chunks_of(index, template.example):
-        yield f"Chunk link [{chunk.marker}]: {chunk.source} => {chunk.target or '(none)'}, adaptability {chunk.adaptability}"
+        pair = f"{chunk.source} => {chunk.target or '(none)'}"
+        yield f"Chunk link [{chunk.marker}], adaptability {chunk.adaptability}: {pair}"
     steps = [
         f"[{_shown(texts[part.start : part.end])}]"
         if isinstance(part, Slot)
@@ -82,12 +84,13 @@ def explain(decoder: Decoder, decoding: Decoding, draft: Draft) -> Iterator[str]
         yield f"Glossary: {hit.terms[0].source} => {' or '.join(term.target for term in hit.terms)}"
     for item in decoding.found[:SHOWN]:
         structure = ", same structure" if item["same_structure"] else ""
-        yield f"Retrieved at {item['similarity']:.0%}, adaptability {item['adaptability']}{structure}: {example_line(index, int(item['example']))}"
+        scores = f"{item['similarity']:.0%}, adaptability {item['adaptability']}{structure}"
+        yield f"Retrieved at {scores}: {example_line(index, int(item['example']))}"
     kinds = decoding.space.lattice.arcs["kind"][: decoding.space.lattice.sizes[0]]
     yield (
         f"Lattice: {decoding.fragments} fragments, {np.count_nonzero(kinds == F.OVERLAP)} overlaps, "
-        f"{sum(plan is not None for plan in decoding.plans)} templates; {draft.matched.mean():.0%} of the source matched, "
-        f"{draft.aligned.mean():.0%} well aligned"
+        f"{sum(plan is not None for plan in decoding.plans)} templates; "
+        f"{draft.matched.mean():.0%} of the source matched, {draft.aligned.mean():.0%} well aligned"
     )
     if draft.template:
         yield f"Repaired {example_line(index, draft.template.example)}"
@@ -100,7 +103,8 @@ def explain(decoder: Decoder, decoding: Decoding, draft: Draft) -> Iterator[str]
     notes = [f"{draft.features[feature]:.0f} {text}" for feature, text in counted if draft.features[feature]]
     yield "; ".join(
         [
-            f"Chosen from {decoding.space.candidates.count[0]} candidates, with {draft.choice.expected_edits:.1f} expected edits",
+            f"Chosen from {decoding.space.candidates.size[0]} candidates",
+            f"{draft.choice.expected_edits:.1f} expected edits",
             *notes,
         ]
     )

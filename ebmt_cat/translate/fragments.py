@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.align.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, kernel, mix, step, wide
 from ebmt_cat.learn.language_model import ORDER, WORDS, root_of
-from ebmt_cat.learn.records import CASE_BITS, MEMBER, PLACEABLE, no_records, record
+from ebmt_cat.learn.records import CASE_BITS, MEMBER, STRAY, no_records, record
 from ebmt_cat.learn.table import slot_of
 from ebmt_cat.translate.features import FEATURES, F
 from ebmt_cat.translate.lattice import NONE, Lattice
@@ -103,12 +103,28 @@ def _sample(memory: Memory, query: Query, nearest: Array, start: int, length: in
 
 
 @step
+def _preload(memory: Memory, occurrences: Array, sink: Array) -> None:
+    """Touch what the occurrences will need. These reads do not wait for each other, as the real ones would."""
+    total = 0
+    for place in occurrences:
+        total += memory.examples[memory.source[place].owner].source_length
+    for place in occurrences:
+        example = memory.examples[memory.source[place].owner]
+        total += memory.links[max(example.links + example.link_count - 1, 0), 0] if example.link_count else 0
+        for offset in range(0, example.source_length, 4):
+            total += memory.source[example.source + offset].key
+        across = (place - example.source) * example.target_length // example.source_length
+        total += memory.target[example.target + across].key
+    sink[0, 0] = total
+
+
+@step
 def _choose_spans(links: Array, first: int, last: int, m: int, odds: Array, choices: Array) -> int:
     """List the likely target spans of the source words from `first` up to `last`."""
     for j in range(m):
         odds[0, j] = odds[1, j] = 1
     for row in range(len(links)):
-        odds[np.int64(first <= links[row, 0] < last), links[row, 1]] *= 1 - TRUST / 255 * links[row, 2]
+        odds[wide(first <= links[row, 0] < last), links[row, 1]] *= 1 - TRUST / 255 * links[row, 2]
     nothing, best, run, run_start, low, high = 1.0, 0.0, 1.0, 0, 0, 0
     for j in range(m):
         not_outside, not_inside = odds[0, j], odds[1, j]
@@ -135,19 +151,19 @@ def _choose_spans(links: Array, first: int, last: int, m: int, odds: Array, choi
 
 
 @step
-def _identify(tokens: Array, forms: Array, start: int, end: int, first: int, last: int, placeables: int) -> int:
+def _identify(tokens: Array, start: int, end: int, first: int, last: int, placeables: int) -> int:
     """A key for a run of target tokens, or 0 unless it has just the placeables of its source span."""
-    key, twins = np.int64(1), 0
+    key, twins = 1, 0
     for j in range(start, end):
         twin = tokens[j].twin - first - 1 if tokens[j].twin else NONE
         if tokens[j].twin:
             twins += 1
             if not 0 <= twin < last - first:
                 return 0
-        elif forms[tokens[j].key].kind == PLACEABLE:
+        elif tokens[j].shape & STRAY:
             return 0
-        key = mix(key, tokens[j].key * 8 + twin)  # type: ignore[assignment,arg-type]
-    return key if twins == placeables else 0  # type: ignore[return-value]
+        key = mix(key, tokens[j].key * 8 + twin)
+    return key if twins == placeables else 0
 
 
 @step
@@ -168,7 +184,7 @@ def _tally(
     placeables, shape, same_words = 0, 1.0, 1.0
     for offset in range(length):
         placeables += words[start + offset].kind >= MEMBER
-        differs = np.int64(source[place + offset].shape ^ query.tokens[start + offset].shape)
+        differs = wide(source[place + offset].shape ^ query.tokens[start + offset].shape)
         if start + offset == 0 or source[place + offset - 1].key == 0:
             differs = differs & ~CASE_BITS if differs & CASE_BITS < 2 else differs
         shape = min(shape, (0.3 if differs & CASE_BITS else 1.0) * (0.4 if differs & ~CASE_BITS else 1.0))
@@ -181,14 +197,14 @@ def _tally(
 
     first = place - example.source
     links = memory.links[example.links : example.links + example.link_count]
-    count = _choose_spans(links, first, first + length, np.int64(example.target_length), space.odds, choices)
+    count = _choose_spans(links, first, first + length, example.target_length, space.odds, choices)
     total = top = 1e-9
     for choice in range(count):
         total += choices[choice, 2]
         top = max(top, choices[choice, 2])
     for choice in range(count if top > 2e-3 else 0):
         low, high = example.target + int(choices[choice, 0]), example.target + int(choices[choice, 1])
-        key = _identify(memory.target, memory.forms, low, high, first, first + length, placeables)
+        key = _identify(memory.target, low, high, first, first + length, placeables)
         if key == 0 or totals[3] > TALLIES * 0.7:
             continue
         slot = slot_of(space.tallies, key)
@@ -217,9 +233,9 @@ def _frequency(ngrams: Array, tokens: Array, start: int, length: int) -> float:
     """How often the targets have a run of tokens, at most."""
     least = 1e9
     for window in range(max(length - ORDER, 0) + 1):
-        key = root_of(np.int64(WORDS))
+        key = root_of(WORDS)
         for j in range(start + window, start + min(window + ORDER, length)):
-            key = mix(key, np.int64(tokens[j].key))
+            key = mix(key, tokens[j].key)
         least = min(least, ngrams[slot_of(ngrams, key)].a)
     return least
 
@@ -241,7 +257,7 @@ def _emit(memory: Memory, start: int, length: int, slot: int, scale: float, spac
     for feature in range(FEATURES):
         features[feature] = 0
     count = tally.plain * scale
-    frequency = _frequency(memory.ngrams, memory.target, np.int64(tally.target), np.int64(tally.length))
+    frequency = _frequency(memory.ngrams, memory.target, tally.target, tally.length)
     features[F.FORWARD.value] = math.log(tally.plain / (totals[0] + 0.5))
     features[F.SIMILAR.value] = math.log(tally.similar / (totals[1] + 1) + 1e-3)
     features[F.IN_CONTEXT.value] = math.log(tally.in_context / (totals[2] + 1) + 1e-3)
@@ -269,10 +285,11 @@ def extract(
                 break
             totals[0] = totals[1] = totals[2] = totals[3] = 0
             count = _sample(memory, query, nearest, start, length, space.occurrences)
+            _preload(memory, space.occurrences[:count], space.choices)
             for place in space.occurrences[:count]:
                 example = memory.examples[memory.source[place].owner]
                 if example.weight > 0:
-                    first, size = np.int64(example.source), np.int64(example.source_length)
+                    first, size = wide(example.source), wide(example.source_length)
                     likeness = likeness_of(
                         memory.source, first, size, words, query.rarity, retriever.present, retriever.seen
                     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ebmt_cat.align.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array
+from ebmt_cat.learn.language_model import new_memo
 from ebmt_cat.learn.records import no_records, record
 from ebmt_cat.translate.features import FEATURES, F
 
@@ -68,6 +69,7 @@ class Lattice(NamedTuple):
     words: Array
     features: Array  # by arc
     near: Array  # the n-grams of the nearest examples' targets, as a `table`
+    memo: Array  # for the language models
     order: Array  # by model and two positions, counted from 1: see `scoring.tabulate_order`
 
 
@@ -78,6 +80,7 @@ def new_lattice() -> Lattice:
         no_records(ARC_WORD, MAX_ARC_WORDS),
         np.zeros((MAX_ARCS, FEATURES), np.float32),
         no_records(record(key="i8", a="f4"), NEAR_SLOTS),
+        new_memo(),
         np.zeros((2, MAX_WORDS + 2, MAX_WORDS + 2), np.float32),
     )
 

@@ -5,9 +5,7 @@ fragment. Here the rest of the second fragment becomes an arc of its own, which 
 with the shared words, so that paths can still be merged and scored by the language model.
 """
 
-import numpy as np
-
-from ebmt_cat.kernels import Array, kernel, step
+from ebmt_cat.kernels import Array, quick_kernel, step
 from ebmt_cat.translate.features import FEATURES, F
 from ebmt_cat.translate.lattice import NONE, Lattice
 
@@ -40,7 +38,7 @@ def overlap_length(words: Array, first: int, first_length: int, second: int, sec
     return 0
 
 
-@kernel
+@quick_kernel
 def add_overlaps(lattice: Lattice) -> None:
     """Add the rest of every fragment that overlaps an earlier one. The arcs must be in order of their start."""
     arcs, words = lattice.arcs, lattice.words
@@ -56,19 +54,17 @@ def add_overlaps(lattice: Lattice) -> None:
                 break
             if not first.start < second.start < first.end < second.end or first.rank >= BEST:
                 continue
-            shared = overlap_length(
-                words, np.int64(first.first), np.int64(first.length), np.int64(second.first), np.int64(second.length)
-            )
+            shared = overlap_length(words, first.first, first.length, second.first, second.length)
             usable = shared > 0
             for other in range(first_new, lattice.sizes[0]):
                 usable &= arcs[other].start != first.end or arcs[other].head != shared
-            needs = np.int64(0)
+            needs = 0
             for offset in range(second.length if usable else 0):
                 word = words[second.first + offset]
                 # A placeable must be written by the arc that covers it.
                 usable &= word.twin == NONE or (word.twin < first.end) == (offset < shared)
                 if offset < shared:
-                    needs = remember(needs, np.int64(word.key))  # type: ignore[assignment,arg-type]
+                    needs = remember(needs, word.key)
             if usable:
                 new = lattice.sizes[0]
                 lattice.sizes[0] += 1

@@ -44,7 +44,7 @@ def arrays_of(index: Index) -> Memory:
 class Query(NamedTuple):
     words: Array  # FORM records
     tokens: Array  # SOURCE_TOKEN records, of which only the shape is set
-    rarity: Array  # by token: its inverse document frequency
+    rarity: Array  # by token: its inverse document frequency; then their sum
     pairs: Array  # by token: the span of the innermost codes, brackets or quotes around it
     terms: Array  # by token: the stem that its translation should have, or 0
     ranges: Array  # for the recent suffixes and then the rest: see `find_spans`
@@ -55,11 +55,14 @@ def query_of(index: Index, texts: list[str], code_spans: list[tuple[int, int]]) 
     words = index.source_words.look_up(texts)
     tokens = records.no_records(records.SOURCE_TOKEN, n)
     tokens["shape"] = words["case"] | np.frombuffer(code_shapes(code_spans, n), np.uint8)
-    counts = index.source_words.forms.room["count"].take(words["key"])
+    counts = index.source_words.forms.room["count"][words["key"]]
     words["count"] = counts
-    rarity = np.log1p((len(index) + 1) / (counts + 2)).astype(np.float32)
+    rarity = np.zeros(n + 1, np.float32)
+    rarity[:n] = np.log1p((len(index) + 1) / (counts + 2))
+    rarity[n] = rarity.sum()
 
-    spans, waiting = list(code_spans), []
+    spans = list(code_spans)
+    waiting: list[int] = []
     for position, text in enumerate(texts):
         if waiting and text == _CLOSERS[texts[waiting[-1]]]:
             spans.append((waiting.pop(), position + 1))

@@ -5,13 +5,14 @@ Gaijin's structure index. Each gets its similarity, which is one less the word e
 length, and, after ReVerb, the adaptability of the weakest chunk that would have to change.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ebmt_cat.align import chunks
 from ebmt_cat.align.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, step
+from ebmt_cat.kernels import Array, kernel, step, wide
 from ebmt_cat.learn.counts import SAME_STRUCTURE, newest_with
 from ebmt_cat.learn.records import no_records, record
 from ebmt_cat.translate.query import Memory, Query
@@ -68,16 +69,14 @@ def likeness_of(
 ) -> float:
     """How much of the input, by rarity, an example has, times the root of their Dice coefficient."""
     seen[MAX_WORDS] += 1
-    shared, matches, total = 0.0, 0, 1e-6
+    shared, matches = 0.0, 0
     for token in range(start, start + length):
-        position = present[present_slot(present, words, np.int64(source[token].key))] - 1
+        position = present[present_slot(present, words, source[token].key)] - 1
         if position >= 0 and seen[position] != seen[MAX_WORDS]:
             seen[position] = seen[MAX_WORDS]
             shared += rarity[position]
             matches += 1
-    for position in range(len(words)):
-        total += rarity[position]
-    return shared / total * np.sqrt(2 * matches / (len(words) + length))  # type: ignore[no-any-return]
+    return shared / rarity[len(words)] * math.sqrt(2 * matches / (len(words) + length))  # type: ignore[no-any-return]
 
 
 @step
@@ -86,7 +85,7 @@ def _distances(source: Array, start: int, length: int, words: Array, rows: Array
     for j in range(length + 1):
         rows[0, j] = rows[1, j] = j
     for i in range(len(words)):
-        by_word = by_key = np.int64(i)
+        by_word = by_key = wide(i)
         rows[0, 0] = rows[1, 0] = i + 1
         for j in range(length):
             token = source[start + j]
@@ -131,7 +130,7 @@ def _retrieve(memory: Memory, query: Query, markers_follow: bool, retriever: Ret
     for slot in range(PRESENT_SLOTS):
         present[slot] = 0
     for position in range(n - 1, -1, -1):
-        present[present_slot(present, words, np.int64(words[position].key))] = position + 1
+        present[present_slot(present, words, words[position].key)] = position + 1
 
     count = 0
     for index in range(_activate(memory, query, retriever)):
@@ -149,7 +148,7 @@ def _retrieve(memory: Memory, query: Query, markers_follow: bool, retriever: Ret
 
     chunk_count = chunks.split(words, n, markers_follow, rows[2], rows[3])
     structure = chunks.structure_of(rows[3], chunk_count)
-    number = newest_with(memory.counts, np.int64(SAME_STRUCTURE), structure)
+    number = newest_with(memory.counts, SAME_STRUCTURE, structure)
     for _ in range(BY_STRUCTURE):
         if number >= 0:
             new = memory.examples[number].source_length > 0
@@ -162,14 +161,14 @@ def _retrieve(memory: Memory, query: Query, markers_follow: bool, retriever: Ret
     for index in range(count):
         item = found[index]
         example = memory.examples[item.example]
-        start, length = np.int64(example.source), np.int64(example.source_length)
+        start, length = wide(example.source), wide(example.source_length)
         _distances(memory.source, start, length, words, rows)
         item.similarity, item.by_class = 1 - rows[0, length] / max(n, length), 1 - rows[1, length] / max(n, length)
         item.likeness = likeness_of(memory.source, start, length, words, query.rarity, present, retriever.seen)
         item.same_structure = example.structure == structure
         item.adaptability = 3
         for token in range(start, start + length):
-            if not present[present_slot(present, words, np.int64(memory.source[token].key))]:
+            if not present[present_slot(present, words, memory.source[token].key)]:
                 item.adaptability = min(item.adaptability, memory.source[token].adaptability)
     return count
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.align.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, kernel, mix, quick_kernel, step, wide
 from ebmt_cat.learn import language_model, order
 from ebmt_cat.learn.counts import SOURCE_STEM, STEM_PAIR, TARGET_STEM, WORD_PAIR, count_of
 from ebmt_cat.learn.records import MEMBER, PLACEABLE, PUNCTUATION, no_records, record
@@ -56,7 +56,7 @@ def new_scorer() -> Scorer:
 
 @kernel
 def tabulate_order(query: Query, weights: Array, scorer: Scorer, out: Array) -> None:
-    """`out[SWAP, i, j]` is the regret of translating i before j; `out[NEXT, i, j]` the log probability that j is next."""
+    """By i and j: the regret of translating i before j (SWAP), and the log probability that j is next (NEXT)."""
     n = len(query.words)
     order.describe(query.words, query.tokens, n, scorer.traits)
     for i in range(n + 1):
@@ -79,7 +79,7 @@ def near_key(history: int, key: int, size: int) -> int:
     return mix(last_words(history, size - 1) + size, key)
 
 
-@kernel
+@quick_kernel
 def tabulate_near(memory: Memory, query: Query, found: Array, present: Array, scorer: Scorer, near: Array) -> None:
     """Start a segment: note the n-grams of the nearest targets, as far as they translate words of the input."""
     for slot in range(len(scorer.rows)):
@@ -92,39 +92,39 @@ def tabulate_near(memory: Memory, query: Query, found: Array, present: Array, sc
         example = memory.examples[item.example]
         room -= example.target_length + 1
         weight = (item.likeness + item.by_class) / 2 * example.weight
-        history, run = np.int64(0), 4
+        history, run = 0, 4
         for j in range(example.target_length + 1 if room > 0 else 0):
             token = memory.target[example.target + j]
-            key = np.int64(memory.source[example.source + token.link - 1].key)
+            key = wide(memory.source[example.source + token.link - 1].key)
             run = run + 1 if not token.link or present[present_slot(present, query.words, key)] else 0
             for size in range(1, min(run, 4) + 1):
-                entry = near[slot_of(near, near_key(history, np.int64(token.key), size))]
-                entry.key = near_key(history, np.int64(token.key), size)
+                entry = near[slot_of(near, near_key(history, token.key, size))]
+                entry.key = near_key(history, token.key, size)
                 entry.a = max(entry.a, weight) + 0.15 * min(entry.a, weight) * (1 - entry.a)
-            history = remember(history, np.int64(token.key))  # type: ignore[assignment,arg-type]
+            history = remember(history, token.key)
 
 
 @step
 def _row_of(counts: Array, forms: Array, words: Array, key: int, scorer: Scorer) -> int:
     """The row that holds a target word's probabilities with every word of the input."""
     word = forms[forms[key].word]
-    entry = scorer.rows[slot_of(scorer.rows, mix(np.int64(word.word), np.int64(1)))]  # type: ignore[arg-type]
+    entry = scorer.rows[slot_of(scorer.rows, mix(word.word, 1))]
     if entry.key:
         return entry.row  # type: ignore[no-any-return]
     row = scorer.used[0]
     if row < ROWS - 1:
-        entry.key, entry.row = mix(np.int64(word.word), np.int64(1)), row  # type: ignore[arg-type]
+        entry.key, entry.row = mix(word.word, 1), row
         scorer.used[0] += 1
     cells, n = scorer.lexicon[row], len(words)
-    stem_links = count_of(counts, np.int64(TARGET_STEM), np.int64(word.stem), np.int64(0))
+    stem_links = count_of(counts, TARGET_STEM, word.stem, 0)
     for kind in range(4):
         cells[n, kind] = 0
     for i in range(n):
-        by_stem = count_of(counts, np.int64(STEM_PAIR), np.int64(words[i].stem), np.int64(word.stem))
+        by_stem = count_of(counts, STEM_PAIR, words[i].stem, word.stem)
         by_word = source_links = 0.0
         if by_stem > 0:
-            by_word = count_of(counts, np.int64(WORD_PAIR), np.int64(words[i].key), np.int64(word.word))
-            source_links = count_of(counts, np.int64(SOURCE_STEM), np.int64(words[i].stem), np.int64(0))
+            by_word = count_of(counts, WORD_PAIR, words[i].key, word.word)
+            source_links = count_of(counts, SOURCE_STEM, words[i].stem, 0)
         cells[i, STEM_FORWARD], cells[i, STEM_BACKWARD] = by_stem / (source_links + 0.5), by_stem / (stem_links + 0.5)
         # A word's probability backs off to its stem's, which is how a paradigm's members support each other.
         cells[i, WORD_FORWARD] = (by_word + 0.2 * cells[i, STEM_FORWARD]) / (words[i].links + 0.7)
@@ -152,7 +152,7 @@ def _score_words(memory: Memory, words: Array, lattice: Lattice, number: int, sc
                     best[i, 0] = best[i, 1] = 1
             letters = words[word.twin].size if word.twin < n else 6
         else:
-            cells = scorer.lexicon[_row_of(memory.counts, memory.forms, words, np.int64(word.key), scorer)]
+            cells = scorer.lexicon[_row_of(memory.counts, memory.forms, words, word.key, scorer)]
             forward = stem_forward = 0.1 * (form.alone / (form.count + 2)) ** 2
             support = max(cells[n, WORD_BACKWARD], cells[n, STEM_BACKWARD], cells[n, WORD_FORWARD])
             for i in range(max(low - 2, 0) if arc.head else low, high):
@@ -217,7 +217,7 @@ def _score_terms(forms: Array, terms: Array, lattice: Lattice, number: int) -> N
         lattice.features[number, F.INCONSISTENT.value] += terms[i] != 0 and covered and not present
 
 
-@kernel
+@quick_kernel
 def account(memory: Memory, words: Array, keys: Array, scorer: Scorer, out: Array) -> None:
     """Set `out[j, i]` to how well the input's word i and the target word of `keys[j]` account for each other."""
     for j in range(len(keys)):
@@ -241,10 +241,10 @@ def add_words(
     """Add the language models' scores of some words to `out`, which holds the moving features; return the history."""
     for offset in range(length):
         word = lattice.words[first + offset]
-        key, link = np.int64(word.key), np.int64(word.link if word.twin == NONE else NONE)
+        key, link = wide(word.key), wide(word.link if word.twin == NONE else NONE)
         for model in range(language_model.MODELS):
             symbol = language_model.symbol_of(memory.forms, key, words, link, model)
-            out[model] += language_model.advance(memory.ngrams, states, row, model, symbol)
+            out[model] += language_model.advance(memory.ngrams, lattice.memo, states, row, model, symbol)
         for size in range(1, 5):
             weight = lattice.near[slot_of(lattice.near, near_key(history, key, size))].a
             if weight == 0:
@@ -266,14 +266,12 @@ def score_arcs(memory: Memory, query: Query, ratio: float, weights: Array, score
         _score_words(memory, query.words, lattice, number, scorer)
         _score_order(lattice, number)
         _score_terms(memory.forms, query.terms, lattice, number)
-        language_model.forget(memory.ngrams, scorer.states, np.int64(0))
+        language_model.forget(memory.ngrams, scorer.states, 0)
         root = memory.ngrams[scorer.states[0, 0, 0]]
         for offset in range(arc.length):
-            entry = memory.ngrams[
-                slot_of(memory.ngrams, mix(root.key, np.int64(lattice.words[arc.first + offset].key)))
-            ]
+            entry = memory.ngrams[slot_of(memory.ngrams, mix(root.key, lattice.words[arc.first + offset].key))]
             features[F.COMMONNESS.value] += math.log((entry.b + 0.3) / (root.c + 1) * 100)
-        moving, history = features[FIRST_MOVING:], np.int64(-1)
+        moving, history = features[FIRST_MOVING:], -1
         for part in range(2):
             first, length = (arc.first, arc.length) if part else (arc.first - arc.head, arc.head)
             for feature in range(len(moving)):
@@ -282,11 +280,11 @@ def score_arcs(memory: Memory, query: Query, ratio: float, weights: Array, score
                 memory,
                 query.words,
                 lattice,
-                np.int64(first),
-                np.int64(length),
+                first,
+                length,
                 history,
                 scorer.states,
-                np.int64(0),
+                0,
                 moving,
             )
         arc.score = arc.estimate = 0

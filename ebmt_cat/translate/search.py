@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, mix, step
+from ebmt_cat.kernels import Array, kernel, mix, step, wide
 from ebmt_cat.learn import language_model
 from ebmt_cat.learn.order import NEXT, SWAP
 from ebmt_cat.learn.records import no_records, record
@@ -81,7 +81,7 @@ def rank_arcs(lattice: Lattice, usable: Array, n: int, searcher: Searcher) -> No
     """Make the usable arcs available to free steps."""
     arcs = lattice.arcs.take(usable)
     order = np.lexsort((-arcs["estimate"], arcs["needs"], arcs["end"], arcs["start"]))
-    start, end, needs = arcs["start"].take(order), arcs["end"].take(order), arcs["needs"].take(order)
+    start, end, needs = arcs["start"][order], arcs["end"][order], arcs["needs"][order]
     searcher.ranked[: len(order)] = usable.take(order)
     changes = np.flatnonzero((start[1:] != start[:-1]) | (end[1:] != end[:-1]) | (needs[1:] != needs[:-1])) + 1
     searcher.runs[0] = len(order)
@@ -150,9 +150,7 @@ def _offer(
             if end > gap_end:
                 break
             queue = (done + end - start) % QUEUES
-            follows = arc.head == 0 or (
-                path.end == arc.start and last_words(path.history, np.int64(arc.head)) == arc.needs
-            )
+            follows = arc.head == 0 or (path.end == arc.start and last_words(path.history, arc.head) == arc.needs)
             if follows and searcher.sizes[queue] < QUEUE_SIZE:
                 offer = searcher.queues[queue, searcher.sizes[queue]]
                 searcher.sizes[queue] += 1
@@ -203,7 +201,7 @@ def _extend(
         for size in range(language_model.ORDER):
             searcher.states[new, model, size] = searcher.states[offer.path, model, size]
     path.history = add_words(
-        memory, words, lattice, np.int64(arc.first), np.int64(arc.length), before.history, searcher.states, new, moving
+        memory, words, lattice, arc.first, arc.length, before.history, searcher.states, new, moving
     )
     path.covered = 0
     if part.first == part.last:
@@ -276,7 +274,7 @@ def _fill(
             heap[0] = heap[size]
         else:
             heap[0].hope = heap[0].base + lattice.arcs[searcher.ranked[heap[0].arc]].estimate
-        _sink(heap, size, np.int64(0))
+        _sink(heap, size, 0)
     searcher.sizes[BEAM] = min(count, width)
 
 
@@ -285,7 +283,7 @@ def search(
     memory: Memory, query: Query, lattice: Lattice, plan: Array, width: int, weights: Array, searcher: Searcher
 ) -> int:
     """The best path through a plan, whose last step must write the edge; NONE if there is no path."""
-    paths, sizes, origin = searcher.paths, searcher.sizes, np.int64(0)
+    paths, sizes, origin = searcher.paths, searcher.sizes, 0
     for queue in range(QUEUES):
         sizes[queue] = 0
     sizes[PATHS] = sizes[BEAM] = 1
@@ -295,13 +293,14 @@ def search(
     for model in range(language_model.MODELS):
         language_model.advance(
             memory.ngrams,
+            lattice.memo,
             searcher.states,
             origin,
             model,
             language_model.symbol_of(memory.forms, origin, query.words, origin - 1, model),
         )
     for at in range(len(plan)):
-        low, high, free = np.int64(plan[at].start), np.int64(plan[at].end), plan[at].first == plan[at].last
+        low, high, free = wide(plan[at].start), wide(plan[at].end), plan[at].first == plan[at].last
         if free:
             _estimate_spans(lattice, low, high, searcher)
         for done in range(high - low if free else 1):
@@ -315,7 +314,7 @@ def search(
                     offer.base, offer.future = paths[number].score, 0
                     offer.hope = offer.base + lattice.arcs[plan[at].first].estimate
             _fill(memory, query.words, lattice, plan, at, (done + 1) % QUEUES, width, weights, searcher)
-    return searcher.beam[0] if sizes[BEAM] else NONE  # type: ignore[no-any-return]
+    return searcher.beam[0] if sizes[BEAM] else NONE
 
 
 @step

@@ -115,7 +115,7 @@ class Repairer:
 
     def _is_stray(self, j: int) -> bool:
         """A placeholder that the example's own source lacks."""
-        return bool(self.kinds[j] == records.PLACEABLE and not self.target[j][4])
+        return bool(self.target[j][3] & records.STRAY)
 
     def _differences(self, removed: set[int]) -> list[Difference]:
         found, last_input, last_source = [], -1, -1

@@ -65,9 +65,9 @@ def _gaps(index: Index, source: Source, words: list[DraftWord]) -> list[str]:
     # Line breaks and tabs are the job's layout.
     for i in range(1, len(source.texts)):
         if "\n" in source.gaps[i] or "\t" in source.gaps[i]:
-            j = next((j for j in range(1, len(words)) if words[j].link >= i), None)
-            if j is not None:
-                gaps[j] = source.gaps[i]
+            place = next((j for j in range(1, len(words)) if words[j].link >= i), None)
+            if place is not None:
+                gaps[place] = source.gaps[i]
     return gaps
 
 
@@ -99,7 +99,8 @@ def _sentence_starts(index: Index, source: Source, forms: Array, words: list[Dra
             at = int(opening(forms[0], forms[-1]))
             without, with_capital = index.facts.capitals[at : at + 2]
             wanted = with_capital + capital > without and not start
-        yield from [start] * wanted
+        if wanted:
+            yield start
     for j, (stop, word) in enumerate(pairwise(words), 1):
         if stop.text in ".?!":
             follows = stop.link != NONE and stop.link + 1 < len(source.texts) and source.gaps[stop.link + 1]
