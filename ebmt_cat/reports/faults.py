@@ -10,11 +10,14 @@ from rapidfuzz import fuzz
 
 from ebmt_cat.model import Example, Segment, codes_of
 from ebmt_cat.reports.units import Side, Unit
-from ebmt_cat.text.placeables import ADDRESS_CLASS, NUMBER_CLASSES, class_of, value_of
+from ebmt_cat.text.placeables import ADDRESS_CLASS, NUMBER, NUMBER_CLASSES, class_of, value_of
 
 # Sources this alike in their letters, with the same target, are near-duplicates.
 NEARLY = 95
 _MOST_COMPARED = 20
+_NUMBER = re.compile(NUMBER)
+_GROUP_MARK = re.compile(r"\D(?=\d{3}(?!\d))")
+_SPACED_NUMBER = re.compile(r"\d{1,3}(?:\s\d{3}){1,4}(?:[.,]\d+)?")
 
 
 class Fault(StrEnum):
@@ -80,41 +83,45 @@ def near_duplicates(units: Sequence[Unit], sound: Iterable[int]) -> Found:
             if (twin := next(alike, None)) is None:
                 later.append(unit)
             elif twin.example.source != unit.example.source:
-                yield place, f"example {twin.example.id} has: {twin.source.text}"
+                same = twin.source.text.split() == unit.source.text.split()
+                yield (
+                    place,
+                    f"example {twin.example.id} has" + (" other tags or spaces" if same else f": {twin.source.text}"),
+                )
 
 
-def _numbers(side: Side) -> list[str]:
-    return [token for token in side.placeables if class_of(token) in NUMBER_CLASSES]
+def _unmatched(side: Side, other: Side) -> list[str]:
+    """The numbers that the other side lacks, however either groups its digits or divides a date."""
+    present = {_value(number) for pattern in (_NUMBER, _SPACED_NUMBER) for number in pattern.findall(other.text)}
+    present |= {(part,) for value in present if len(value) > 2 for part in value}
+    for grouped in _SPACED_NUMBER.findall(side.text):
+        present |= set(map(_value, grouped.split())) if _value(grouped) in present else set()
+    return [
+        number
+        for number in side.placeables
+        if class_of(number) in NUMBER_CLASSES
+        and _value(number) not in present
+        and not all((part,) in present for part in _value(number))
+    ]
 
 
-def _unmatched(numbers: Iterable[str], other: Side) -> list[str]:
-    """The numbers that the other side lacks, however it groups their digits or divides a date."""
-    runs = [value_of(run).lstrip("0") for run in re.findall(r"\d+", other.text)]
-    present = {"".join(runs[start : start + length]) for start in range(len(runs)) for length in (1, 2, 3)}
-    present |= {value_of(number).lstrip("0") for number in _numbers(other)}
-    present |= {value_of(number).lstrip("0") for number in re.findall(r"\d{1,3}(?:[ ']\d{3})+", other.text)}
-
-    def is_present(number: str) -> bool:
-        parts = [value_of(part).lstrip("0") for part in re.findall(r"\d+", number)]
-        return value_of(number).lstrip("0") in present or present.issuperset(parts)
-
-    return [number for number in numbers if not is_present(number)]
+def _value(number: str) -> tuple[str, ...]:
+    """The parts of a number between its decimal marks, in Western digits: `1,000.5` and `1 000,5` have the same."""
+    digits = "".join(str(int(sign)) if sign.isdecimal() else sign for sign in number)
+    whole, *rest = re.split(r"\D", digits if digits[0] == "0" else _GROUP_MARK.sub("", digits))
+    return whole.lstrip("0"), *(part.lstrip("0") if len(rest) > 1 else part for part in rest)
 
 
 def mismatched_numbers(units: Sequence[Unit]) -> Found:
     """A small number on one side alone is no fault: the other may spell it out, or name a month."""
     for place, (_, source, target) in enumerate(units):
-        if source.placeables == target.placeables or _digits(source) == _digits(target):
+        if source.placeables == target.placeables:
             continue
-        ours, theirs = _unmatched(_numbers(source), target), _unmatched(_numbers(target), source)
+        ours, theirs = _unmatched(source, target), _unmatched(target, source)
         if (ours and theirs) or any(
             len(number) > 2 or not number.isdecimal() or int(number) > 12 for number in ours + theirs
         ):
             yield place, _only(ours, theirs)
-
-
-def _digits(side: Side) -> list[str]:
-    return re.findall(r"\d", side.text)
 
 
 def mismatched_codes(units: Sequence[Unit]) -> Found:

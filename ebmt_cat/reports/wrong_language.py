@@ -31,7 +31,10 @@ def wrong_language(units: Sequence[Unit], languages: LanguagePair) -> Iterator[t
     theirs = Counter(word for unit in translated for word in unit.target.words)
     source, target = _Language(languages.source, ours, theirs), _Language(languages.target, theirs, ours)
     for place, unit in enumerate(units):
-        in_source, in_target = source.other(unit.source.words, target), target.other(unit.target.words, source)
+        one, other = set(unit.source.words), set(unit.target.words)
+        if one != other:  # what both sides have is a quotation, a name or code
+            one, other = one - other, other - one
+        in_source, in_target = source.other(one, target), target.other(other, source)
         if in_source == target.tag and in_target == source.tag:
             yield place, "the sides are swapped"
         elif in_target == source.tag and unit.source.words == unit.target.words:
@@ -59,11 +62,10 @@ class _Language:
             for word in markers_for(language).keys() - self.markers - self.common:
                 self.third.setdefault(word, []).append(language)
 
-    def other(self, words: Sequence[str], opposite: "_Language") -> str:
+    def other(self, distinct: set[str], opposite: "_Language") -> str:
         """What a text of this side is written in instead, or nothing if it seems to be right."""
-        distinct = set(words)
         own = len(distinct & self.typical)
-        if len(words) < LEAST_WORDS or 2 * own > len(distinct):
+        if len(distinct) < LEAST_WORDS or 2 * own > len(distinct):
             return ""
         if len(distinct & opposite.common) >= 2 and len(distinct & opposite.typical) >= 4 * max(own, 1):
             return opposite.tag
