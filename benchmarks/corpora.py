@@ -1,12 +1,11 @@
 """The real corpora beside the checkout, and units held back from their memories."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ebmt_cat.formats.decoding import ignore_warning
 from ebmt_cat.formats.memories import read_memories
-from ebmt_cat.model import Example, LanguagePair, Request, plain
+from ebmt_cat.model import Example, LanguagePair, plain
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.held_back import held_back
 
@@ -25,7 +24,8 @@ def languages_of(folder: Path) -> LanguagePair:
 
 
 def memory_of(folder: Path) -> list[Example]:
-    return list(read_memories([folder / "memory.tmx.gz"], languages_of(folder), ignore_warning))
+    examples = read_memories([folder / "memory.tmx.gz"], languages_of(folder))
+    return [replace(example, id=number) for number, example in enumerate(examples, 1)]
 
 
 @dataclass
@@ -39,13 +39,13 @@ class Trial:
     similarities: list[int]
 
 
-def trial_of(folder: Path, wanted: int = 1500, seed: int = 1) -> Trial:
+def trial_of(folder: Path, wanted: int = 1500, seed: int = 1, calibrate: bool = False) -> Trial:
     examples = memory_of(folder)
     hidden = set(held_back(len(examples), min(wanted, len(examples) // 6), seed))
     known = (example for position, example in enumerate(examples) if position not in hidden)
-    trial = Trial(folder.name, Engine.learn(known, languages_of(folder), calibrate=False), [], [], [])
+    trial = Trial(folder.name, Engine.learn(known, languages_of(folder), calibrate=calibrate), [], [], [])
     for unit in {plain(examples[position].source): examples[position] for position in sorted(hidden)}.values():
-        nearest = trial.engine.matches(Request(unit.source).source)
+        nearest = trial.engine.matches(unit.source)
         if plain(unit.source).strip() and (not nearest or nearest[0].similarity < 100):
             trial.units.append(unit)
             trial.matches.append(plain(nearest[0].example.target) if nearest else "")

@@ -8,6 +8,7 @@ import hashlib
 import inspect
 import logging
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -29,17 +30,20 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_QUIET_SECONDS = 0.5
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 _digests: dict[object, str] = {}
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when a kernel is not in the cache."""
+class _Watcher(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once, when kernels are not in the cache."""
 
+    began: float | None = None
     announced = False
 
     def on_start(self, _: object) -> None:
-        if not self.announced:
+        self.began = self.began or time.monotonic()
+        if not self.announced and time.monotonic() - self.began > _QUIET_SECONDS:
             self.announced = True
             logging.getLogger("ebmt_cat").info("Compiling the engine for this computer: once, in about half a minute.")
 
@@ -47,7 +51,13 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         pass
 
 
-event.register("numba:compile", _Announcer())
+_watcher = _Watcher()
+event.register("numba:compile", _watcher)
+
+
+def is_first_run() -> bool:
+    """Whether this process has had to compile."""
+    return _watcher.announced
 
 
 @cache

@@ -60,6 +60,16 @@ def codes_of(segment: Segment) -> list[Code]:
     return [item for item in segment if isinstance(item, Code)]
 
 
+def is_well_nested(codes: list[Code]) -> bool:
+    waiting: list[str] = []
+    for code in codes:
+        if code.kind is CodeKind.OPEN:
+            waiting.append(code.id)
+        elif code.kind is CodeKind.CLOSE and (not waiting or waiting.pop() != code.id):
+            return False
+    return not waiting
+
+
 @dataclass(frozen=True, slots=True)
 class Example:
     """A segment and its translation."""

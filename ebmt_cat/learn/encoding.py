@@ -141,6 +141,10 @@ def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int,
     else:
         pieces, codes, _ = split_segment(segment)
         spans = paired_spans(codes)
+        for code, position, offset in codes:
+            # The space before a lone code is its own, not that of the comma after it.
+            if code.kind is CodeKind.ALONE and position < len(pieces) and pieces[position][offset:] in (",", "."):
+                pieces[position] = pieces[position][offset:]
     if '"' in text:
         mark_closing_quotes(pieces)
     return pieces, spans

@@ -66,7 +66,7 @@ def score(weights: Array, traits: Array, model: int, i: int, j: int, slots: Arra
     slots[11] = _slot(near + 11, traits[i, HEAD], traits[j, HEAD], pauses * 4 + markers)
     slots[12] = _slot(near + 12, traits[i, SHAPE], traits[j, SHAPE], distance)
     slots[13] = _slot(near + 13, traits[j, HEAD], traits[i + 1, CLUSTER], pauses * 4 + markers)
-    total = 0.0
+    total = (2.0 if j == i + 1 else -2.0) if model == NEXT else -1.5  # without evidence, words keep their order
     for feature in range(FEATURES):
         total += weights[slots[feature], 0]
     return total

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Self
@@ -11,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from ebmt_cat.align.words import SURE
-from ebmt_cat.kernels import Array, in_threads
+from ebmt_cat.kernels import Array, in_threads, is_first_run
 from ebmt_cat.learn import index_files, inspection
 from ebmt_cat.learn.index import Index
 from ebmt_cat.learn.learning import learn
@@ -87,6 +88,8 @@ class Engine:
         if len(hidden):
             cls(index)._calibrate(hidden, jobs, progress)
             index.count(hidden)
+        if is_first_run():
+            _compile_the_rest()
         return cls(index)
 
     @classmethod
@@ -260,3 +263,11 @@ class Engine:
             space = Workspace()
         yield space
         self._spaces.append(space)  # not after an error, which may have left it in disorder
+
+
+@cache
+def _compile_the_rest() -> None:
+    """Use every kernel once, so that no later run stops to compile while a translator waits."""
+    engine = Engine(Index(LanguagePair("en", "en"), ()))
+    engine.add([Example(("one two",), ("one two",), 1)])
+    engine.translate(Request(("one two three",)), Options(explain=True))

@@ -1,7 +1,7 @@
 """Exact matches: the same text, whatever its white space and codes. The target is the example's, word for word."""
 
 from ebmt_cat.learn import counts
-from ebmt_cat.learn.encoding import normalised, source_hash
+from ebmt_cat.learn.encoding import normalised, paired_spans, source_hash
 from ebmt_cat.learn.index import Index
 from ebmt_cat.model import (
     Code,
@@ -16,6 +16,7 @@ from ebmt_cat.model import (
     Request,
     Segment,
     codes_of,
+    is_well_nested,
     plain,
 )
 from ebmt_cat.text.tokens import folded
@@ -72,37 +73,31 @@ def find_exact(index: Index, request: Request) -> list[tuple[int, Example]]:
     return sorted(found, key=merit, reverse=True) if len(found) > 1 else found
 
 
-def _is_well_nested(codes: list[Code]) -> bool:
-    waiting: list[str] = []
-    for code in codes:
-        if code.kind is CodeKind.OPEN:
-            waiting.append(code.id)
-        elif code.kind is CodeKind.CLOSE and (not waiting or waiting.pop() != code.id):
-            return False
-    return not waiting
-
-
 def _target(index: Index, number: int, example: Example, source: Source) -> tuple[Segment, bool]:
     """The example's target with the job's codes, and whether the example showed where each belongs."""
     old = take_apart(example.source, markup=False)
     unused = list(old.codes)
     own: dict[tuple[CodeKind, str], Code] = {}
-    for code, position, _ in source.codes:
-        twin = next((other for other in unused if (other.code.kind, other.position) == (code.kind, position)), None)
+    spans, old_spans = paired_spans(source.codes), paired_spans(old.codes)
+    for code, _, _ in source.codes:
+        alike = (other for other in unused if other.code.kind is code.kind)
+        twin = next((other for other in alike if old_spans.get(other.code.id) == spans.get(code.id)), None)
         if twin:
             unused.remove(twin)
             own[twin.code.kind, twin.code.id] = code
     items = (item if isinstance(item, str) else own.pop((item.kind, item.id), None) for item in example.target)
     target = tuple(item for item in items if item is not None)
-    complete = len(codes_of(target)) == len(source.codes) and _is_well_nested(codes_of(target))
+    complete = len(codes_of(target)) == len(source.codes) and is_well_nested(codes_of(target))
     if complete and (old.gaps[0], old.gaps[-1]) == (source.gaps[0], source.gaps[-1]):
         return target, len(codes_of(example.target)) == len(source.codes)
 
+    edges = {0, len(source.texts)}
+    inner_known = all(code in target or edges >= set(spans.get(code.id, [-1])) for code, _, _ in source.codes)
     new, tokens = take_apart(target, markup=False), index.tokens(number)[1]
     usable = len(tokens) == len(new.texts) and len(old.texts) == len(source.texts)
     links = [link - 1 for link in tokens["link"].tolist()] if usable else [NONE] * len(new.texts)
     words = [Placed(*word) for word in zip(new.gaps, new.texts, links, strict=False)]
-    return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), complete
+    return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), inner_known
 
 
 def exact_proposal(index: Index, request: Request, found: list[tuple[int, Example]], hits: list[Hit]) -> Proposal:

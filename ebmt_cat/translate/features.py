@@ -83,6 +83,8 @@ class F(IntEnum):
     NEAR_2 = auto()
     NEAR_3 = auto()
     NEAR_4 = auto()
+    UNSEEN_PAIRS = auto()  # neighbours that the memory lacks, by how often it should have had them
+    CLASHES = auto()  # those of them that are two markers of one class
     FRICTION = auto()  # markers and stems shared with the words that a graft replaces
     NEXT_WORD = auto()
     JUMP = auto()

@@ -242,9 +242,16 @@ def add_words(
     for offset in range(length):
         word = lattice.words[first + offset]
         key, link = wide(word.key), wide(word.link if word.twin == NONE else NONE)
+        previous = states[row, language_model.WORDS, 1]
         for model in range(language_model.MODELS):
             symbol = language_model.symbol_of(memory.forms, key, words, link, model)
             out[model] += language_model.advance(memory.ngrams, lattice.memo, states, row, model, symbol)
+        own = states[row, language_model.WORDS, 1]
+        if previous >= 0 and own >= 0 and states[row, language_model.WORDS, 2] < 0:
+            expected = memory.ngrams[previous].a * memory.ngrams[own].a / len(memory.target)
+            out[F.UNSEEN_PAIRS.value - FIRST_MOVING] += math.log1p(expected)
+            marker = memory.forms[key].marker
+            out[F.CLASHES.value - FIRST_MOVING] += marker != 0 and marker == memory.forms[last_words(history, 1)].marker
         for size in range(1, 5):
             weight = lattice.near[slot_of(lattice.near, near_key(history, key, size))].a
             if weight == 0:

@@ -1,0 +1,140 @@
+"""Four papers' experiments, the ablation and the default threshold, on units held back from each memory."""
+
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from statistics import mean
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+from sacrebleu import BLEU
+
+from benchmarks.corpora import folders, table, trial_of
+from ebmt_cat.model import Method, plain
+from ebmt_cat.reports.evaluation import BREAK_EVEN
+from ebmt_cat.text.stems import stem_of
+from ebmt_cat.translate.edits import edits_between, words_in
+from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.features import F
+from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.settings import shipped
+
+UNITS = 700
+LANGUAGE_MODELS = list(range(F.LANGUAGE_MODEL, F.FRICTION))
+THRESHOLDS = range(20, 65, 5)
+
+
+def translated(trial, options=None, **changes):
+    engine = Engine(trial.engine.index, replace(shipped(), **changes))
+    return [engine.search(unit.source, options or Options()) for unit in trial.units]
+
+
+def edits_of(trial, outcomes):
+    pairs = zip(trial.units, outcomes, strict=True)
+    return np.array(
+        [edits_between(words_in(plain(o.proposal.target)), words_in(plain(unit.target))) for unit, o in pairs]
+    )
+
+
+def without(features, outcomes):
+    """Weights that ignore some features, and charge their usual cost to every word so that lengths stay the same."""
+    weights, totals = shipped().weights.copy(), sum(outcome.drafts[0].features for outcome in outcomes)
+    weights[F.WORDS] += weights[features] @ totals[features] / totals[F.WORDS]
+    weights[features] = 0
+    return weights
+
+
+def word_swaps(trial, outcomes):
+    """Of the units one swapped word from their nearest example: right but for endings; exactly right; not adapted."""
+    verdicts = []
+    for unit, outcome in zip(trial.units, outcomes, strict=True):
+        proposal = outcome.proposal
+        new, old = (
+            words_in(plain(e.source).lower()) for e in (unit, proposal.matches[0].example if proposal.matches else unit)
+        )
+        changes = Levenshtein.editops(new, old)
+        if len(new) > 3 and len(changes) == 1 and changes[0].tag == "replace" and new[changes[0].src_pos].isalpha():
+            got, wanted = (words_in(plain(target).lower()) for target in (proposal.target, unit.target))
+            verdicts.append(
+                (list(map(stem_of, got)) == list(map(stem_of, wanted)), got == wanted, proposal.method is Method.FUZZY)
+            )
+    return [len(verdicts), *(100 * np.mean(verdicts, axis=0)).tolist()]
+
+
+def by_adaptability(trial):
+    """At each threshold: the share of units repaired, and their edits for each segment."""
+    cells = []
+    for least in range(4):
+        outcomes = translated(trial, Options(min_adaptability=least))
+        repaired = np.array([outcome.drafts[0].template is not None for outcome in outcomes])
+        cells += [100 * repaired.mean(), edits_of(trial, outcomes)[repaired].mean()]
+    return cells
+
+
+def bleu(trial, outcomes):
+    proposals, references = (
+        [" ".join(words_in(plain(e.target))) for e in side] for side in ([o.proposal for o in outcomes], trial.units)
+    )
+    return BLEU(tokenize="none", force=True).corpus_score(proposals, [references]).score
+
+
+def measure(folder):
+    trial = trial_of(folder, UNITS, seed=2, calibrate=True)
+    full, words = translated(trial), np.array([len(words_in(plain(unit.target))) for unit in trial.units])
+    drafts = [draft for outcome in full for draft in outcome.drafts]
+    no_models = without(LANGUAGE_MODELS, full)
+    assembled = [
+        translated(trial, templates=False, overlap=on, weights=weights)
+        for weights in (no_models, shipped().weights)
+        for on in (False, True)
+    ]
+    ablated = [
+        full,
+        assembled[-1],
+        translated(trial, paradigms=False),
+        translated(
+            trial, adaptability=False, weights=np.where(np.arange(len(F)) == F.ADAPTABILITY, 0, shipped().weights)
+        ),
+        translated(trial, longest_fragment=1),
+        translated(trial, overlap=False),
+        translated(trial, weights=no_models),
+        translated(trial, weights=np.where(np.isin(np.arange(len(F)), [F.SWAPS, F.INNER_SWAPS]), 0, shipped().weights)),
+    ]
+    saved, confidences = BREAK_EVEN * words - edits_of(trial, full), np.array([o.proposal.confidence for o in full])
+    return {
+        "swaps": word_swaps(trial, full),
+        "adaptability": by_adaptability(trial),
+        "coverage": [
+            100 * np.concatenate([getattr(draft, name) for draft in drafts]).mean() for name in ("matched", "aligned")
+        ],
+        "overlap": [bleu(trial, outcomes) for outcomes in assembled],
+        "ablation": [100 * edits_of(trial, outcomes).sum() / words.sum() for outcomes in ablated],
+        "threshold": [100 * saved[confidences >= least].sum() / words.sum() for least in THRESHOLDS],
+    }
+
+
+HEADERS = {
+    "swaps": ["pairs", "right but for endings, %", "exactly right, %", "not adapted, %"],
+    "adaptability": [f"{least}: {what}" for least in range(4) for what in ("repaired, %", "edits")],
+    "coverage": ["matched, %", "well aligned, %"],
+    "overlap": ["BLEU", "with overlap", "with language models", "with both"],
+    "ablation": [
+        "all",
+        "no templates",
+        "no paradigms",
+        "no adaptability",
+        "one-word fragments",
+        "no overlap",
+        "no language models",
+        "no swap model",
+    ],
+    "threshold": [f"saved at {least}" for least in THRESHOLDS],
+}
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor() as pool:
+        results = dict(zip((folder.name for folder in folders()), pool.map(measure, folders()), strict=True))
+    for name, header in HEADERS.items():
+        rows = [[corpus, *result[name]] for corpus, result in results.items()]
+        table(
+            [name, *header], [*rows, ["mean", *(float(mean(column)) for column in list(zip(*rows, strict=True))[1:])]]
+        )

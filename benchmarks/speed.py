@@ -1,0 +1,117 @@
+"""Time and memory on office-en-fr, against a yardstick measured in the same run.
+
+    python -m benchmarks.speed [UNITS]...
+
+Y is the CPU time that rapidfuzz takes to compare the job with the memory. Each UNITS is the size of a synthetic
+memory to try as well; the default is 380000 and 1000000.
+"""
+
+import gzip
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from lxml import etree
+from rapidfuzz import fuzz, process
+
+from benchmarks.corpora import SHARED, memory_of, table
+from benchmarks.processes import ROOT, run
+from ebmt_cat.model import Example, Request, plain
+from ebmt_cat.workflow.memory import open_memory
+
+CORPUS = SHARED / "corpora" / "office-en-fr"
+MEMORY = CORPUS / "memory.tmx.gz"
+LANGUAGES = ("--source-lang", "en", "--target-lang", "fr")
+
+
+def sources_of(job):
+    return ["".join(source.itertext()) for source in etree.parse(job).iter("{*}source")]
+
+
+def yardstick():
+    job, memory = sources_of(CORPUS / "job.xlf"), [plain(example.source) for example in memory_of(CORPUS)]
+    began = time.process_time()
+    process.cdist(job, memory, scorer=fuzz.ratio)
+    return time.process_time() - began
+
+
+def milliseconds(work, items):
+    times = []
+    for item in items:
+        began = time.perf_counter()
+        work(item)
+        times.append(1000 * (time.perf_counter() - began))
+    return times
+
+
+def in_an_editor(tmx):
+    """The median and the 99th percentile for a new segment, then the median and the worst for adding an example."""
+    engine = open_memory([tmx], source_lang="en", target_lang="fr").engine
+    new = [(text,) for text in sources_of(CORPUS / "job.xlf") if text.strip()]
+    new = [source for source in new if not any(match.similarity == 100 for match in engine.matches(source))]
+    translating = milliseconds(lambda source: engine.translate(Request(source)), new)
+    examples = [Example(source, engine.translate(Request(source)).target, reviewed=True) for source in new[:100]]
+    adding = milliseconds(lambda example: engine.add([replace(example, id=engine.last_id + 1)]), examples)
+    return [*np.percentile(translating, [50, 99]).tolist(), float(np.median(adding)), max(adding)]
+
+
+def whole_job(tmx, scratch):
+    arguments = "pretranslate", CORPUS / "job.xlf", "--tm", tmx, "--min-confidence", 0, "-o", scratch / "out.xlf"
+    raw, cached = run(*arguments), run(*arguments)
+    return raw, cached, run("translate", "Opens the first dialog again.", "--tm", tmx, *LANGUAGES)
+
+
+def grown_by_a_few(scratch):
+    """Opening a cached TMX to which five units have been added."""
+    tmx, text = scratch / "growing.tmx", gzip.decompress(MEMORY.read_bytes()).decode()
+    unit = '<tu><tuv xml:lang="en"><seg>Opens tab {0}.</seg></tuv><tuv xml:lang="fr"><seg>Ouvre l’onglet {0}.</seg></tuv></tu>'
+    for added in ("", "".join(map(unit.format, "VWXYZ"))):
+        tmx.write_text(text.replace("</body>", f"{added}</body>"), "utf-8")
+        cost = run("translate", "Opens the first dialog again.", "--tm", tmx, *LANGUAGES)
+    return cost
+
+
+def main(sizes, scratch):
+    os.environ["EBMT_CAT_CACHE"] = str(scratch / "cache")
+    sample = "pretranslate", ROOT / "samples/job.xlf", "--tm", ROOT / "samples/memory.tmx", "-o", scratch / "out.xlf"
+    first = run(*sample, NUMBA_CACHE_DIR=scratch / "kernels", EBMT_CAT_CACHE=scratch / "first")
+    run(*sample, EBMT_CAT_CACHE=scratch / "warm")
+    starts = {"--help": run("--help"), "the sample": run(*sample), "the very first run": first}
+    starts["one segment from a cached TMX that has grown by five units"] = grown_by_a_few(scratch)
+    table(["start", "wall s"], [[name, f"{cost.wall:.2f}"] for name, cost in starts.items()])
+
+    y, memories, rows = yardstick(), {"37,906": MEMORY}, []
+    print(f"Y = {y:.2f} s\n")
+    for size in sizes:
+        memories[f"{size:,}"] = scratch / f"{size}.tmx"
+        subprocess.run(
+            [sys.executable, SHARED / "tools/grow_memory.py", MEMORY, str(size), memories[f"{size:,}"]], check=True
+        )
+    for name, tmx in memories.items():
+        raw, cached, opening = whole_job(tmx, scratch)
+        jobs = [f"{cost.cpu:.1f} s, {cost.cpu / y:.2f} Y; wall {cost.wall / cost.cpu:.2f}" for cost in (raw, cached)]
+        rows.append([name, *jobs, raw.cpu - cached.cpu, f"{raw.gigabytes:.2f}", f"{opening.wall:.2f}"])
+    table(
+        [
+            "units",
+            "from the TMX: CPU, wall over CPU",
+            "cached",
+            "learning, CPU s",
+            "peak GB",
+            "start, open and one segment, wall s",
+        ],
+        rows,
+    )
+    # Last, since a child's peak memory starts from its parent's.
+    header = ["units", "one segment, median ms", "99th percentile", "adding one, median ms", "worst"]
+    table(header, [[name, *in_an_editor(tmx)] for name, tmx in memories.items()])
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        main([int(size) for size in sys.argv[1:] or (380_000, 1_000_000) if int(size)], Path(temporary))

@@ -1,0 +1,142 @@
+"""Fit the shipped weights on units held back from the corpora's memories, and write `weights.json`.
+
+    python -m benchmarks.tune [ROUNDS]
+
+Each round translates the units with the current weights and pools the candidates; the weights then move to lower
+the expected cost of the pool (minimum risk training). Last, the confidence network is fitted to the share of each
+proposal that needed no edit. No job or reference is read.
+"""
+
+import json
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import repeat
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.corpora import folders, table, trial_of
+from benchmarks.fitting import fit_network, minimise_risk
+from ebmt_cat.model import plain
+from ebmt_cat.translate import confidence
+from ebmt_cat.translate.codes import take_apart
+from ebmt_cat.translate.decoder import Decoder, Workspace
+from ebmt_cat.translate.edits import edits_between, share_unedited, words_in
+from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.features import F
+from ebmt_cat.translate.proposals import query_for
+from ebmt_cat.translate.settings import WEIGHTS_FILE, shipped
+
+# Edits alone would favour leaving words out, so a candidate also costs its reference's length times its shortfall
+# in character n-grams. On a close match, leaving more edits than the match did costs extra, the more
+# where such matches are few, and all costs double.
+SHORTFALL = 0.9
+HARM = 4
+CLOSE = 70
+POOL = 200
+# Held-back units never exercise these.
+FIXED = {F.INCONSISTENT: -8.0, F.TEMPLATE_REVIEWED: 1.0, F.GLOSSARY: 0.0}
+# Two articles in a row cost one edit, which the training would risk, but they cost the reader's trust too.
+FIXED |= {F.CLASHES: -6.0}
+
+
+def prepare(folder, scratch):
+    trial = trial_of(folder)
+    trial.engine.save(scratch / trial.name)
+    return replace(trial, engine=scratch / trial.name)
+
+
+def words_of(text):
+    text = text.strip()
+    return words_in(text[:1].lower() + text[1:])
+
+
+def grams_of(words):
+    text = "".join(words)
+    return {text[start : start + 4] for start in range(max(len(text) - 3, 1))}
+
+
+def candidates(trial, settings):
+    """For each unit, the features, edits and cost of each candidate, by its text and plan."""
+    index, space = Engine.open(trial.engine).index, Workspace()
+    decoder, found, results = Decoder(index, settings), space.candidates, []
+    harm = HARM * (0.15 * len(trial.units) / sum(similarity >= CLOSE for similarity in trial.similarities)) ** 0.5
+    for unit, match, similarity in zip(trial.units, trial.matches, trial.similarities, strict=True):
+        texts, query = query_for(index, take_apart(unit.source))
+        decoder.decode(texts, query, [], 0, space)
+        reference = words_of(plain(unit.target))
+        wanted, untouched = grams_of(reference), edits_between(words_of(match), reference)
+        results.append({})
+        for number, row in enumerate(found.rows[: found.size[0]]):
+            symbols = found.symbols[number, row["words"] - 1 : 0 : -1].tolist()
+            tokens = [index.target_words.text_of(s) if s >= 0 else texts[-1 - s].split()[0] for s in symbols]
+            words = words_of(" ".join(tokens))
+            grams, edits = grams_of(words), edits_between(words, reference)
+            cost = edits + SHORTFALL * len(reference) * (1 - 5 * len(grams & wanted) / (4 * len(wanted) + len(grams)))
+            if similarity >= CLOSE:
+                cost = 2 * (cost + harm * (edits > untouched))
+            results[-1][int(row["key"]), int(row["plan"])] = found.features[number].copy(), edits, cost
+    return results
+
+
+def signals(trial, settings):
+    engine = Engine(Engine.open(trial.engine).index, settings)
+    outcomes = [engine.search(unit.source) for unit in trial.units]
+    shares = [
+        share_unedited(plain(o.proposal.target), plain(unit.target))
+        for o, unit in zip(outcomes, trial.units, strict=True)
+    ]
+    return np.array([confidence.signals_of(engine.index, outcome.drafts[0]) for outcome in outcomes]), np.array(shares)
+
+
+def tune_search(pool, trials, settings, rounds):
+    pools = [[{} for _ in trial.units] for trial in trials]
+    for _ in range(rounds):
+        lists, rates = [], []
+        for trial, old, new in zip(trials, pools, pool.map(candidates, trials, repeat(settings)), strict=True):
+            edits = sum(max(found.values(), key=lambda item: item[0] @ settings.weights)[1] for found in new)
+            rates.append(100 * edits / sum(len(words_in(plain(unit.target))) for unit in trial.units))
+            for known, found in zip(old, new, strict=True):
+                for key, item in found.items():
+                    known.pop(key, None)  # so that the newest come last
+                    known[key] = item
+                features, _, costs = zip(*list(known.values())[-POOL:], strict=True)
+                # Every corpus counts the same, whatever its size and difficulty.
+                lists.append((np.array(features), np.array(costs), 1 / edits))
+        print("edit rates:", *(f"{rate:.1f}" for rate in rates), f"mean {np.mean(rates):.2f}", flush=True)
+        weights = minimise_risk(lists, settings.weights)
+        weights[list(FIXED)] = list(FIXED.values())
+        weights[F.JUMP] = min(weights[F.JUMP], 0)  # or a memory too small to show an order would scramble it
+        settings = replace(settings, weights=weights)
+    return settings
+
+
+def tune_confidence(pool, trials, settings):
+    data = list(pool.map(signals, trials, repeat(settings)))
+    rows = []
+    for number, (trial, (inputs, shares)) in enumerate(zip(trials, data, strict=True)):
+        others = fit_network(*map(np.concatenate, zip(*data[:number], *data[number + 1 :], strict=True)))
+        rows.append([trial.name, f"{np.corrcoef(1 / (1 + np.exp(-others(inputs))), shares)[0, 1]:.3f}"])
+    table(["corpus", "Pearson, fitted on the other corpora"], rows)
+    return replace(settings, confidence=fit_network(*map(np.concatenate, zip(*data, strict=True))))
+
+
+def write(settings):
+    def rounded(array):
+        return json.dumps(np.round(array.astype(float), 4).tolist())
+
+    search = ",\n".join(f'  "{feature.name.lower()}": {settings.weights[feature]:.3f}' for feature in F)
+    network = ",\n".join(f'  "{name}": {rounded(array)}' for name, array in vars(settings.confidence).items())
+    WEIGHTS_FILE.write_text(f'{{"search": {{\n{search}\n}}, "confidence": {{\n{network}\n}}}}\n', "utf-8")
+
+
+def main(rounds):
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
+        trials = list(pool.map(prepare, folders(), repeat(Path(scratch))))
+        write(tune_confidence(pool, trials, tune_search(pool, trials, shipped(), rounds)))
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 4)

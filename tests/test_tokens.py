@@ -1,0 +1,55 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ebmt_cat.text import placeables
+from ebmt_cat.text.tokens import tokenise
+
+AWKWARD = [
+    "%",
+    "s",
+    "1$",
+    "{",
+    "}",
+    "<b>",
+    "</b>",
+    "n't",
+    "'",
+    " ",
+    "\n",
+    "\u00a0",
+    "0,5",
+    "日本語",
+    "e\u0301",
+    "a@b.c",
+    "ไทย",
+]
+
+
+@settings(max_examples=400, derandomize=True, deadline=None)
+@given(st.lists(st.one_of(st.text(max_size=5), st.sampled_from(AWKWARD))).map("".join))
+def test_tokenising_is_reversible(text):
+    tokens = tokenise(text)
+    assert "".join(gap + word for gap, word in tokens) == text
+    assert all(word for _, word in tokens[:-1])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Don't use l'image", "Do|n't|use|l'|image"),
+        ('"%1$s" is 50% of {0}.', '"|%1$s|"|is|50|%|of|{0}|.'),
+        ("1,000.5 mg at http://example.org/a.", "1,000.5|mg|at|http://example.org/a|."),
+        ("eine 56%ige und 34 %ige Lösung", "eine|56|%|ige|und|34|%|ige|Lösung"),
+        ("%dkB, %#@files@, {{name}}, $HOME", "%d|kB|,|%#@files@|,|{{name}}|,|$HOME"),
+        ("Calcの数学関数", "Calc|の|数学|関数"),
+        ("हिन्दी भाषा", "हिन्दी|भाषा"),
+    ],
+)
+def test_tokens(text, expected):
+    assert "|".join(token.text for token in tokenise(text)) == expected
+
+
+@pytest.mark.parametrize(("one", "other"), [("0.5", "0,5"), ("1,000", "1\u00a0000"), ("%s", "%2$s"), ("12", "１２")])
+def test_a_placeable_is_known_in_its_translation(one, other):
+    assert placeables.value_of(one) == placeables.value_of(other)
