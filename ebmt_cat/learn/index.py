@@ -10,7 +10,7 @@ from ebmt_cat.align.chunks import new_chunking
 from ebmt_cat.align.hmm import MAX_WORDS, first_jumps
 from ebmt_cat.align.words import Alignment
 from ebmt_cat.kernels import Array, in_threads, offsets_of
-from ebmt_cat.learn import counts, encoding, language_model, records
+from ebmt_cat.learn import context, counts, encoding, language_model, records
 from ebmt_cat.learn.annotation import annotate
 from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.growing import Growing
@@ -64,6 +64,7 @@ class Index:
         self.recent = np.zeros(0, np.int32)
         self.source_stems = self.target_stems = np.zeros((2, 0), np.int32)
         self.order = np.zeros((WEIGHTS, 1), np.float32)
+        self.context = np.zeros(context.WEIGHTS, np.float32)
         self.jumps = first_jumps(1)[:, 0]
         self.facts = Facts()
 

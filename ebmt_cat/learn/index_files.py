@@ -25,7 +25,7 @@ ALWAYS_CHECKED = 100_000_000
 
 _GROWING = ("examples", "texts", "source", "target", "links")
 _TABLES = ("counts", "ngrams")
-_PLAIN = ("suffixes", "recent", "order", "jumps", "source_stems", "target_stems")
+_PLAIN = ("suffixes", "recent", "order", "context", "jumps", "source_stems", "target_stems")
 _VOCABULARIES = ("source_words", "target_words")
 
 

@@ -8,6 +8,7 @@ from ebmt_cat.align.words import Alignment, Sentences, align
 from ebmt_cat.kernels import Array, in_threads, offsets_of
 from ebmt_cat.learn import records
 from ebmt_cat.learn.clusters import induce_classes
+from ebmt_cat.learn.context import train_context
 from ebmt_cat.learn.encoding import Batch, Text, encode
 from ebmt_cat.learn.index import Index
 from ebmt_cat.learn.order import train_order
@@ -102,7 +103,11 @@ def learn(
         forms = index.source_words.forms.room
         index.order = train_order(index.examples.filled, index.source.room, forms, index.links.room)
 
-    index.count(np.delete(numbers, hidden), jobs, learn_order, index.sort_all)
+    def learn_context() -> None:
+        source, target = (index.source.room, index.source_words.forms.room), (index.target.room, index.target_words.forms.room)
+        index.context = train_context(index.examples.filled, *source, *target)
+
+    index.count(np.delete(numbers, hidden), jobs, learn_order, learn_context, index.sort_all)
     index.source_stems, index.target_stems = by_stem(index.source_words), by_stem(index.target_words)
     progress("Indexing", 1, 1)
     return index, hidden

@@ -39,6 +39,8 @@ class F(IntEnum):
     STEM_FORWARD = auto()
     STEM_BACKWARD = auto()
     SUPPORT = auto()  # how well the whole input accounts for them
+    CONTEXT = auto()  # how well they suit the words around those that they translate
+    MARKER_CONTEXT = auto()
     LOST_CONTENT = auto()
     LOST_MARKERS = auto()
     LOST_PUNCTUATION = auto()

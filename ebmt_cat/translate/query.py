@@ -25,6 +25,7 @@ class Memory(NamedTuple):
     recent: Array
     counts: Array
     ngrams: Array
+    context: Array
 
 
 def arrays_of(index: Index) -> Memory:
@@ -38,6 +39,7 @@ def arrays_of(index: Index) -> Memory:
         index.recent,
         index.counts.entries,
         index.ngrams.entries,
+        index.context,
     )
 
 

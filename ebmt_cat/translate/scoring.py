@@ -7,7 +7,7 @@ import numpy as np
 
 from ebmt_cat.align.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array, kernel, mix, quick_kernel, step, wide
-from ebmt_cat.learn import language_model, order
+from ebmt_cat.learn import context, language_model, order
 from ebmt_cat.learn.counts import SOURCE_STEM, STEM_PAIR, TARGET_STEM, WORD_PAIR, count_of
 from ebmt_cat.learn.records import MEMBER, PLACEABLE, PUNCTUATION, no_records, record
 from ebmt_cat.learn.table import slot_of
@@ -50,7 +50,7 @@ def new_scorer() -> Scorer:
         np.zeros((MAX_WORDS, 2), np.float32),
         np.zeros((2, language_model.MODELS, language_model.ORDER), np.int64),
         order.new_traits(),
-        np.zeros(order.FEATURES, np.int64),
+        np.zeros(max(order.FEATURES, context.FEATURES), np.int64),
     )
 
 
@@ -164,6 +164,9 @@ def _score_words(memory: Memory, words: Array, lattice: Lattice, number: int, sc
             continue
         features[F.WORD_FORWARD.value] += math.log(forward + FLOOR)
         features[F.STEM_FORWARD.value] += math.log(stem_forward + FLOOR)
+        if word.link != NONE and word.twin == NONE:
+            for slot in scorer.slots[: context.list_features(words, n, word.link, memory.forms, word.key, scorer.slots)]:
+                features[F.CONTEXT.value + (form.marker != 0)] += memory.context[slot]
         features[F.SUPPORT.value] += math.log(support + 10 * FLOOR)
         features[F.LETTERS.value] += letters * (0.5 if form.script == 1 else 0.2)
         features[F.MARKERS.value] += form.marker != 0
