@@ -109,7 +109,7 @@ class Decoder:
 
         space.candidates.size[0] = 0
         for number, (template, plan) in enumerate(zip(result.plans, plans, strict=True)):
-            width, draws = (settings.beam // 4, settings.draws // 8) if template else (settings.beam, settings.draws)
+            width, draws = (settings.beam // 2, settings.draws // 8) if template else (settings.beam, settings.draws)
             best = search.search(memory, query, lattice, plan, width, settings.weights, space.searcher)
             if best != NONE:
                 features = np.zeros(FEATURES, np.float32)

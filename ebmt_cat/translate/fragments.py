@@ -20,10 +20,10 @@ from ebmt_cat.translate.lattice import NONE, Lattice
 from ebmt_cat.translate.query import Memory, Query
 from ebmt_cat.translate.retrieval import Retriever, likeness_of
 
-SAMPLE = 80
-MOST_RECENT = 20
+SAMPLE = 40
+MOST_RECENT = 12
 NEAREST = 10
-PER_SPAN = 12
+PER_SPAN = 8
 LONGEST_TARGET = 14
 # The odds that a word with no link belongs to the span beside it.
 INSERTABLE = 0.4
@@ -32,7 +32,7 @@ TRUST = 0.96
 # A reviewed example counts as this many more.
 REVIEWED_WORTH = 4
 TALLIES = 1024
-MOST_OCCURRENCES = 2 * SAMPLE
+MOST_OCCURRENCES = 3 * SAMPLE
 
 TALLY = record(
     key="i8",
@@ -84,7 +84,7 @@ def _sample(memory: Memory, query: Query, nearest: Array, start: int, length: in
             same = 0
             while same < length and memory.source[place + same].key == query.words[start + same].key:
                 same += 1
-            if same == length and count < SAMPLE - MOST_RECENT:
+            if same == length and count < SAMPLE:
                 out[count] = place
                 count += 1
     from_nearest = count

@@ -33,8 +33,8 @@ class Network:
 class Settings:
     weights: Array  # by feature
     confidence: Network
-    beam: int = 16
-    draws: int = 64
+    beam: int = 12
+    draws: int = 48
     temperature: float = 1.5
     sharpness: float = 0.6
     preference: float = 0.02
