@@ -119,6 +119,7 @@ def job_report(results: Sequence[JobResult], subject: str, rates: Mapping[str, f
         _by_adaptability(new),
         _unknown_terms(counted),
     ]
+    tables.sort(key=lambda table: bool(table.group))  # the details of each file come last
     return Report("Job analysis", subject, figures, tables)
 
 

@@ -94,7 +94,8 @@ def _row(row: Row) -> dict[str, object]:
         if base := _base(proposal):
             shown["difference"] = differences(plain(base.source), plain(segment.source))
             if proposal.method is Method.REPAIRED:
-                shown["edit"] = differences(plain(base.target), plain(proposal.target))
+                edit = differences(plain(base.target), plain(proposal.target))
+                shown["edit"] = edit if any(removed or added for _, removed, added in edit) else None
             elif proposal.method is not Method.FUZZY:
                 shown["edit"] = [[plain(base.target), "", ""]]
     return shown
@@ -102,7 +103,7 @@ def _row(row: Row) -> dict[str, object]:
 
 def _status(row: Row) -> str:
     if row.outcome is Outcome.OPEN:
-        return "not filled in; offered as a match" if row.offered else "not filled in"
+        return "only offered" if row.offered else "not filled in"
     return {Outcome.KEPT: "existing translation kept", Outcome.LOCKED: "locked"}.get(row.outcome, "")
 
 

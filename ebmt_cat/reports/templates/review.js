@@ -158,6 +158,7 @@ function filter() {
     .sort(ORDERS[byId("order").value]);
   page = 0;
   show();
+  scrollTo(0, 0);
 }
 
 function turn(step) {
