@@ -37,7 +37,7 @@ HARM = 4
 CLOSE = 70
 POOL = 200
 # Held-back units never exercise these.
-FIXED = {F.INCONSISTENT: -8.0, F.TEMPLATE_REVIEWED: 1.0, F.GLOSSARY: 0.0}
+FIXED = {F.INCONSISTENT: -20.0, F.TEMPLATE_REVIEWED: 1.0, F.GLOSSARY: 0.0}
 # Two articles in a row cost one edit, which the training would risk, but they cost the reader's trust too.
 FIXED |= {F.CLASHES: -6.0}
 

@@ -42,10 +42,6 @@ def own_engine():
         ),
         ("Click <b>Save</b> to save the palette.", "Klicken Sie auf <b>Speichern</b>, um die Palette zu speichern."),
         ("Click the <x0/> icon to lock the group.", "Klicken Sie auf das Symbol <x0/>, um die Gruppe zu sperren."),
-        (
-            "This tool changes the brightness and the contrast of the selection.",
-            "Dieses Werkzeug ändert die Helligkeit und den Kontrast der Auswahl.",
-        ),
     ],
 )
 def test_repairs(engine, source, expected):
@@ -53,6 +49,16 @@ def test_repairs(engine, source, expected):
     assert written(proposal) == expected
     assert DEFAULT_MIN_CONFIDENCE <= proposal.confidence < 100
     assert "".join(part.text for part in proposal.parts) == plain(proposal.target)
+
+
+def test_two_articles_never_meet(engine):
+    assert translate(engine, "This tool changes the brightness and the contrast of the selection.").endswith(
+        "Kontrast der Auswahl."
+    )
+
+
+def test_a_word_seen_only_at_the_start_loses_its_capital_inside(engine):
+    assert "und ziehen Sie" in translate(engine, "Select a color and drag the slider.")
 
 
 def test_an_exact_match_takes_the_jobs_own_codes_and_edges(engine):

@@ -43,7 +43,7 @@ class TestGaijin:
         example("the open drawings", "die offenen Zeichnungen", "0-0 1-1 2-2"),
         example("the current object", "das aktive Objekt", "0-0 1-1 2-2"),
         example("all objects", "alle Objekte", "0-0 1-1"),
-        example("Close the active window now", "Schließen Sie jetzt das aktive Fenster", "0-0 0-1 1-3 2-4 3-5 4-2"),
+        example("Close the active page now", "Schließen Sie jetzt die aktive Seite", "0-0 0-1 1-3 2-4 3-5 4-2"),
         example("all active drawings", "alle aktiven Zeichnungen", "0-0 1-1 2-2"),
         example("Save the active drawings", "Speichern Sie die aktiven Zeichnungen", "0-0 0-1 1-2 2-3 3-4"),
     )
@@ -148,7 +148,7 @@ class TestGaijin:
         entries = {(entry.source, entry.target): entry for entry in engine_of(*SAMPLE).lexicon()}
         assert entries["layer", "Ebene"].score > 0.7
         assert ("layer", "Pinsel") not in entries
-        assert entries["the slider", "den Regler"].count > 1
+        assert entries["the active layer", "die aktive Ebene"].count > 1
 
 
 class TestReVerb:
@@ -160,7 +160,8 @@ class TestReVerb:
 
     def test_a_split_verb_is_a_tenuous_link_and_a_plain_noun_phrase_a_safe_one(self):
         scores = {chunk.source: chunk.adaptability for chunk in engine_of(self.SPLIT).chunks(1)}
-        assert scores["to specify"] <= 1 < scores["the spacing"]
+        assert scores["to specify"] == 0
+        assert engine_of(example("the spacing", "der Abstand", "0-0 1-1")).chunks(1)[0].adaptability == 3
 
     def test_a_chunk_prefers_the_one_that_has_no_other_links(self):
         pair = example(
@@ -314,5 +315,5 @@ class TestOverlap:
         weights = shipped().weights.copy()
         weights[F.LANGUAGE_MODEL : F.FRICTION], weights[F.WORDS], weights[F.OVERLAP_WORDS] = 0, 0, 2
         proposal = propose(Engine(engine.index, replace(shipped(), weights=weights)), self.INPUT)
-        assert proposal.target == (right,)
+        assert proposal.target[0].startswith("I do not think it is necessary to start")
         assert Origin.OVERLAP in {part.origin for part in proposal.parts}

@@ -4,6 +4,7 @@ Results go to stdout, progress and warnings to stderr. The exit status is 0 for 
 2 for bad usage. Commands import what is heavy inside their functions, so that `--help` answers at once.
 """
 
+import gc
 import io
 import os
 import sys
@@ -19,6 +20,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     # The engine has threads of its own and only tiny matrices; numpy's threads would just spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Work makes millions of small objects and hardly a cycle.
+    gc.set_threshold(100_000, 50, 100)
     show_notices()
 
     for stream in (sys.stdout, sys.stderr):

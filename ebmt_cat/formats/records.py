@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import chain, repeat
 
 from ebmt_cat.formats.job import Offer, Trace, check_of
 from ebmt_cat.formats.safe_xml import writable
@@ -21,7 +22,7 @@ def proposal_fields(offer: Offer) -> list[tuple[str, str]]:
     ]
     if offer.examples:
         fields.append(("examples", " ".join(str(example_id) for example_id, _ in offer.examples)))
-        fields.append(("example-checks", " ".join(check for _, check in offer.examples)))
+        fields.append(("example-checks", " ".join(check for _, check in offer.examples if check)))
     if offer.fill:
         fields.append(("filled", check_of(proposal.target)))
     return fields + [("warning", writable(concern.message)) for concern in proposal.warnings]
@@ -36,7 +37,9 @@ def trace_of(fields: Mapping[str, str], confidence: str | None, target: Segment 
     if "filled" not in fields:
         return None
     method = next((method for method in Method if method == fields.get("method", "").strip()), None)
-    pairs = zip(fields.get("examples", "").split(), fields.get("example-checks", "").split(), strict=False)
+    pairs = zip(
+        fields.get("examples", "").split(), chain(fields.get("example-checks", "").split(), repeat("")), strict=False
+    )
     examples = tuple((int(number), check) for number, check in pairs if _NUMBER.fullmatch(number))
     return Trace(percentage(confidence), method, fields["filled"].strip(), target, examples)
 

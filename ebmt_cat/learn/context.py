@@ -53,7 +53,16 @@ def list_features(words: Array, n: int, i: int, forms: Array, key: int, slots: A
 
 
 @kernel
-def _train(weights: Array, examples: Array, source: Array, source_forms: Array, forms: Array, cases: Array, words: Array, slots: Array) -> None:
+def _train(
+    weights: Array,
+    examples: Array,
+    source: Array,
+    source_forms: Array,
+    forms: Array,
+    cases: Array,
+    words: Array,
+    slots: Array,
+) -> None:
     """One pass of AdaGrad over rows of a source position, its translation and that translation's rivals."""
     loaded = -1
     for case in cases:
@@ -66,7 +75,9 @@ def _train(weights: Array, examples: Array, source: Array, source_forms: Array, 
                 continue
             margin, count = 0.0, 0
             for side in range(2):
-                count = list_features(words, example.source_length, case[0] - loaded, forms, rival if side else case[1], slots[side])
+                count = list_features(
+                    words, example.source_length, case[0] - loaded, forms, rival if side else case[1], slots[side]
+                )
                 for slot in slots[side, :count]:
                     margin += (1 - 2 * side) * weights[slot, 0]
             error = 1 / (1 + math.exp(margin))
@@ -95,5 +106,7 @@ def train_context(examples: Array, source: Array, source_forms: Array, target: A
     rivals = [keys[order[starts + (chance.rand(len(keys)) * sizes[groups]).astype(np.int64)]] for _ in range(RIVALS)]
     weights = np.zeros((WEIGHTS, 2), np.float32)
     scratch = no_records(FORM, MAX_WORDS), np.zeros((2, FEATURES), np.int64)
-    _train(weights, examples, source, source_forms, forms, np.stack([places, keys, *rivals], 1).astype(np.int32), *scratch)
+    _train(
+        weights, examples, source, source_forms, forms, np.stack([places, keys, *rivals], 1).astype(np.int32), *scratch
+    )
     return weights[:, 0].copy()

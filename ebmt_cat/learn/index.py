@@ -12,6 +12,7 @@ from ebmt_cat.align.words import Alignment
 from ebmt_cat.kernels import Array, in_threads, offsets_of
 from ebmt_cat.learn import context, counts, encoding, language_model, records
 from ebmt_cat.learn.annotation import annotate
+from ebmt_cat.learn.casing import count_capitals, true_case
 from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.growing import Growing
 from ebmt_cat.learn.order import WEIGHTS
@@ -37,7 +38,7 @@ class Facts:
 
     learned: int = 0  # the examples that the models were trained on
     typical_evidence: float = 0.0  # the median, over the pairs, of the aligner's evidence
-    # By `opening` of a source: how many targets start without a capital, and how many with one.
+    # By the `casing.opening` of a source: how many targets start without a capital, and how many with one.
     capitals: list[int] = field(default_factory=lambda: [0] * 16)
     separators: dict[str, int] = field(default_factory=dict)  # a source's separator of digits and its target's
     calibration: list[float] = field(default_factory=list)
@@ -113,8 +114,11 @@ class Index:
             self.source.room[name][places] = self.source_words.forms.room[name][batch.source.forms]
         self.source.room["owner"][places] = np.repeat(numbers.astype(np.int32), rows["source_length"])
         rows["target"], places = _lay_out(self.target, batch.target)
-        self.target.room["form"][places] = self.target.room["key"][places] = self._true_case(batch)
+        self.target.room["form"][places] = self.target.room["key"][places] = true_case(batch.target, self.target_words)
         self.target.room["shape"][rows["target"]] |= records.FIRST
+        self.facts.capitals = (
+            self.facts.capitals + count_capitals(batch, self.source_words, self.target_words)
+        ).tolist()
         self.target.room["gap"][places] = batch.target.gaps
 
         forms = self.source_words.forms.room, self.target_words.forms.room
@@ -181,35 +185,6 @@ class Index:
                 )
                 language_model.count_ngrams(table.entries, table.used, *arrays, some, model, slots)
 
-    def _true_case(self, batch: Batch) -> Array:
-        """The target forms, without the capitals that words only have because they start a sentence."""
-        forms, found = self.target_words.forms.room, batch.target.forms.copy()
-        filled = batch.examples["target_length"] > 0
-        firsts = batch.target.starts[:-1][filled]
-        source_first = self.source_words.forms.room[batch.source.forms[batch.source.starts[:-1][filled]]]
-        source_last = self.source_words.forms.room[batch.source.forms[batch.source.starts[1:][filled] - 1]]
-        target_case = forms["case"][found[firsts]]
-        cased = (source_first["kind"] == records.WORD) & (forms["kind"][found[firsts]] == records.WORD)
-        seen = np.bincount(
-            (opening(source_first, source_last) + target_case)[cased & (target_case <= records.TITLE)], minlength=16
-        )
-        self.facts.capitals = (self.facts.capitals + seen).tolist()
-
-        starts = np.zeros(len(found), bool)
-        starts[1:] = found[:-1] == self.target_words.ids.get(".", -1)
-        starts[firsts] = True
-        np.add.at(forms["middle"], found[~starts], 1)
-        places = np.flatnonzero(starts)
-        first = forms[found[places]]
-        as_lower = forms["middle"][first["word"]]
-        # A word never seen inside a sentence goes with the language's other rare words: German keeps the capital.
-        sample = forms[: min(self.target_words.forms.size, 20_000)]
-        rare = sample["case"][(sample["middle"] == 1) & (sample["kind"] == records.WORD)]
-        keeps_capitals = np.count_nonzero(rare == records.TITLE) > 0.35 * len(rare)
-        lower = (first["case"] == records.TITLE) & (as_lower >= first["middle"] + keeps_capitals * (as_lower == 0))
-        found[places[lower]] = first["word"][lower]
-        return found
-
     def _note_separators(self, rows: Array, restyled: Array) -> None:
         seen = Counter(self.facts.separators)
         for place in restyled[:1000].tolist():
@@ -219,11 +194,6 @@ class Index:
             if len(source) == len(target):
                 seen.update(one + other for one, other in zip(source, target, strict=True) if one != other)
         self.facts.separators = dict(seen)
-
-
-def opening(first: Array, last: Array) -> Array:
-    """What decides whether a target starts with a capital: its source's first word, and whether it ends in a stop."""
-    return np.asarray(4 * first["case"] + 2 * last["pause"])
 
 
 def _lay_out(tokens: Growing, text: Text) -> tuple[Array, Array]:

@@ -104,7 +104,10 @@ def learn(
         index.order = train_order(index.examples.filled, index.source.room, forms, index.links.room)
 
     def learn_context() -> None:
-        source, target = (index.source.room, index.source_words.forms.room), (index.target.room, index.target_words.forms.room)
+        source, target = (
+            (index.source.room, index.source_words.forms.room),
+            (index.target.room, index.target_words.forms.room),
+        )
         index.context = train_context(index.examples.filled, *source, *target)
 
     index.count(np.delete(numbers, hidden), jobs, learn_order, learn_context, index.sort_all)

@@ -20,6 +20,8 @@ from ebmt_cat.translate.retrieval import retrieve
 ANALOGUES = 6
 # The factors on the likelihood of a link that analogy predicts from the same words, and from the same classes.
 BY_WORDS, BY_CLASSES = 8.0, 3.0
+# The share of such links that the paper found right.
+BY_CLASS_ALONE = 0.65
 
 
 def stored_pair(index: Index, number: int) -> analogy.StoredPair:
@@ -117,11 +119,15 @@ class Adder:
             shares += (out.T if way else out) / 2
 
         # Where the user has linked the same words, their links hold, however many words they join.
-        certain = [(i, j) for i, j, number, exact in predictions if exact and index.examples.room["corrected"][number]]
+        corrected = [link for link in predictions if index.examples.room["corrected"][link.pair]]
+        certain = [(i, j) for i, j, _, exact in corrected if exact]
         for i, j in certain:
             shares[i, :] = shares[:, j] = 0
         for i, j in certain:
             shares[i, j] = 1
+        # A link that only their classes suggest serves words that have no other.
+        for i, j in [(i, j) for i, j, *_ in corrected if max(shares[i].max(), shares[:, j].max()) < SURE]:
+            shares[i, j] = BY_CLASS_ALONE
         i_kept, j_kept = np.nonzero(shares >= training.WEAKEST_LINK)
         links = np.stack([i_kept, j_kept, np.minimum(shares[i_kept, j_kept], 1) * 255 + 0.5], 1).astype(np.uint8)
         return links, evidence / (len(source) + len(target))

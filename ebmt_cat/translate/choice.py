@@ -10,7 +10,7 @@ from ebmt_cat.kernels import Array
 from ebmt_cat.translate.decoder import Decoding
 from ebmt_cat.translate.settings import Settings
 
-COMPARED = 48
+COMPARED = 24
 # Symbols are folded into the code points below the surrogates.
 _CODE_POINTS = 55_000
 

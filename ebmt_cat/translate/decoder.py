@@ -18,9 +18,10 @@ from ebmt_cat.translate.glossary import Hit, is_used
 from ebmt_cat.translate.lattice import NONE, Arc, Word, add_arcs, new_lattice
 from ebmt_cat.translate.overlap import add_overlaps
 from ebmt_cat.translate.query import Query, arrays_of
+from ebmt_cat.translate.repair import Repairer
 from ebmt_cat.translate.retrieval import Retriever, new_retriever, retrieve
 from ebmt_cat.translate.settings import Settings
-from ebmt_cat.translate.templates import Repairer, Slot, Template
+from ebmt_cat.translate.templates import Slot, Template
 
 # An example less similar than this gives fragments, but no template.
 LEAST_SIMILARITY = 0.45
@@ -161,8 +162,8 @@ class Decoder:
         templates: list[Template] = []
         for place in sorted({0, *chosen}):
             number, near = int(found["example"][place]), float(found["by_class"][place])
-            repairer = Repairer(self.index, number, self._keys(result, number), words)
-            new = list(repairer.templates(other_forms, accounts_for)) if place in chosen else []
+            repairer = Repairer(self.index, number, self._keys(result, number), words, other_forms)
+            new = list(repairer.templates(accounts_for)) if place in chosen else []
             if place == 0 and near >= 0.6:
                 untouched = repairer.untouched()
                 new += [untouched] if untouched and not result.hits else []

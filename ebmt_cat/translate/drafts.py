@@ -177,16 +177,19 @@ def _concerns(decoder: Decoder, decoding: Decoding, draft: Draft) -> list[Concer
             for j in stray
             if words[j].origin is Origin.KEPT and kinds[j] == records.WORD and not markers[j]
         ]
-        changed = decoder.index.tokens(draft.template.example)[0]["word"][
-            [k for *_, first, last in draft.template.differences for k in range(first, last)]
+        old, new = decoder.index.tokens(draft.template.example)[0]["word"].tolist(), source["word"].tolist()
+        old_markers = decoder.index.source_words.forms.room["marker"]
+        changed = [
+            word
+            for *_, first, last in draft.template.edits
+            for word in old[first:last]
+            if word not in new and not old_markers[word]
         ]
-        changed = changed[~np.isin(changed, source["word"])]
-        changed = changed[decoder.index.source_words.forms.room["marker"][changed] == 0]
-        if left and len(changed):
+        if left and changed:
             concerns.append(Concern("leftover", f"May be left over from the example: {quoted(left)}."))
-        elif len(changed) and F.UNTOUCHED in draft.template.features:
-            was = quoted(map(decoder.index.source_words.text_of, changed.tolist()))
-            concerns.append(Concern("unrepaired", f"This is the example's own translation, made for {was}."))
+        elif changed and F.UNTOUCHED in draft.template.features:
+            was = quoted(map(decoder.index.source_words.text_of, changed))
+            concerns.append(Concern("leftover", f"This is the example's own translation, made for {was}."))
     elidable = source["alone"] > ELIDABLE * (source["count"] + 1)
     if omitted := [texts[i] for i in lost if not source["marker"][i] and not elidable[i]]:
         concerns.append(Concern("omission", f"No translation found here for {quoted(omitted)}."))

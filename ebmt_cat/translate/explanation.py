@@ -15,6 +15,7 @@ from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.decoder import Decoder, Decoding
 from ebmt_cat.translate.drafts import Draft
 from ebmt_cat.translate.features import F
+from ebmt_cat.translate.repair import WEAK
 from ebmt_cat.translate.templates import Slot, Template
 
 SHOWN = 3
@@ -34,13 +35,22 @@ def example_line(index: Index, number: int) -> str:
 
 
 def edit_kind(index: Index, template: Template, number: int, texts: list[str], source: Array) -> str:
-    """Gaijin's name for the change that one of a template's differences needs."""
-    start, end, first, last = template.differences[number]
+    """Gaijin's name for the change that one of a template's edits needs."""
+    start, end, first, last = template.edits[number]
     old = index.source_words.forms.room[index.tokens(template.example)[0]["word"][first:last]]
     if start == end:
-        return "trivial deletion" if set(range(first, last)) <= set(template.leftovers) else "deletion"
+        links = index.tokens(template.example)[2].tolist()
+        return (
+            "deletion"
+            if any(first <= k < last and strength >= WEAK for k, _, strength in links)
+            else "trivial deletion"
+        )
     if first == last:
-        return "addition"
+        return (
+            "trivial addition"
+            if template.features[F.TRIVIAL] and template.edits[number] not in template.differences
+            else "addition"
+        )
     if end - start > 1 or last - first > 1:
         return "graft"
     if source["marker"][start] and source["marker"][start] == old["marker"][0]:
@@ -65,11 +75,9 @@ def _template_lines(index: Index, decoding: Decoding, template: Template) -> Ite
         yield "Edit: none, since a repair was likelier to harm the match"
         return
     old = [index.source_words.texts[word] for word in index.tokens(template.example)[0]["word"].tolist()]
-    for number, (start, end, first, last) in enumerate(template.differences):
+    for number, (start, end, first, last) in enumerate(template.edits):
         kind = edit_kind(index, template, number, texts, decoding.query.words)
         yield f"Edit, {kind}: “{_shown(old[first:last])}” => “{_shown(texts[start:end])}”"
-    if template.features[F.TRIVIAL]:
-        yield "Edit, trivial addition: the example's target has the added word's translation already"
 
 
 def explain(decoder: Decoder, decoding: Decoding, draft: Draft) -> Iterator[str]:

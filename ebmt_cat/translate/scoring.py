@@ -165,7 +165,9 @@ def _score_words(memory: Memory, words: Array, lattice: Lattice, number: int, sc
         features[F.WORD_FORWARD.value] += math.log(forward + FLOOR)
         features[F.STEM_FORWARD.value] += math.log(stem_forward + FLOOR)
         if word.link != NONE and word.twin == NONE:
-            for slot in scorer.slots[: context.list_features(words, n, word.link, memory.forms, word.key, scorer.slots)]:
+            for slot in scorer.slots[
+                : context.list_features(words, n, word.link, memory.forms, word.key, scorer.slots)
+            ]:
                 features[F.CONTEXT.value + (form.marker != 0)] += memory.context[slot]
         features[F.SUPPORT.value] += math.log(support + 10 * FLOOR)
         features[F.LETTERS.value] += letters * (0.5 if form.script == 1 else 0.2)

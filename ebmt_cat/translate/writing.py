@@ -7,7 +7,8 @@ import numpy as np
 
 from ebmt_cat.kernels import Array
 from ebmt_cat.learn import counts, records
-from ebmt_cat.learn.index import Index, opening
+from ebmt_cat.learn.casing import opening
+from ebmt_cat.learn.index import Index
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text import placeables
 from ebmt_cat.text.tokens import has_unspaced

@@ -46,11 +46,13 @@ def same_file(first: Path, second: Path) -> bool:
         return first.resolve() == second.resolve()
 
 
-def keep_reviewed_work(job: Job, output: Path, warn: Warn) -> None:
+def keep_reviewed_work(job: Job, output: Path, new: bytes, warn: Warn) -> None:
     """Copy an earlier output aside if somebody has edited or confirmed segments in it."""
     if not output.is_file() or same_file(output, job.path):
         return
     try:
+        if read_bytes(output) == new:
+            return
         earlier = read_job(output)
     except InputError:
         return

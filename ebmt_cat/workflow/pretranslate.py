@@ -137,7 +137,7 @@ class Pretranslator:
         self._warn_of_refusals(path, ordered)
         if output is not None:
             data = job.write(offers)
-            keep_reviewed_work(job, output, self.warn)
+            keep_reviewed_work(job, output, data, self.warn)
             atomic.write_bytes(output, data)
         return JobResult(path, output, job.format, first, ordered)
 
@@ -226,7 +226,9 @@ class Pretranslator:
         for segment, proposal, passes in zip(segments, proposals, good, strict=True):
             fill = passes and segment.tie not in broken
             record = settings.matches > 0 and (fill or (job.has_matches and _is_useful(segment, proposal)))
-            examples = tuple((number, translator.check(number)) for number in proposal.example_ids) if record else ()
+            # Only the first example gets feedback, so only it needs a check.
+            used = enumerate(proposal.example_ids if record else ())
+            examples = tuple((number, "" if place else translator.check(number)) for place, number in used)
             # An exact match is its own nearest example.
             nearest = proposal.matches[proposal.method is Method.EXACT :][: max(0, settings.matches - 1)]
             offers.append(Offer(segment, proposal, languages, fill, record, examples, nearest))
