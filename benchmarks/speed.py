@@ -69,7 +69,7 @@ def whole_job(tmx, scratch):
 def grown_by_a_few(scratch):
     """Opening a cached TMX to which five units have been added."""
     tmx, text = scratch / "growing.tmx", gzip.decompress(MEMORY.read_bytes()).decode()
-    unit = '<tu><tuv xml:lang="en"><seg>Opens tab {0}.</seg></tuv><tuv xml:lang="fr"><seg>Ouvre l’onglet {0}.</seg></tuv></tu>'
+    unit = '<tu><tuv xml:lang="en"><seg>Tab {0}</seg></tuv><tuv xml:lang="fr"><seg>Onglet {0}</seg></tuv></tu>'
     for added in ("", "".join(map(unit.format, "VWXYZ"))):
         tmx.write_text(text.replace("</body>", f"{added}</body>"), "utf-8")
         cost = run("translate", "Opens the first dialog again.", "--tm", tmx, *LANGUAGES)

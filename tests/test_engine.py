@@ -1,4 +1,5 @@
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -109,6 +110,14 @@ def test_placeholders_that_change_places_are_numbered():
         example("copy %s to the folder %d now", "jetzt in Ordner %2$d kopieren: %1$s"), example("then", "dann")
     )
     assert translate(engine, "copy %s to the folder %d now!").startswith("jetzt in Ordner %2$d kopieren: %1$s")
+
+
+def test_numbers_do_not_run_together_where_the_target_has_no_spaces():
+    engine = engine_of(
+        example("5% is low", "5%は低い", "0-0 1-1 3-3"), example("is 7", "7です", "1-0"), languages=("en", "ja")
+    )
+    assert "number" not in warnings_of(propose(engine, "1% is 0.01"))
+    assert not re.search(r"%\d", translate(engine, "1% 0.01"))
 
 
 def test_line_breaks_are_kept(engine):

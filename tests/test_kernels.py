@@ -197,3 +197,12 @@ def test_a_wide_beam_finds_what_exhaustive_search_does(engine):
         overlaps += tried
         assert space.searcher.paths["score"][space.searcher.beam[0]] == pytest.approx(expected, abs=1e-2)
     assert overlaps
+
+
+def test_a_very_rare_jump_gives_no_nan():
+    jumps = np.ones((2, 1, hmm.JUMPS), np.float32)
+    jumps[0, 0, hmm.FAR] = 1e-9
+    ratios, out = np.ones((2, 25, 1), np.float32)
+    alone, classes = np.ones(25, np.float32), np.zeros(25, np.int32)
+    assert hmm.posteriors(ratios, alone, classes, jumps, 25, 1, hmm.new_trellis(), out) == pytest.approx(0, abs=1e-3)
+    assert out == pytest.approx(1 - hmm.UNLINKED, abs=1e-3)

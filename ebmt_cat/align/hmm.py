@@ -27,12 +27,13 @@ class Trellis(NamedTuple):
     moves: Array
     totals: Array
     rows: Array
+    sums: Array  # in double precision: the weight of a rare jump would vanish in a difference of two
 
 
 def new_trellis() -> Trellis:
     size = MAX_WORDS + 1
-    shapes = [(size, size), (size, size), (size, 2 * size), (size, size), (3, 2 * size)]
-    return Trellis(*(np.zeros(shape, np.float32) for shape in shapes))
+    shapes = [(size, size), (size, size), (size, 2 * size), (size, size), (2, size)]
+    return Trellis(*(np.zeros(shape, np.float32) for shape in shapes), np.zeros(2 * size))  # type: ignore[call-arg]
 
 
 def first_jumps(classes: int) -> Array:
@@ -50,8 +51,8 @@ def posteriors(
     `alone` is each word's ratio when unlinked. The weight of a jump is the product of `jumps[0]` for the class of
     the word that it leads to and `jumps[1]` for the class of the word before.
     """
-    linked, unlinked, moves, totals, rows = trellis
-    later, mixed, sums = rows[0], rows[1], rows[2]
+    linked, unlinked, moves, totals, rows, sums = trellis
+    later, mixed = rows[0], rows[1]
     likelihood = 0.0
     for word in range(words):
         # move[places + d] is the weight of a jump of d.

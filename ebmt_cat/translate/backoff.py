@@ -48,11 +48,11 @@ class Backoff:
             guesses = self.guesses(folded(text)) if guessing and kind == records.WORD and count < FAMILIAR else ()
             # Capitals and digits mark a name, which is likelier to stay as it is.
             name = kind != records.WORD or not text[not i :].islower() or not text.isalpha()
-            arcs.append(
-                Arc(i, i + 1, (Word(form, form, twin=i, link=i),), F.COPY if count else F.UNKNOWN, guess=name - 1)
-            )
-            for forms, source, guess in guesses:
-                arcs.append(Arc(i, i + 1, [Word(form, form, link=i) for form in forms], source, guess=guess))
+            # What the memory has often and leaves as it is, such as a comma, comes through as a fragment.
+            guess = name - 1 - math.log1p(count) * (0.8 if kind == records.PUNCTUATION else 0.2)
+            arcs.append(Arc(i, i + 1, (Word(form, form, twin=i, link=i),), F.COPY if count else F.UNKNOWN, guess=guess))
+            for forms, source, chance in guesses:
+                arcs.append(Arc(i, i + 1, [Word(form, form, link=i) for form in forms], source, guess=chance))
         return arcs
 
     def _usual_form(self, word: int) -> int:

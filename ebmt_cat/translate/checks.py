@@ -17,6 +17,7 @@ CEILINGS = {
     "glossary": 50,
     "untranslated": 60,
     "leftover": 60,
+    "codes": 97,
 }
 
 _PLACEABLE = re.compile(rf"(?=[%{{$])(?P<placeholder>{placeables.PLACEHOLDER})|(?P<number>{placeables.NUMBER})")

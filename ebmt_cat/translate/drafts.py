@@ -30,7 +30,7 @@ _ORIGINS = {
 }
 # A fragment whose best occurrence aligns with this probability is well aligned.
 WELL_ALIGNED = 0.25
-# A word that the memory leaves untranslated this often is not missed.
+# A word that the memory leaves unlinked this often is not missed in a source, nor suspect in a target.
 ELIDABLE = 0.25
 
 
@@ -172,10 +172,12 @@ def _concerns(decoder: Decoder, decoding: Decoding, draft: Draft) -> list[Concer
         )
 
     if draft.template:
+        own = decoder.memory.forms[forms["word"]]
+        insertable = own["alone"] > ELIDABLE * (own["count"] + 4)
         left = [
             words[j].text
             for j in stray
-            if words[j].origin is Origin.KEPT and kinds[j] == records.WORD and not markers[j]
+            if words[j].origin is Origin.KEPT and kinds[j] == records.WORD and not markers[j] and not insertable[j]
         ]
         old, new = decoder.index.tokens(draft.template.example)[0]["word"].tolist(), source["word"].tolist()
         old_markers = decoder.index.source_words.forms.room["marker"]

@@ -29,7 +29,6 @@ from ebmt_cat.translate.lattice import NONE
 MOST_COMPARED = 200
 LONGEST = 1_000_000
 DOUBTFUL = 0.5
-OTHER_CODES_PENALTY = 3
 
 
 def _in_context(example: Example, request: Request) -> bool:
@@ -73,8 +72,8 @@ def find_exact(index: Index, request: Request) -> list[tuple[int, Example]]:
     return sorted(found, key=merit, reverse=True) if len(found) > 1 else found
 
 
-def _target(index: Index, number: int, example: Example, source: Source) -> tuple[Segment, bool]:
-    """The example's target with the job's codes, and whether the example showed where each belongs."""
+def _target(index: Index, number: int, example: Example, source: Source) -> tuple[Segment, list[Concern]]:
+    """The example's target with the job's codes. Codes at the edges of a segment do not count as a difference."""
     old = take_apart(example.source, markup=False)
     unused = list(old.codes)
     own: dict[tuple[CodeKind, str], Code] = {}
@@ -88,26 +87,31 @@ def _target(index: Index, number: int, example: Example, source: Source) -> tupl
     items = (item if isinstance(item, str) else own.pop((item.kind, item.id), None) for item in example.target)
     target = tuple(item for item in items if item is not None)
     complete = len(codes_of(target)) == len(source.codes) and is_well_nested(codes_of(target))
+    concerns = []
+    if any(
+        code not in target and not {0, len(source.texts)} >= set(spans.get(code.id, [-1]))
+        for code, _, _ in source.codes
+    ):
+        concerns.append(Concern("codes", "The example does not show where some of the tags belong; check them."))
+    elif any(0 < position < len(old.texts) for _, position, _ in unused):
+        concerns.append(Concern("codes", "The example has tags that this segment lacks; they were left out."))
     if complete and (old.gaps[0], old.gaps[-1]) == (source.gaps[0], source.gaps[-1]):
-        return target, len(codes_of(example.target)) == len(source.codes)
+        return target, concerns
 
-    edges = {0, len(source.texts)}
-    inner_known = all(code in target or edges >= set(spans.get(code.id, [-1])) for code, _, _ in source.codes)
     new, tokens = take_apart(target, markup=False), index.tokens(number)[1]
     usable = len(tokens) == len(new.texts) and len(old.texts) == len(source.texts)
     links = [link - 1 for link in tokens["link"].tolist()] if usable else [NONE] * len(new.texts)
     words = [Placed(*word) for word in zip(new.gaps, new.texts, links, strict=False)]
-    return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), inner_known
+    return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), concerns
 
 
 def exact_proposal(index: Index, request: Request, found: list[tuple[int, Example]], hits: list[Hit]) -> Proposal:
     number, example = found[0]
     text = plain(request.source)
-    if request.source == example.source and not any(codes_of(side) for side in (example.source, example.target)):
-        target, same_codes = example.target, True
-    else:
-        target, same_codes = _target(index, number, example, take_apart(request.source, markup=False))
-    warnings = [] if same_codes else [Concern("codes", "The example's tags differ; check where they stand.")]
+    target = example.target
+    warnings: list[Concern] = []
+    if request.source != example.source or codes_of(example.source) or codes_of(target):
+        target, warnings = _target(index, number, example, take_apart(request.source, markup=False))
     if not example.reviewed:
         if index.examples.room["quality"][number] < DOUBTFUL:
             warnings.append(Concern("doubtful", "The example's target may not be a translation of its source."))
@@ -116,7 +120,7 @@ def exact_proposal(index: Index, request: Request, found: list[tuple[int, Exampl
     return Proposal(
         target,
         Method.EXACT,
-        confidence=capped(100 - OTHER_CODES_PENALTY * (not same_codes), warnings),
+        confidence=capped(100, warnings),
         adaptability=3,
         similarity=100,
         in_context=_in_context(example, request),

@@ -11,7 +11,7 @@ from ebmt_cat.learn.casing import opening
 from ebmt_cat.learn.index import Index
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text import placeables
-from ebmt_cat.text.tokens import has_unspaced
+from ebmt_cat.text.tokens import has_unspaced, pieces_of
 from ebmt_cat.translate.codes import Placed, Source
 from ebmt_cat.translate.drafts import DraftWord
 from ebmt_cat.translate.lattice import NONE
@@ -41,7 +41,10 @@ def _likeliest_gaps(index: Index, words: list[DraftWord]) -> list[int]:
 
 
 def _would_fuse(left: str, right: str) -> bool:
-    return left[-1].isalnum() and right[0].isalnum() and not has_unspaced(left[-1] + right[0])
+    """Whether two texts, without a space, would read as another word, number or placeholder."""
+    if has_unspaced(left[-1] + right[0]) or "'" in left[-1] + right[:2].replace("’", "'") or left[-1] == "’":
+        return False
+    return right[0].isalnum() and pieces_of(left + right) != [*pieces_of(left), *pieces_of(right)]
 
 
 def _gaps(index: Index, source: Source, words: list[DraftWord]) -> list[str]:
@@ -59,10 +62,11 @@ def _gaps(index: Index, source: Source, words: list[DraftWord]) -> list[str]:
             )
         ):
             gaps.append(source.gaps[word.link])
-        elif word.gap != NONE:
-            gaps.append(records.GAPS[word.gap])
         else:
-            gaps.append(records.GAPS[likeliest[j - 1]] or " " * _would_fuse(before.text, word.text))
+            gap = records.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
+            glued = words[j - 2].text if j > 1 and not gaps[-1] else ""
+            may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
+            gaps.append(" " if may_fuse and _would_fuse(glued + before.text, word.text) else gap)
     # Line breaks and tabs are the job's layout.
     for i in range(1, len(source.texts)):
         if "\n" in source.gaps[i] or "\t" in source.gaps[i]:
