@@ -120,6 +120,24 @@ def test_doubtful_pairs_are_marked_or_left_out(align, tmp_path):
     assert len(examples(tmp_path)) == 10
 
 
+@pytest.mark.parametrize("option", ["--glossary", "--tm"])
+def test_a_seed_lexicon_finds_the_missing_sentence(align, tmp_path, option):
+    terms = {"horse": "Pferd", "river": "Fluss", "spoon": "Löffel", "cloud": "Wolke", "chair": "Stuhl", "tree": "Baum"}
+    (tmp_path / "seed.tsv").write_text("en\tde\n" + "".join(f"{a}\t{b}\n" for a, b in terms.items()), "utf-8")
+    source = "horse and river\nspoon and cloud\nchair and tree\n"
+    for target, expected in (("Pferd und Fluss", "0\t0\n1\t\n2\t\n"), ("Stuhl und Baum", "0\t\n1\t\n2\t0\n")):
+        align(source, target, "--presegmented", option, tmp_path / "seed.tsv", "--beads", tmp_path / "beads")
+        assert (tmp_path / "beads").read_text() == expected
+
+
+def test_unrelated_documents_are_all_doubtful(align, shared):
+    folder = shared / "alignment" / "sentences" / "dev"
+    source, target = ((folder / f"00.{side}.txt").read_bytes().splitlines(True) for side in ("source", "target"))
+    outcome = align(b"".join(source[:150]), b"".join(target[-150:]), "--presegmented", "--json")
+    assert "Check that the documents translate each other" in outcome.err
+    assert len(json.loads(outcome.out)["doubtful"]) == json.loads(outcome.out)["pairs"]
+
+
 def test_beads_count_the_lines_of_presegmented_text(align, tmp_path):
     source = "It costs 25 euros. Pay now.\n\nDelivery takes 14 days.\nReturns are free of charge.\n"
     target = "Es kostet 25 Euro.\nZahlen Sie jetzt.\nDie Lieferung dauert 14 Tage.\nDie Rückgabe ist kostenlos.\n"
