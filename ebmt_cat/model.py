@@ -156,7 +156,7 @@ class Match:
 class Concern:
     """A warning on a proposal."""
 
-    kind: str  # number, placeholder, untranslated, glossary, leftover, negation, omission, codes, doubtful, limit
+    kind: str  # docs/methods.md lists them
     message: str
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from ebmt_cat import Translator
 from ebmt_cat.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -15,6 +16,8 @@ def _session_cache(tmp_path_factory):
     """Keep fixtures of a wider scope out of the user's cache too."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EBMT_CAT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        # Any compiling, and its notice on stderr, comes before the tests that read stderr.
+        Translator(ROOT / "samples" / "memory.tmx").translate("Select the brush again.")
         yield
 
 

@@ -120,6 +120,10 @@ def test_numbers_do_not_run_together_where_the_target_has_no_spaces():
     assert not re.search(r"%\d", translate(engine, "1% 0.01"))
 
 
+def test_a_code_between_unknown_words_keeps_its_spaces(engine):
+    assert translate(engine, "Quux <x0/> Frob") == "Quux <x0/> Frob"
+
+
 def test_line_breaks_are_kept(engine):
     assert "\n" in translate(engine, "The mask cannot be deleted\nbecause it is locked.")
 
@@ -132,6 +136,11 @@ class TestWarnings:
 
     def test_nothing_known_is_below_the_default_threshold(self, engine):
         assert propose(engine, "Subscribers receive monthly tutorials.").confidence < DEFAULT_MIN_CONFIDENCE
+
+    def test_an_unknown_form_is_guessed_and_flagged_but_an_opposite_is_not(self):
+        engine = engine_of(example("with", "mit", "0-0"), example("a palette", "eine Farbtafel", "0-0 1-1"))
+        assert (translate(engine, "palettes"), warnings_of(propose(engine, "palettes"))) == ("Farbtafel", {"guess"})
+        assert "mit" not in translate(engine, "without")
 
     def test_a_changed_number_in_an_exact_match(self):
         proposal = propose(engine_of(example("Take 2 tablets.", "3 Tabletten einnehmen.")), "Take 2 tablets.")

@@ -25,8 +25,8 @@ ROUNDS = (0, 0, 1, 1, 1, 1, 2)
 SHARD_CELLS = 12_000_000
 # The commonest words each have their own jump weights, and one class serves the rest.
 JUMP_CLASSES = 48
-# Spelling priors, as likelihood ratios.
-UNRELATED, COGNATE, IDENTICAL = 0.8, 100.0, 1000.0
+# Spelling priors, as likelihood ratios. A word and a punctuation mark are unlike.
+UNLIKE, UNRELATED, COGNATE, IDENTICAL = 0.05, 0.8, 100.0, 1000.0
 # The mean of the two directions at which a link is believed.
 SURE = 0.4
 
@@ -45,6 +45,7 @@ class Spellings(NamedTuple):
     stem: Array
     identity: Array  # the same for equal words of the two languages
     letters: Array
+    punctuation: Array
 
 
 class Alignment(NamedTuple):
@@ -59,6 +60,7 @@ def describe(words: Sequence[str]) -> Spellings:
         np.array([text_hash(stem_of(word)) for word in words], np.int32),
         np.array([text_hash(word) for word in words], np.int32),
         np.array([spelling_of(word) for word in words], np.int64),
+        np.array([not any(map(str.isalnum, word)) for word in words], bool),
     )
 
 
@@ -67,7 +69,10 @@ def spelling_prior(source: Spellings, target: Spellings, source_words: Array, ta
     shared = np.bitwise_count(one & other)
     cognate = (shared >= 4) & (3.2 * shared >= np.bitwise_count(one) + np.bitwise_count(other))
     identical = source.identity[source_words] == target.identity[target_words]
-    return np.where(identical, np.float32(IDENTICAL), np.where(cognate, np.float32(COGNATE), np.float32(UNRELATED)))
+    unlike = source.punctuation[source_words] != target.punctuation[target_words]
+    return np.select(
+        [identical, cognate, unlike], np.array([IDENTICAL, COGNATE, UNLIKE], np.float32), np.float32(UNRELATED)
+    )
 
 
 def length_bias(source_lengths: Array, target_lengths: Array) -> Array:

@@ -94,9 +94,9 @@ class Vocabulary:
         text = self.texts[form]
         return '"' if text == CLOSING_QUOTE else text
 
-    def spellings(self) -> Spellings:
-        forms = self.forms.room
-        return Spellings(forms["stem"], forms["identity"], forms["letters"])
+    def spellings(self, ids: Array | None = None) -> Spellings:
+        forms = self.forms.filled if ids is None else self.forms.room[ids]
+        return Spellings(forms["stem"], forms["identity"], forms["letters"], forms["kind"] == records.PUNCTUATION)
 
     def marker_of(self, word: str) -> int:
         name = self.markers.get(word)

@@ -46,8 +46,10 @@ def _ratios(index: Index, source: Array, target: Array) -> tuple[Array, Array]:
     found = np.zeros((4, len(source), len(target)), np.float32)
     counts.pair_counts(index.counts.entries, one, other, found)
     by_words, by_stems, source_stems, target_stems = found
-    spellings = index.source_words.spellings(), index.target_words.spellings()
-    prior = spelling_prior(*spellings, source["word"][:, None], target["word"][None, :]) * training.STEM_SMOOTHING
+    spellings = index.source_words.spellings(source["word"]), index.target_words.spellings(target["word"])
+    prior = (
+        spelling_prior(*spellings, np.arange(len(source))[:, None], np.arange(len(target))) * training.STEM_SMOOTHING
+    )
     # Placeables of one class are counted together, but only equal ones belong together.
     classed = (source["key"] != source["word"])[:, None] & (target["key"] != target["word"])[None, :]
     by_words[classed] = by_stems[classed] = 0

@@ -18,6 +18,8 @@ from ebmt_cat.translate.lattice import Arc, Word
 FAMILIAR = 12
 MOST_FORMS = 5
 SHORTEST_PART = 4
+LONGEST_ENDING = 3
+CLOSE = 0.8
 
 Guess = tuple[tuple[int, ...], F, float]
 
@@ -76,14 +78,22 @@ class Backoff:
             return None
         return self.usual_form(int(row["partner"])), float(row["partner_links"] / (row["links"] + 0.5))
 
+    def _related(self, word: str) -> list[tuple[int, float]]:
+        """Known words that may be its other forms: not "with" for "without", nor "state" for "stateless"."""
+        words = self.index.source_words
+        alike = [] if word in words.markers else self.sources.look_alikes(word)
+        return [
+            (other, match)
+            for other, match in alike
+            if match >= CLOSE or abs(len(word) - len(words.texts[other])) <= LONGEST_ENDING
+        ][:3]
+
     def _guesses(self, word: str) -> list[Guess]:
         texts = self.index.target_words.texts
         known = self.index.source_words.ids.get(word)
         own = None if known is None else self._translation(known)
         bases = [(own, F.VARIANT, 1.0)]
-        bases += [
-            (self._translation(other), F.RELATED, match**3) for other, match in self.sources.look_alikes(word)[:3]
-        ]
+        bases += [(self._translation(other), F.RELATED, match**3) for other, match in self._related(word)]
         found: dict[tuple[int, ...], Guess] = {}
         for translation, kind, match in bases:
             if translation is not None:

@@ -157,7 +157,7 @@ def with_codes(source: Source, words: Sequence[Placed], pins: Mapping[Code, int]
         done = 0
         for code, position, offset in at.get(j, ()):
             source_gap = source.gaps[position]
-            if (j, position) in ((0, 0), (m, n)):
+            if (j, position) in ((0, 0), (m, n)) or (0 < j < m and len(gap) > 1 and gap == source_gap):
                 cut = offset
             elif j in (0, m):
                 cut = 0 if j else len(gap)

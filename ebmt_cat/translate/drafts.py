@@ -76,6 +76,18 @@ def _carried_text(decoder: Decoder, decoding: Decoding, twin: int, key: int) -> 
     return '"' if text[0] == '"' else text
 
 
+def _with_unchanged_as_kept(decoder: Decoder, template: Template, words: list[DraftWord]) -> list[DraftWord]:
+    """A slot may be wider than the edit, and bring back the example's own words for what did not change."""
+    own = set(decoder.index.tokens(template.example)[1]["key"].tolist())
+    edited = {i for edit in template.edits for i in range(edit.start, edit.end)}
+    return [
+        word._replace(origin=Origin.KEPT, example=template.example, span=(0, 0), shape=word.shape & ~records.FIRST)
+        if word.origin in (Origin.KEYHOLE, Origin.GRAFT) and word.key in own and edited.isdisjoint(range(*word.span))
+        else word
+        for word in words
+    ]
+
+
 def draft_of(decoder: Decoder, decoding: Decoding, choice: Choice) -> Draft:
     lattice, found, source = decoding.space.lattice, decoding.space.candidates, decoding.query.words
     row = found.rows[choice.candidate]
@@ -107,6 +119,9 @@ def draft_of(decoder: Decoder, decoding: Decoding, choice: Choice) -> Draft:
                 own = Origin.PLACEABLE if twin < len(kinds) and kinds[twin] != records.WORD else origin
                 text = _carried_text(decoder, decoding, twin, key)
                 words.append(DraftWord(text, key, gap, shape, link, True, own, example, (start, end)))
+
+    if template:
+        words = _with_unchanged_as_kept(decoder, template, words)
 
     table = np.zeros((len(words) + 1, len(source)), np.float32)
     scoring.account(
@@ -158,6 +173,11 @@ def _concerns(decoder: Decoder, decoding: Decoding, draft: Draft) -> list[Concer
         concerns.append(Concern("untranslated", f"Left untranslated: {quoted(plain)}."))
     elif passed:
         concerns.append(Concern("name", f"Carried over as a name: {quoted(word.text for word in passed)}."))
+
+    if guessed := [
+        texts[word.link] for word in words if word.origin is Origin.LEXICON and not source["count"][word.link]
+    ]:
+        concerns.append(Concern("guess", f"Guessed from related words: {quoted(guessed)}."))
 
     stray = np.flatnonzero(draft.support < scoring.UNACCOUNTED).tolist()
     lost = np.flatnonzero((draft.rendered < scoring.UNACCOUNTED) & (source["kind"] == records.WORD)).tolist()

@@ -18,7 +18,6 @@ from ebmt_cat.translate.codes import Placed, Source, take_apart, with_codes
 from ebmt_cat.translate.decoder import Decoder, Decoding, Workspace
 from ebmt_cat.translate.drafts import Draft, DraftWord, draft_of
 from ebmt_cat.translate.explanation import explain
-from ebmt_cat.translate.features import F
 from ebmt_cat.translate.glossary import Glossary
 from ebmt_cat.translate.lattice import NONE
 from ebmt_cat.translate.options import Options
@@ -139,7 +138,8 @@ def propose(
     parts = _parts(index, source, words, placed, plain(target))
     used = [int(index.examples.room["id"][template.example])] if template else []
     method = Method.REPAIRED if template else Method.ASSEMBLED
-    if template and F.UNTOUCHED in template.features:
+    repaired = next((match.example for match in matches if [match.example.id] == used), None)
+    if repaired and plain(repaired.target).split() == plain(target).split():
         method = Method.FUZZY
     proposal = Proposal(
         target,

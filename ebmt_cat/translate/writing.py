@@ -47,20 +47,19 @@ def _would_fuse(left: str, right: str) -> bool:
     return right[0].isalnum() and pieces_of(left + right) != [*pieces_of(left), *pieces_of(right)]
 
 
+def _is_plain_join(source: Source, word: DraftWord) -> bool:
+    return word.text not in _GLUED_TO_PREVIOUS and (word.carried or not source.gaps[word.link])
+
+
 def _gaps(index: Index, source: Source, words: list[DraftWord]) -> list[str]:
     likeliest = _likeliest_gaps(index, words) if any(word.gap == NONE for word in words[1:]) else []
     gaps = [""]
     for j in range(1, len(words)):
         before, word = words[j - 1], words[j]
         adjacent = word.link == before.link + 1 and before.link != NONE
-        if (
-            adjacent
-            and (before.text, word.text) == (source.texts[before.link], source.texts[word.link])
-            and (
-                (before.carried and word.carried)
-                or (not source.gaps[word.link] and word.gap == NONE and word.text not in _GLUED_TO_PREVIOUS)
-            )
-        ):
+        copied = adjacent and (before.text, word.text) == (source.texts[before.link], source.texts[word.link])
+        # Where both tokens are the source's own, only the space before punctuation is a matter of language.
+        if copied and ((before.carried and word.carried) or (word.gap == NONE and _is_plain_join(source, word))):
             gaps.append(source.gaps[word.link])
         else:
             gap = records.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
