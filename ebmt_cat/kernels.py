@@ -116,9 +116,8 @@ def mix(key: int, value: int) -> int:
 
 
 def thread_count(jobs: int | None) -> int:
-    """As many as asked for; else one more than the cores, which stay busy while a thread waits for the interpreter."""
-    cores = os.cpu_count() or 1
-    return jobs or min(cores + (cores > 1), 16)
+    """As many as asked for, else one for each core."""
+    return jobs or min(os.cpu_count() or 1, 16)
 
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item], jobs: int | None) -> Iterator[Result]:

@@ -1,5 +1,7 @@
 import random
 import re
+import shutil
+import threading
 from dataclasses import replace
 
 import pytest
@@ -11,7 +13,9 @@ from ebmt_cat.errors import DamagedIndexError
 from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, MAX_SEGMENT_CHARACTERS, Example, Method, Request, Term, plain
 from ebmt_cat.translate import confidence
 from ebmt_cat.translate.consistency import leaders_of
-from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.engine import Engine, _twin
+from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.workers import in_processes
 
 
 @pytest.fixture(scope="module")
@@ -204,6 +208,34 @@ class TestJobs:
         requests = [Request((plain(item.source).replace("the", "a new", 1),)) for item in SAMPLE[::4]]
         one, three = (engine_of(*SAMPLE, jobs=jobs).translate_all(requests, jobs=jobs) for jobs in (1, 3))
         assert one == three
+
+    def test_a_worker_process_gives_the_same_proposals(self, own_engine, tmp_path):
+        own_engine.save(tmp_path)
+        teach(own_engine, "Select the quill.", "Wählen Sie die Feder.", reviewed=True)
+        own_engine.set_feedback(1, -5)
+        tasks, options = [[[("Select the quill again.",)]], [[("Delete the quill.",)]]], Options()
+        waiting = threading.Event()
+
+        def here(task):
+            waiting.wait(60)  # so that the worker takes the other task
+            return "here"
+
+        class Watched(list):
+            def __reduce__(self):
+                waiting.set()
+                return list, (list(self),)
+
+        results = dict(in_processes(here, (_twin, (own_engine._saved, options)), list(map(Watched, tasks)), 1))
+        (there,) = [position for position in results if results[position] != "here"]
+        assert results[there] == [own_engine.translate(Request(tasks[there][0][0]))]
+        assert "Feder" in plain(results[there][0].target)
+
+    def test_a_job_is_done_even_if_its_workers_cannot_start(self, own_engine, tmp_path, monkeypatch):
+        own_engine.save(tmp_path / "index")
+        shutil.rmtree(tmp_path / "index")
+        monkeypatch.setattr("ebmt_cat.translate.engine.SEGMENTS_FOR_A_PROCESS", 1)
+        requests = [Request((f"Delete layer {word}.",)) for word in ("one", "two")]
+        assert own_engine.translate_all(requests, jobs=2) == own_engine.translate_all(requests, jobs=1)
 
     def test_near_identical_segments_follow_the_first(self):
         assert leaders_of(["a b c d e f", "x y", "a b c d e g", "a b c d h g", "a b c d e h"]) == {2: 0, 4: 0}

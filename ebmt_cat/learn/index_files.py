@@ -37,7 +37,8 @@ def _checksum(path: Path) -> int:
     return checksum
 
 
-def save(index: Index, folder: Path) -> None:
+def save(index: Index, folder: Path) -> int:
+    """Returns a checksum, by which this index is known when it is loaded."""
     arrays: dict[str, Array] = {name: getattr(index, name) for name in _PLAIN}
     arrays |= {name: getattr(index, name).room for name in _GROWING}
     arrays |= {name: getattr(index, name).entries for name in _TABLES}
@@ -62,19 +63,19 @@ def save(index: Index, folder: Path) -> None:
         "used": {name: int(getattr(index, name).used[0]) for name in _TABLES},
         "files": files,
     }
-    manifest = {"content": content, "checksum": zlib.crc32(json.dumps(content).encode())}
-    (folder / MANIFEST).write_text(json.dumps(manifest), "utf-8")
+    checksum = zlib.crc32(json.dumps(content).encode())
+    (folder / MANIFEST).write_text(json.dumps({"content": content, "checksum": checksum}), "utf-8")
+    return checksum
 
 
-def load(folder: Path) -> Index:
+def load(folder: Path) -> tuple[Index, int]:
     try:
         manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
         content = manifest["content"]
         if manifest["checksum"] != zlib.crc32(json.dumps(content).encode()) or content["version"] != VERSION:
             raise ValueError("it is altered or of another version")
-        return _index_of(
-            content, {name: _mapped(folder / f"{name}.npy", *known) for name, known in content["files"].items()}
-        )
+        arrays = {name: _mapped(folder / f"{name}.npy", *known) for name, known in content["files"].items()}
+        return _index_of(content, arrays), manifest["checksum"]
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise DamagedIndexError(f"The index in {folder} cannot be used: {error}") from error
 

@@ -9,6 +9,8 @@ from rapidfuzz.process import cdist
 NEAR_IDENTICAL = 0.8
 # A segment is compared with at least this many before it, which keeps the time linear.
 WINDOW = 1500
+# Families are handed out this many at a time.
+TASK = 12
 
 
 def leaders_of(texts: Sequence[str]) -> dict[int, int]:
@@ -29,3 +31,13 @@ def leaders_of(texts: Sequence[str]) -> dict[int, int]:
             if first + column not in leaders:
                 leaders.setdefault(start + row, first + column)
     return leaders
+
+
+def tasks_of(texts: Sequence[str]) -> list[list[list[int]]]:
+    """The positions of the texts in families, each a leader and its followers, and the families in small tasks."""
+    leaders = leaders_of(texts)
+    families: dict[int, list[int]] = {}
+    for position in range(len(texts)):
+        families.setdefault(leaders.get(position, position), []).append(position)
+    ordered = list(families.values())
+    return [ordered[start : start + TASK] for start in range(0, len(ordered), TASK)]

@@ -1,18 +1,19 @@
 """The engine: one learned memory, in one language pair. Any number of threads may use it."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
-from itertools import islice
+from functools import cache, partial
+from itertools import chain, islice
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ebmt_cat.align.words import SURE
-from ebmt_cat.kernels import Array, in_threads, is_first_run
+from ebmt_cat.errors import DamagedIndexError
+from ebmt_cat.kernels import Array, in_threads, is_first_run, thread_count
 from ebmt_cat.learn import index_files, inspection
 from ebmt_cat.learn.index import Index
 from ebmt_cat.learn.learning import learn
@@ -36,7 +37,7 @@ from ebmt_cat.model import (
 from ebmt_cat.translate import confidence
 from ebmt_cat.translate.addition import Adder
 from ebmt_cat.translate.codes import take_apart
-from ebmt_cat.translate.consistency import leaders_of
+from ebmt_cat.translate.consistency import tasks_of
 from ebmt_cat.translate.decoder import Decoder, Workspace
 from ebmt_cat.translate.edits import share_unedited
 from ebmt_cat.translate.exact import exact_proposal, find_exact
@@ -47,6 +48,7 @@ from ebmt_cat.translate.locking import SharedLock
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.proposals import Outcome, Terms, matches_of, propose, query_for
 from ebmt_cat.translate.settings import Settings, shipped
+from ebmt_cat.translate.workers import in_processes
 
 # Confidence is calibrated on a tenth of the memory, up to MOST_HELD_BACK units, if that makes at least the fewest.
 FEWEST_HELD_BACK, MOST_HELD_BACK = 60, 240
@@ -56,7 +58,22 @@ FEWEST_ADDED, MOST_ADDED = 20, 3000
 # Examples added together wait for each other in batches of this many, so that later ones can follow earlier ones.
 ADDED_AT_ONCE = 16
 
+# Starting a process takes about as long as this many segments do; it must also repeat the changes since saving.
+SEGMENTS_FOR_A_PROCESS = 400
+MOST_REPEATED = 2000
+
 _DEFAULTS = Options()
+
+# Examples that were added together, or an example's id and its new feedback.
+Change = list[Example] | tuple[int, int]
+
+
+class Saved(NamedTuple):
+    """Where an engine is on disk, and what has happened to it since."""
+
+    folder: Path
+    checksum: int
+    changes: tuple[Change, ...] = ()
 
 
 class Engine:
@@ -64,6 +81,7 @@ class Engine:
         self.index = index
         self._decoder = Decoder(index, settings or shipped())
         self._lock = SharedLock()
+        self._saved: Saved | None = None
         self._spaces: list[Workspace] = []
         self._glossary: tuple[object, Glossary] = (), Glossary(())
 
@@ -95,11 +113,14 @@ class Engine:
     @classmethod
     def open(cls, folder: Path) -> Self:
         """Map a saved engine. Raises DamagedIndexError if it has to be learned again."""
-        return cls(index_files.load(folder))
+        index, checksum = index_files.load(folder)
+        engine = cls(index)
+        engine._saved = Saved(folder.resolve(), checksum)
+        return engine
 
     def save(self, folder: Path) -> None:
         with self._lock.reading():
-            index_files.save(self.index, folder)
+            self._saved = Saved(folder.resolve(), index_files.save(self.index, folder))
 
     @property
     def languages(self) -> LanguagePair:
@@ -125,12 +146,14 @@ class Engine:
             with self._lock.writing(), self._workspace() as space:
                 Adder(self.index, space, self._decoder.settings.analogy).add(batch)
                 self._decoder = Decoder(self.index, self._decoder.settings)
+                self._note(batch)
 
     def set_feedback(self, example_id: int, feedback: int) -> None:
         with self._lock.writing():
             number = self._number(example_id)
             self.index.examples.room["feedback"][number] = feedback
             self.index.weigh(np.array([number]))
+            self._note((example_id, feedback))
 
     def example(self, example_id: int) -> Example:
         with self._lock.reading():
@@ -181,23 +204,41 @@ class Engine:
         """Translate a job. A repeated segment is searched once; a near-identical one keeps to the first's terms."""
         known = [self._without_search(request, options) for request in requests]
         new = list(dict.fromkeys(request.source for request, found in zip(requests, known, strict=True) if not found))
-        leaders = leaders_of([plain(source) for source in new])
+        tasks = [
+            [[new[number] for number in family] for family in task]
+            for task in tasks_of([plain(source) for source in new])
+        ]
+        work = partial(self._translate_families, options)
+        workers = min(thread_count(jobs), len(new) // SEGMENTS_FOR_A_PROCESS + 1) - 1
+        results: Iterator[tuple[int, list[Proposal]]]
+        if workers and self._saved:
+            results = in_processes(work, (_twin, (self._saved, options)), tasks, workers)
+        else:
+            results = enumerate(in_threads(work, tasks, jobs))
         proposals: dict[Segment, Proposal] = {}
-        terms: dict[int, Terms] = {}
-
-        def work(number: int) -> Outcome:
-            return self.search(new[number], options, terms[leaders[number]] if number in leaders else None)
-
-        for numbers in ([number for number in range(len(new)) if number not in leaders], list(leaders)):
-            for number, outcome in zip(numbers, in_threads(work, numbers, jobs), strict=True):
-                proposals[new[number]], terms[number] = outcome.proposal, outcome.terms
-                progress("Translating", len(proposals), len(new))
+        for position, done in results:
+            proposals.update(zip(chain(*tasks[position]), done, strict=True))
+            progress("Translating", len(proposals), len(new))
         return [found or proposals[request.source] for request, found in zip(requests, known, strict=True)]
 
     def search(self, source: Segment, options: Options = _DEFAULTS, terms: Terms | None = None) -> Outcome:
         """Translate a segment that has text, without looking for an exact match."""
         with self._lock.reading(), self._workspace() as space:
             return propose(self._decoder, source, options, self._glossary_of(options), terms or {}, space)
+
+    def _translate_families(self, options: Options, families: list[list[Segment]]) -> list[Proposal]:
+        proposals = []
+        for first, *rest in families:
+            leader = self.search(first, options)
+            proposals += [leader.proposal, *(self.search(source, options, leader.terms).proposal for source in rest)]
+        return proposals
+
+    def _note(self, change: Change) -> None:
+        """Keep a change for worker processes to repeat, while that is quicker than doing without them."""
+        if self._saved and len(self._saved.changes) < MOST_REPEATED:
+            self._saved = self._saved._replace(changes=(*self._saved.changes, change))
+        else:
+            self._saved = None
 
     def _without_search(self, request: Request, options: Options) -> Proposal | None:
         """An exact match, or the reason why there can be no proposal."""
@@ -263,6 +304,19 @@ class Engine:
             space = Workspace()
         yield space
         self._spaces.append(space)  # not after an error, which may have left it in disorder
+
+
+def _twin(saved: Saved, options: Options) -> Callable[[list[list[Segment]]], list[Proposal]]:
+    """In a worker process, an engine in the state of the one that started it."""
+    engine = Engine.open(saved.folder)
+    if engine._saved != saved._replace(changes=()):
+        raise DamagedIndexError(f"The index in {saved.folder} has been replaced")
+    for change in saved.changes:
+        if isinstance(change, list):
+            engine.add(change)
+        else:
+            engine.set_feedback(*change)
+    return partial(engine._translate_families, options)
 
 
 @cache
