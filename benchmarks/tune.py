@@ -38,8 +38,8 @@ CLOSE = 70
 POOL = 200
 # Held-back units never exercise these.
 FIXED = {F.INCONSISTENT: -20.0, F.TEMPLATE_REVIEWED: 1.0, F.GLOSSARY: 0.0}
-# Two articles in a row cost one edit, which the training would risk, but they cost the reader's trust too.
-FIXED |= {F.CLASHES: -6.0}
+# Two articles in a row, or a wrong negation, cost one edit, which the training would risk. They cost a reader more.
+FIXED |= {F.CLASHES: -6.0, F.LOST_NEGATION: -8.0, F.ADDED_NEGATION: -8.0}
 
 
 def prepare(folder, scratch):

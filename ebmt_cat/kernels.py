@@ -132,6 +132,15 @@ def in_threads(work: Callable[[Item], Result], items: Iterable[Item], jobs: int 
         pool.shutdown(cancel_futures=True)
 
 
+def together(first: Callable[[], Item], second: Callable[[], Result], jobs: int | None) -> tuple[Item, Result]:
+    """The results of two tasks, the second done on another thread if there may be one."""
+    if thread_count(jobs) == 1:
+        return first(), second()
+    with ThreadPoolExecutor(1) as pool:
+        later = pool.submit(second)
+        return first(), later.result()
+
+
 def offsets_of(lengths: Array | list[int]) -> Array:
     """Where each of several runs starts when they are laid end to end, and where the last one ends."""
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(lengths, dtype=np.int64)])

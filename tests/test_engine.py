@@ -165,6 +165,16 @@ class TestWarnings:
         assert "negation" in warnings_of(proposal)
         assert proposal.confidence < DEFAULT_MIN_CONFIDENCE
 
+    @pytest.mark.parametrize("languages", [("ru", "en"), ("en", "ru")])
+    def test_half_of_a_negated_phrase_is_not_taken_for_the_whole(self, languages):
+        pairs = [(f"{word} не может ждать", f"{word} cannot wait", "0-0 1-1 2-1 3-2") for word in "ABCDEF"]
+        if languages[0] == "en":
+            pairs = [(target, source, "0-0 1-1 1-2 2-3") for source, target, _ in pairs]
+        engine = engine_of(*(example(*pair) for pair in pairs), languages=languages)
+        proposal = propose(engine, "G может ждать" if languages[0] == "ru" else "wait cannot")
+        negative = any(word in written(proposal).split() for word in ("cannot", "не"))
+        assert negative == (languages[0] == "en") or "negation" in warnings_of(proposal)
+
     def test_a_word_left_over_from_the_replaced_part(self):
         engine = engine_of(
             example("Now close all the big windows", "Großenteils jetzt alle Fenster schließen", "0-1 1-4 2-2 5-3"),

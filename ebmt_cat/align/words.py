@@ -7,6 +7,7 @@ shards, which bounds the memory needed and keeps the time linear.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ import numpy as np
 from ebmt_cat.align import training
 from ebmt_cat.align.hmm import FAR, JUMPS, MAX_WORDS, first_jumps, new_trellis
 from ebmt_cat.align.training import Cells, Side
-from ebmt_cat.kernels import Array, in_threads, offsets_of, thread_count
+from ebmt_cat.kernels import Array, in_threads, offsets_of, thread_count, together
 from ebmt_cat.model import Progress, no_progress
 from ebmt_cat.text.stems import spelling_of, stem_of, text_hash
 from ebmt_cat.text.tokens import folded
@@ -81,8 +82,8 @@ def length_bias(source_lengths: Array, target_lengths: Array) -> Array:
     return np.asarray(lengths.mean() / lengths)
 
 
-def dice(together: Array, source_count: Array, target_count: Array) -> Array:
-    return np.asarray(np.minimum(2 * together / (source_count + target_count), 1))
+def dice(joint: Array, source_count: Array, target_count: Array) -> Array:
+    return np.asarray(np.minimum(2 * joint / (source_count + target_count), 1))
 
 
 def _numbered(keys: Array) -> tuple[Array, Array]:
@@ -120,7 +121,7 @@ def _side(sentences: Sentences, spellings: Spellings, first: int, usable: Array)
 class _Shard:
     """Some sentence pairs, and the model that is trained on them."""
 
-    def __init__(self, source: tuple[Side, Spellings], target: tuple[Side, Spellings]) -> None:
+    def __init__(self, source: tuple[Side, Spellings], target: tuple[Side, Spellings], jobs: int | None) -> None:
         self.source, self.target = source[0], target[0]
         self.lengths = np.diff(self.source.starts), np.diff(self.target.starts)
         starts = offsets_of(self.lengths[0] * self.lengths[1])
@@ -131,22 +132,22 @@ class _Shard:
         source_words, target_words = pairs >> 32, pairs & 0xFFFFFFFF
         stems = self.source.stem[source_words].astype(np.int64) << 32 | self.target.stem[target_words]
         self.stem_pairs, self.stem_pair = _numbered(stems)
-        pair_stats = np.zeros((len(pairs), 3), np.float32)
-        pair_stats[:, 2] = spelling_prior(source[1], target[1], source_words, target_words)
-        self.cells = Cells(starts, pair, np.zeros(len(pair), np.float32), pair_stats)
+        self.cells = Cells(starts, pair, np.zeros(len(pair), np.float32), np.zeros((len(pairs), 3), np.float32))
+        prior = partial(spelling_prior, source[1], target[1], source_words, target_words)
+        self.cells.pair_stats[:, 2] = together(self._seed, prior, jobs)[1]
         self.evidence = np.zeros(len(starts) - 1, np.float32)
 
-    def seed(self) -> None:
+    def _seed(self) -> None:
         """Start each cell's share from the length-biased Dice coefficient of its stems."""
         bias = length_bias(*self.lengths).astype(np.float32)
         cell_stems = self.stem_pair[self.cells.pair]
-        together = np.zeros(len(self.stem_pairs), np.float32)
-        np.add.at(together, cell_stems, np.repeat(bias, np.diff(self.cells.starts)))
+        joint = np.zeros(len(self.stem_pairs), np.float32)
+        np.add.at(joint, cell_stems, np.repeat(bias, np.diff(self.cells.starts)))
         source, target = (
             np.bincount(side.stem[side.words], np.repeat(bias, lengths))
             for side, lengths in zip((self.source, self.target), self.lengths, strict=True)
         )
-        score = dice(together, source[self.stem_pairs >> 32], target[self.stem_pairs & 0xFFFFFFFF])
+        score = dice(joint, source[self.stem_pairs >> 32], target[self.stem_pairs & 0xFFFFFFFF])
         np.take((0.3 * score**2).astype(np.float32), cell_stems, out=self.cells.share)
 
     def maximise(self, learn_jumps: bool) -> None:
@@ -212,8 +213,9 @@ def align(
     jumps = first_jumps(1)[:, 0]
     for number, (first, last) in enumerate(pairwise(cuts) if cells[-1] else ()):
         within = usable[first:last]
-        shard = _Shard(_side(source, source_spellings, first, within), _side(target, target_spellings, first, within))
-        shard.seed()
+        shard = _Shard(
+            _side(source, source_spellings, first, within), _side(target, target_spellings, first, within), jobs
+        )
         for done, stage in enumerate(ROUNDS):
             progress("Aligning words", number * len(ROUNDS) + done, shards * len(ROUNDS))
             shard.maximise(learn_jumps=stage > 0)

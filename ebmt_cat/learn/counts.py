@@ -2,6 +2,7 @@
 
 from ebmt_cat.kernels import Array, kernel, mix, quick_kernel, step, wide
 from ebmt_cat.learn.table import claim, slot_of
+from ebmt_cat.learn.vocabulary import NEGATION
 
 # What a key counts.
 WORD_PAIR, STEM_PAIR, SOURCE_STEM, TARGET_STEM, SPACING, SAME_TEXT, SAME_STRUCTURE = range(1, 8)
@@ -48,12 +49,18 @@ def count_examples(
 ) -> None:
     for number in chosen:
         example = examples[number]
+        source_negated = target_negated = False
+        for j in range(example.target, example.target + example.target_length):
+            target_negated |= target_forms[target[j].key].marker == NEGATION
         for i in range(example.source, example.source + example.source_length):
+            source_negated |= source_forms[source[i].key].marker == NEGATION
+            source_forms[source[i].key].negated += target_negated
             source_forms[source[i].key].count += 1
             source_forms[source[i].key].alone += 1
         for j in range(example.target, example.target + example.target_length):
             word = target_forms[target_forms[target[j].key].word]
             word.count += 1
+            word.negated += source_negated
             word.alone += target[j].link == 0
             for level in range(4 if j > example.target else 0):
                 key = _spacing_key(target_forms, target[j - 1].key, target[j].key, level)

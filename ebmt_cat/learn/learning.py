@@ -1,11 +1,12 @@
 """Learning a memory from the start."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from ebmt_cat.align.words import Alignment, Sentences, align
-from ebmt_cat.kernels import Array, in_threads, offsets_of
+from ebmt_cat.kernels import Array, offsets_of, together
 from ebmt_cat.learn import records
 from ebmt_cat.learn.clusters import induce_classes
 from ebmt_cat.learn.context import train_context
@@ -23,6 +24,8 @@ DOUBTFUL_SHARE = 0.12
 ENOUGH_EVIDENCE = 0.8
 # A target that repeats a source of this many tokens was probably never translated.
 COPIED_TOKENS = 6
+# Room for the examples that may be added before the next learning, since enlarging a big table takes seconds.
+SPARE_KEYS = 1_000_000
 
 
 def quality_of(index: Index, batch: Batch, evidence: Array) -> Array:
@@ -54,7 +57,13 @@ def with_corrections(alignment: Alignment, corrections: dict[int, list[tuple[int
     return alignment._replace(starts=offsets_of(counts), links=np.concatenate([*runs, alignment.links[done:]]))
 
 
-def _classify(words: Vocabulary, text: Text) -> None:
+def _classify(sides: Iterable[tuple[Vocabulary, Text]]) -> None:
+    for words, text in sides:
+        _induce_markers(words, text)
+        induce_classes(words, text.starts, text.forms)
+
+
+def _induce_markers(words: Vocabulary, text: Text) -> None:
     forms = words.forms.filled
     if not words.markers:
         counts = np.bincount(forms["word"][text.forms], minlength=len(forms)) * (forms["kind"] == records.WORD)
@@ -62,7 +71,6 @@ def _classify(words: Vocabulary, text: Text) -> None:
         for word in words.markers:
             forms["marker"][words.ids[word]] = words.marker_of(word)
         forms["marker"] = forms["marker"][forms["word"]]
-    induce_classes(words, text.starts, text.forms)
 
 
 def _reported(examples: Iterable[Example], progress: Progress) -> Iterator[Example]:
@@ -84,9 +92,9 @@ def learn(
     index = Index(languages, classes)
     batch = encode(_reported(examples, progress), index.source_words, index.target_words)
     sides = (index.source_words, batch.source), (index.target_words, batch.target)
-    list(in_threads(lambda side: _classify(*side), sides, jobs))
     source, target = (Sentences(text.starts, words.forms.room["word"][text.forms], text.zones) for words, text in sides)
-    alignment = align(source, target, index.source_words.spellings(), index.target_words.spellings(), jobs, progress)
+    spellings = index.source_words.spellings(), index.target_words.spellings()
+    alignment, _ = together(partial(align, source, target, *spellings, jobs, progress), partial(_classify, sides), jobs)
     del source, target, sides
     index.jumps = alignment.jumps
     aligned = alignment.evidence[batch.examples["source_length"] > 0]
@@ -111,6 +119,8 @@ def learn(
         index.context = train_context(index.examples.filled, *source, *target)
 
     index.count(np.delete(numbers, hidden), jobs, learn_order, learn_context, index.sort_all)
+    for table in (index.counts, index.ngrams):
+        table.reserve(min(int(table.used[0]) // 8, SPARE_KEYS))
     index.source_stems, index.target_stems = by_stem(index.source_words), by_stem(index.target_words)
     progress("Indexing", 1, 1)
     return index, hidden

@@ -37,6 +37,7 @@ FORM = record(
     ending="i4",  # its last letters, or the word itself for the commonest
     middle="i4",  # how often this form stands inside a sentence
     count="i4",  # of a word: its occurrences
+    negated="i4",  # of a word: its occurrences with a negation in the other language
     partner="i4",  # of a word: its likeliest translation
     partner_links="f4",
     links="f4",  # of a word: the weight of all its links

@@ -28,7 +28,7 @@ ENDINGS = 4096
 NEGATION = MARKER_CLASSES.index("neg") + 1
 _BRACKETS = dict.fromkeys('([«（「"', 1) | dict.fromkeys([*")]»）」", CLOSING_QUOTE], -1)
 _PAUSES = frozenset(",;:.!?–—、。，；：！？،؛؟।")
-_NO_COUNTS = (0, 0, 0, 0.0, 0.0, 0.0)
+_NO_COUNTS = (0, 0, 0, 0, 0.0, 0.0, 0.0)
 
 
 def case_of(text: str) -> int:

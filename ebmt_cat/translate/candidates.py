@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, mix, quick_kernel, step, wide
+from ebmt_cat.kernels import Array, kernel, mix, step, wide
 from ebmt_cat.learn.records import WORD, no_records, record
-from ebmt_cat.learn.vocabulary import UNKNOWN
+from ebmt_cat.learn.vocabulary import NEGATION, UNKNOWN
 from ebmt_cat.translate.features import FEATURES, FIRST_MOVING, MOVING, F
 from ebmt_cat.translate.lattice import NONE, Lattice
 from ebmt_cat.translate.search import Searcher, pick_rival
 
 MOST = 256
 LONGEST = 512
+MOSTLY = 0.45
 
 CANDIDATE = record(key="i8", plan="i4", arcs="i4", words="i4", draws="i4", score="f4")
 
@@ -60,22 +61,30 @@ def _score_whole(
 ) -> None:
     """Add the features of a whole translation. Its `keys` are last first, after the edge."""
     n, balance, words, pairs = len(source), 0, 0, 0
+    # A bit for each side: it has a negation; one that the other language mostly mirrors; a word that stands for one.
+    marked = mirrored = implied = 0
     for side in range(2):
         count, sign = (m - 1, 1) if side else (n, -1)
         for place in range(count):
-            form = forms[keys[place + 1]] if side else source[place]
+            form = forms[forms[keys[place + 1]].word] if side else source[place]
+            negative = form.negated > MOSTLY * (form.count + 1)
+            marked |= (form.marker == NEGATION) << side
+            mirrored |= (form.marker == NEGATION and negative) << side
+            implied |= negative << side
             balance += sign * form.bracket
             scratch[0, place] = form.stem if form.kind == WORD and not form.marker and form.word != UNKNOWN else 0
             scratch[1, place] = form.key
         words += sign * _repeats(scratch[0], count, count < 0)
         pairs += sign * _repeats(scratch[1], count, count >= 0)
+    features[F.LOST_NEGATION.value] = mirrored & 1 and not (marked | implied) & 2
+    features[F.ADDED_NEGATION.value] = mirrored >> 1 and not (marked | implied) & 1
     features[F.UNBALANCED.value] = abs(balance)
     features[F.REPEATED_WORDS.value], features[F.REPEATED_PAIRS.value] = max(words, 0), max(pairs, 0)
     features[F.ODD_LENGTH.value] = (m - 1 - ratio * n) ** 2 / (n + 2)
     features[F.OTHER_END.value] = m < 2 or forms[keys[1]].pause != source[n - 1].pause
 
 
-@quick_kernel
+@kernel
 def draw(
     forms: Array,
     source: Array,

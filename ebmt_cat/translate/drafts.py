@@ -182,9 +182,11 @@ def _concerns(decoder: Decoder, decoding: Decoding, draft: Draft) -> list[Concer
     stray = np.flatnonzero(draft.support < scoring.UNACCOUNTED).tolist()
     lost = np.flatnonzero((draft.rendered < scoring.UNACCOUNTED) & (source["kind"] == records.WORD)).tolist()
     negated, is_negated = NEGATION in source["marker"].tolist(), NEGATION in markers
-    if negated and not is_negated and any(source["marker"][i] == NEGATION for i in lost):
+    # Within a longer fragment, a negation may have become part of a word, as in Turkish.
+    alone = (i for i in lost if not any(start <= i < end and end - start > 1 for *_, (start, end) in words))
+    if draft.features[F.LOST_NEGATION] or (not is_negated and any(source["marker"][i] == NEGATION for i in alone)):
         concerns.append(Concern("negation", "The source's negation seems to be missing."))
-    elif not negated and any(markers[j] == NEGATION for j in stray):
+    elif draft.features[F.ADDED_NEGATION] or (not negated and any(markers[j] == NEGATION for j in stray)):
         concerns.append(Concern("negation", "The proposal has a negation that the source lacks."))
     elif draft.template and _negation_ignored(decoder, draft, markers.count(NEGATION)):
         concerns.append(

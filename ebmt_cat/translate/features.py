@@ -74,6 +74,8 @@ class F(IntEnum):
     UNBALANCED = auto()  # brackets or quotes left open, unless the source does so too
     REPEATED_WORDS = auto()  # beyond those that the source repeats
     REPEATED_PAIRS = auto()
+    LOST_NEGATION = auto()
+    ADDED_NEGATION = auto()
     ODD_LENGTH = auto()
     OTHER_END = auto()  # the source ends in a stop and the translation does not, or the reverse
     # What depends on the path so far; these come last.
