@@ -10,10 +10,10 @@ import numpy as np
 from benchmarks.corpora import SHARED, folders, languages_of, memory_of, table
 from ebmt_cat.learn.encoding import token_ends
 from ebmt_cat.model import Example, LanguagePair, Request, plain
+from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.translate.addition import Adder
 from ebmt_cat.translate.codes import take_apart
 from ebmt_cat.translate.decoder import Workspace
-from ebmt_cat.translate.edits import edits_between, words_in
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.held_back import held_back
 from ebmt_cat.translate.settings import shipped
@@ -95,7 +95,8 @@ def ablation(folder):
         engine.add(replace(examples[n], id=len(examples) + 1 + n) for n in hidden[::2])
         proposals = engine.translate_all([Request(unit.source) for unit in tested])
         pairs = [
-            (words_in(plain(p.target)), words_in(plain(unit.target))) for p, unit in zip(proposals, tested, strict=True)
+            (edit_units(plain(p.target)), edit_units(plain(unit.target)))
+            for p, unit in zip(proposals, tested, strict=True)
         ]
         rates.append(100 * sum(edits_between(*pair) for pair in pairs) / sum(len(wanted) for _, wanted in pairs))
     return [folder.name, *rates]

@@ -11,8 +11,8 @@ from sacrebleu import BLEU
 from benchmarks.corpora import folders, table, trial_of
 from ebmt_cat.model import Method, plain
 from ebmt_cat.reports.evaluation import BREAK_EVEN
+from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.text.stems import stem_of
-from ebmt_cat.translate.edits import edits_between, words_in
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.features import F
 from ebmt_cat.translate.options import Options
@@ -31,7 +31,7 @@ def translated(trial, options=None, **changes):
 def edits_of(trial, outcomes):
     pairs = zip(trial.units, outcomes, strict=True)
     return np.array(
-        [edits_between(words_in(plain(o.proposal.target)), words_in(plain(unit.target))) for unit, o in pairs]
+        [edits_between(edit_units(plain(o.proposal.target)), edit_units(plain(unit.target))) for unit, o in pairs]
     )
 
 
@@ -49,11 +49,12 @@ def word_swaps(trial, outcomes):
     for unit, outcome in zip(trial.units, outcomes, strict=True):
         proposal = outcome.proposal
         new, old = (
-            words_in(plain(e.source).lower()) for e in (unit, proposal.matches[0].example if proposal.matches else unit)
+            edit_units(plain(e.source).lower())
+            for e in (unit, proposal.matches[0].example if proposal.matches else unit)
         )
         changes = Levenshtein.editops(new, old)
         if len(new) > 3 and len(changes) == 1 and changes[0].tag == "replace" and new[changes[0].src_pos].isalpha():
-            got, wanted = (words_in(plain(target).lower()) for target in (proposal.target, unit.target))
+            got, wanted = (edit_units(plain(target).lower()) for target in (proposal.target, unit.target))
             verdicts.append(
                 (list(map(stem_of, got)) == list(map(stem_of, wanted)), got == wanted, proposal.method is Method.FUZZY)
             )
@@ -72,14 +73,14 @@ def by_adaptability(trial):
 
 def bleu(trial, outcomes):
     proposals, references = (
-        [" ".join(words_in(plain(e.target))) for e in side] for side in ([o.proposal for o in outcomes], trial.units)
+        [" ".join(edit_units(plain(e.target))) for e in side] for side in ([o.proposal for o in outcomes], trial.units)
     )
     return BLEU(tokenize="none", force=True).corpus_score(proposals, [references]).score
 
 
 def measure(folder):
     trial = trial_of(folder, UNITS, seed=2, calibrate=True)
-    full, words = translated(trial), np.array([len(words_in(plain(unit.target))) for unit in trial.units])
+    full, words = translated(trial), np.array([len(edit_units(plain(unit.target))) for unit in trial.units])
     drafts = [draft for outcome in full for draft in outcome.drafts]
     no_models = without(LANGUAGE_MODELS, full)
     assembled = [

@@ -20,10 +20,10 @@ import numpy as np
 from benchmarks.corpora import folders, table, trial_of
 from benchmarks.fitting import fit_network, minimise_risk
 from ebmt_cat.model import plain
+from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
 from ebmt_cat.translate import confidence
 from ebmt_cat.translate.codes import take_apart
 from ebmt_cat.translate.decoder import Decoder, Workspace
-from ebmt_cat.translate.edits import edits_between, share_unedited, words_in
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.features import F
 from ebmt_cat.translate.proposals import query_for
@@ -50,7 +50,7 @@ def prepare(folder, scratch):
 
 def words_of(text):
     text = text.strip()
-    return words_in(text[:1].lower() + text[1:])
+    return edit_units(text[:1].lower() + text[1:])
 
 
 def grams_of(words):
@@ -97,7 +97,7 @@ def tune_search(pool, trials, settings, rounds):
         lists, rates = [], []
         for trial, old, new in zip(trials, pools, pool.map(candidates, trials, repeat(settings)), strict=True):
             edits = sum(max(found.values(), key=lambda item: item[0] @ settings.weights)[1] for found in new)
-            rates.append(100 * edits / sum(len(words_in(plain(unit.target))) for unit in trial.units))
+            rates.append(100 * edits / sum(len(edit_units(plain(unit.target))) for unit in trial.units))
             for known, found in zip(old, new, strict=True):
                 for key, item in found.items():
                     known.pop(key, None)  # so that the newest come last

@@ -238,3 +238,14 @@ def test_every_file_of_other_tools_goes_through_the_engine(shared, samples, tmp_
         except InputError:
             refused += 1
     assert refused <= 5  # the ill-formed ones
+
+
+def test_an_adaptability_threshold_fills_only_what_meets_it(samples):
+    def filled(least):
+        settings = Settings([samples / "memory.tmx"], min_confidence=0, min_adaptability=least)
+        rows = Pretranslator(settings).run(samples / "job.xlf", None).rows
+        return [row.proposal.adaptability for row in rows if row.filled]
+
+    assert min(filled(0)) == 0
+    assert min(filled(2)) >= 2
+    assert len(filled(0)) > len(filled(2)) > 2

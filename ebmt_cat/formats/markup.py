@@ -9,7 +9,7 @@ from lxml import etree
 
 from ebmt_cat.formats.inline import Content, Step
 from ebmt_cat.formats.safe_xml import XML_LANG, Element, writable
-from ebmt_cat.model import Code, CodeKind, Segment, codes_of
+from ebmt_cat.model import Code, CodeKind, Segment, codes_of, is_well_nested
 
 XML_SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _CONTROL = re.compile("([\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff])")
@@ -35,14 +35,8 @@ def conformed(target: Segment, source: Content) -> Segment:
 
 
 def _is_allowed(codes: list[Code], wanted: list[Code], source: Content) -> bool:
-    if not len(codes) == len(set(codes)) == len(wanted):
+    if not len(codes) == len(set(codes)) == len(wanted) or not is_well_nested(codes):
         return False
-    stack: list[str] = []
-    for code in codes:
-        if code.kind is CodeKind.OPEN:
-            stack.append(code.id)
-        elif code.kind is CodeKind.CLOSE and (not stack or stack.pop() != code.id):
-            return False
     halves = set(source.halves)
     if tuple(code for code in codes if code in halves) != source.halves:
         return False

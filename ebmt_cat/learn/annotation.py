@@ -1,8 +1,8 @@
 """What an example's links say about its tokens: twins, strongest links, chunks and adaptability."""
 
-from ebmt_cat.align import chunks
-from ebmt_cat.align.chunks import SOURCE, TARGET, Chunking
 from ebmt_cat.kernels import Array, kernel, step, wide
+from ebmt_cat.learn import chunks
+from ebmt_cat.learn.chunks import SOURCE, TARGET, Chunking
 from ebmt_cat.learn.records import MEMBER, PLACEABLE, STRAY
 from ebmt_cat.learn.vocabulary import DECIMAL, RESTYLED
 

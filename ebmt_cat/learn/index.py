@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ebmt_cat.align.chunks import new_chunking
 from ebmt_cat.align.hmm import MAX_WORDS, first_jumps
 from ebmt_cat.align.words import Alignment
 from ebmt_cat.kernels import Array, in_threads, offsets_of
 from ebmt_cat.learn import context, counts, encoding, language_model, records
 from ebmt_cat.learn.annotation import annotate
 from ebmt_cat.learn.casing import count_capitals, true_case
+from ebmt_cat.learn.chunks import new_chunking
 from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.growing import Growing
 from ebmt_cat.learn.order import WEIGHTS

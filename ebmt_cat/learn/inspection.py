@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.align.chunks import split
 from ebmt_cat.align.words import SURE, dice, length_bias
 from ebmt_cat.kernels import Array
 from ebmt_cat.learn import records
+from ebmt_cat.learn.chunks import split
 from ebmt_cat.learn.index import Index
 from ebmt_cat.model import Chunk, LexiconEntry
 from ebmt_cat.text.markers import MARKER_CLASSES

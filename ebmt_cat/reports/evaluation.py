@@ -18,8 +18,15 @@ from ebmt_cat.model import (
     plain,
 )
 from ebmt_cat.reports.layout import Chart, Column, Figure, Report, Table, Value
-from ebmt_cat.text.measures import CONFIDENCE_BANDS, MATCH_BANDS, band_of, percent
-from ebmt_cat.translate.edits import edits_between, share_unedited, words_in
+from ebmt_cat.text.measures import (
+    CONFIDENCE_BANDS,
+    MATCH_BANDS,
+    band_of,
+    edit_units,
+    edits_between,
+    percent,
+    share_unedited,
+)
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.held_back import held_back
 from ebmt_cat.translate.options import Options
@@ -72,14 +79,14 @@ def evaluate(
 def trial_of(unit: Example, proposal: Proposal) -> Trial:
     reference, text = plain(unit.target), plain(proposal.target)
     nearest = max(proposal.matches, key=lambda match: match.similarity, default=None)
-    words = words_in(reference)
+    words = edit_units(reference)
     return Trial(
         proposal.similarity,
         proposal.method is Method.EXACT,
         proposal.confidence,
         len(words),
-        edits_between(words_in(plain(nearest.example.target) if nearest else ""), words),
-        edits_between(words_in(text), words),
+        edits_between(edit_units(plain(nearest.example.target) if nearest else ""), words),
+        edits_between(edit_units(text), words),
         100 * share_unedited(text, reference),
     )
 

@@ -12,10 +12,11 @@ from ebmt_cat.text.measures import (
     MATCH_BANDS,
     band_of,
     character_count,
+    edit_units,
+    edits_between,
     percent,
     word_count,
 )
-from ebmt_cat.translate.edits import edits_between, words_in
 from ebmt_cat.workflow.pretranslate import JobResult
 
 # The share of the full price that each band pays, unless the user says otherwise: a common agency grid.
@@ -127,11 +128,11 @@ def _predicted_edits(items: Iterable[_Counted]) -> tuple[int, int]:
     """The edits expected when one starts from the fuzzy matches, and from the proposals."""
     left = saved = 0.0
     for item in items:
-        proposal, words = item.proposal, words_in(plain(item.proposal.target))
+        proposal, words = item.proposal, edit_units(plain(item.proposal.target))
         left += (len(words) or item.words) * (1 - proposal.confidence / 100)
         nearest = max(proposal.matches, key=lambda match: match.similarity, default=None)
         if words and (nearest is None or proposal.parts):  # an ICU message has no parts, and its match is of one text
-            changed = edits_between(words_in(plain(nearest.example.target)) if nearest else [], words)
+            changed = edits_between(edit_units(plain(nearest.example.target)) if nearest else [], words)
             saved += min(NET_GAIN * changed, len(words) * proposal.confidence / 100)
     return round(left + saved), round(left)
 

@@ -3,13 +3,15 @@
 import re
 import unicodedata
 
-from ebmt_cat.text.tokens import has_unspaced, pieces_of
+from rapidfuzz.distance import Levenshtein
+
+from ebmt_cat.text.tokens import MARKS, UNSPACED, has_unspaced, pieces_of
 
 # Kana and Han, which are counted by character.
 _ASIAN = r"\u3005-\u3007\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"
 _PAID_WORD = re.compile(rf"[{_ASIAN}]|[^\s{_ASIAN}]+")
 _HAS_LETTER = re.compile(r"[^\W_]").search
-_IS_ASIAN = re.compile(f"[{_ASIAN}]").match
+_EDIT_UNIT = re.compile(rf"(?:[^\W{UNSPACED}]|[{MARKS}])+|\S")
 
 # The least similarity of each band of matches below 100.
 MATCH_BANDS = {"95-99": 95, "85-94": 85, "75-84": 75, "50-74": 50, "no match": 0}
@@ -37,9 +39,17 @@ def character_count(text: str) -> int:
 
 
 def edit_units(text: str) -> list[str]:
-    """What an edit inserts, deletes or replaces: a word, a punctuation mark, or a Chinese or Japanese character."""
-    tokens = [piece.strip() for piece in pieces_of(unicodedata.normalize("NFC", text))]
-    return [unit for token in tokens if token for unit in (token if _IS_ASIAN(token) else [token])]
+    """What an edit inserts, deletes or replaces: a word, a punctuation mark, or a character of unspaced text."""
+    return _EDIT_UNIT.findall(unicodedata.normalize("NFC", text))
+
+
+def edits_between(one: list[str], other: list[str]) -> int:
+    return Levenshtein.distance(one, other)
+
+
+def share_unedited(proposal: str, reference: str) -> float:
+    one, other = edit_units(proposal), edit_units(reference)
+    return 1 - edits_between(one, other) / max(len(one), len(other), 1)
 
 
 def percent(part: float, whole: float) -> float | None:

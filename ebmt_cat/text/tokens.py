@@ -20,7 +20,7 @@ UNSPACED = (
     r"\uff66-\uff9f\U00020000-\U0003134f"
 )
 # Combining marks and joiners, which `\w` leaves out.
-_MARKS = (
+MARKS = (
     r"\u00ad\u0300-\u036f\u0483-\u0489\u0591-\u05bd\u05bf-\u05c7\u0610-\u061a\u064b-\u065f\u0670\u06d6-\u06ed"
     r"\u0900-\u0963\u0970-\u0dff\u0f71-\u0fbc\u1ab0-\u1aff\u1dc0-\u1dff\u200c\u200d"
 )
@@ -30,7 +30,7 @@ _NEGATION = r"n['’]t\b"
 _PIECE = re.compile(
     rf"""\s*+(?:[A-Za-z]++(?=[ ,)]|\Z)|{ADDRESS}|(?=[%{{$<&\\])(?:{PLACEHOLDER})|{NUMBER}|[{UNSPACED}]+
     |[A-Za-z]{{1,8}}?(?={_NEGATION})|{_NEGATION}|(?<=\w){_CLITIC}
-    |{_LETTER}(?:[^\W{UNSPACED}]++|[{_MARKS}])*+(?:(?!{_CLITIC})['’](?={_LETTER}))?
+    |{_LETTER}(?:[^\W{UNSPACED}]++|[{MARKS}])*+(?:(?!{_CLITIC})['’](?={_LETTER}))?
     |\.\.\.|\S)|\s+""".replace("\n    ", "")
 )
 has_unspaced = re.compile(f"[{UNSPACED}]").search

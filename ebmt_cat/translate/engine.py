@@ -34,12 +34,12 @@ from ebmt_cat.model import (
     no_progress,
     plain,
 )
+from ebmt_cat.text.measures import share_unedited
 from ebmt_cat.translate import confidence
 from ebmt_cat.translate.addition import Adder
 from ebmt_cat.translate.codes import take_apart
 from ebmt_cat.translate.consistency import tasks_of
 from ebmt_cat.translate.decoder import Decoder, Workspace
-from ebmt_cat.translate.edits import share_unedited
 from ebmt_cat.translate.exact import exact_proposal, find_exact
 from ebmt_cat.translate.explanation import example_line
 from ebmt_cat.translate.glossary import Glossary

@@ -4,17 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.align.chunks import split
 from ebmt_cat.kernels import Array
 from ebmt_cat.learn import records
+from ebmt_cat.learn.chunks import split
 from ebmt_cat.learn.index import Index
 from ebmt_cat.learn.inspection import chunks_of, marker_name
 from ebmt_cat.learn.paradigms import SHARED, string_match
-from ebmt_cat.model import plain
+from ebmt_cat.model import Origin, plain
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.decoder import Decoder, Decoding
 from ebmt_cat.translate.drafts import Draft
 from ebmt_cat.translate.features import F
+from ebmt_cat.translate.lattice import NONE
 from ebmt_cat.translate.repair import WEAK
 from ebmt_cat.translate.templates import Slot, Template
 
@@ -80,6 +81,15 @@ def _template_lines(index: Index, decoding: Decoding, template: Template) -> Ite
         yield f"Edit, {kind}: “{_shown(old[first:last])}” => “{_shown(texts[start:end])}”"
 
 
+def _word_lines(decoder: Decoder, texts: list[str], draft: Draft) -> Iterator[str]:
+    """The lexicon's support for each swapped word, and the paradigm of each that took another form."""
+    for word, support in zip(draft.words, draft.support.tolist(), strict=True):
+        if word.origin in (Origin.KEYHOLE, Origin.LEXICON) and word.link != NONE:
+            yield f"Lexicon: {_shown([texts[word.link]])} => {word.text}, conviction {min(support, 1):.2f}"
+        if word.origin in (Origin.INFLECTED, Origin.LEXICON) and (others := decoder.backoff.other_forms(word.key)):
+            yield f"Paradigm: {word.text} is chosen over {', '.join(map(decoder.index.target_words.text_of, others))}"
+
+
 def explain(decoder: Decoder, decoding: Decoding, draft: Draft) -> Iterator[str]:
     index, texts, source = decoder.index, decoding.texts, decoding.query.words
     chunk, marker = np.zeros((2, len(texts)), np.int64)
@@ -103,12 +113,14 @@ def explain(decoder: Decoder, decoding: Decoding, draft: Draft) -> Iterator[str]
     if draft.template:
         yield f"Repaired {example_line(index, draft.template.example)}"
         yield from _template_lines(index, decoding, draft.template)
+    yield from _word_lines(decoder, texts, draft)
     counted = (
-        (F.FRICTION, "words fit the graft's place"),
+        (F.FRICTION, "words that lessen a graft's friction"),
         (F.DROPPED, "kept words dropped"),
         (F.EMPTY, "source spans elided"),
+        (F.OVERLAP_WORDS, "words that overlap"),
     )
-    notes = [f"{draft.features[feature]:.0f} {text}" for feature, text in counted if draft.features[feature]]
+    notes = [f"{text}: {draft.features[feature]:.0f}" for feature, text in counted if draft.features[feature]]
     yield "; ".join(
         [
             f"Chosen from {decoding.space.candidates.size[0]} candidates",

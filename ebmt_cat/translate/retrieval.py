@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.align import chunks
 from ebmt_cat.align.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array, kernel, step, wide
+from ebmt_cat.learn import chunks
 from ebmt_cat.learn.counts import SAME_STRUCTURE, newest_with
 from ebmt_cat.learn.records import no_records, record
 from ebmt_cat.translate.query import Memory, Query

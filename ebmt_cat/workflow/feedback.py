@@ -11,14 +11,12 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from rapidfuzz.distance import Levenshtein
-
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.job import JobSegment, Trace, check_of
 from ebmt_cat.model import LanguagePair, Method, Progress, plain
 from ebmt_cat.store.records import Verdict
 from ebmt_cat.store.store import Store
-from ebmt_cat.text.measures import CONFIDENCE_BANDS, band_of, edit_units, percent
+from ebmt_cat.text.measures import CONFIDENCE_BANDS, band_of, edit_units, edits_between, percent
 from ebmt_cat.workflow.proposals import propose
 
 
@@ -47,7 +45,7 @@ def judge(
         if trace.target is not None and trace.method is not None and trace.confidence is not None:
             final = edit_units(plain(segment.target))
             changed = trace.check != check_of(segment.target)
-            edits = Levenshtein.distance(edit_units(plain(trace.target)), final) if changed else 0
+            edits = edits_between(edit_units(plain(trace.target)), final) if changed else 0
             judgements.append(
                 Judgement(segment, trace.method, trace.confidence, trace.examples, changed, edits, len(final))
             )

@@ -220,7 +220,12 @@ class Pretranslator:
         translator: _Translator,
     ) -> list[Offer]:
         settings = self.settings
-        good = [p.method is not Method.NONE and p.confidence >= settings.min_confidence for p in proposals]
+        good = [
+            p.method is not Method.NONE
+            and p.confidence >= settings.min_confidence
+            and p.adaptability >= settings.min_adaptability
+            for p in proposals
+        ]
         broken = {segment.tie for segment, passes in zip(segments, good, strict=True) if not passes} - {None}
         offers = []
         for segment, proposal, passes in zip(segments, proposals, good, strict=True):
