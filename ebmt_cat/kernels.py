@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 import numba
 import numpy as np
@@ -31,24 +31,34 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _QUIET_SECONDS = 0.5
+_VECTORISED = ("ebmt_cat.align.hmm", "ebmt_cat.align.training")
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 _digests: dict[object, str] = {}
 
 
 class _Watcher(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when kernels are not in the cache."""
+    """Explains the wait, once, when kernels are not in the cache, and shortens it.
+
+    LLVM's higher levels take seconds more and only help loops that can be vectorised.
+    """
 
     began: float | None = None
     announced = False
 
-    def on_start(self, _: object) -> None:
+    levels: ClassVar[list[Any]] = []  # numba's setting outside each compilation that is under way
+
+    def on_start(self, started: Any) -> None:
+        self.levels.append(numba.config.OPT)
+        if (compiled := started.data["dispatcher"]) in _digests:
+            level = 3 if compiled.py_func.__module__ in _VECTORISED else 1
+            numba.config.OPT = type(numba.config.OPT)(level)
         self.began = self.began or time.monotonic()
         if not self.announced and time.monotonic() - self.began > _QUIET_SECONDS:
             self.announced = True
             logging.getLogger("ebmt_cat").info("Compiling the engine for this computer: once, in about half a minute.")
 
     def on_end(self, _: object) -> None:
-        pass
+        numba.config.OPT = self.levels.pop()
 
 
 _watcher = _Watcher()

@@ -135,7 +135,7 @@ def _grade(chunking: Chunking, head: int, n: int, m: int) -> int:
     return 2 if same_function and members <= 3 and inside >= ONE_TO_ONE * touching else 1
 
 
-@kernel
+@step
 def link(source: Array, n: int, target: Array, m: int, links: Array, follow: Array, chunking: Chunking) -> int:
     """Chunk a pair of n and m words, link and grade the chunks, and return the source's structure index."""
     chunk, strength, group, adaptability = chunking.chunk, chunking.strength, chunking.group, chunking.adaptability
