@@ -20,6 +20,10 @@ from ebmt_cat.translate.settings import shipped
 
 UNITS = 700
 LANGUAGE_MODELS = list(range(F.LANGUAGE_MODEL, F.FRICTION))
+# Scoring like the overlap paper's: alignment, few fragments, no gaps and no reordering.
+BARE = {F.FORWARD: 1, F.FRAGMENT: -1, F.OVERLAP: -1, F.EMPTY: -4, F.LOST_CONTENT: -2, F.COPY: -10, F.JUMP: -20}
+# Without the language models: the best of 0, 1, 2 and 4 on units held back with another seed.
+OVERLAP_REWARD = 4
 THRESHOLDS = range(20, 65, 5)
 
 
@@ -62,12 +66,12 @@ def word_swaps(trial, outcomes):
 
 
 def by_adaptability(trial):
-    """At each threshold: the share of units repaired, and their edits for each segment."""
+    """At each threshold: the share of units filled, and their edits for each segment."""
     cells = []
     for least in range(4):
         outcomes = translated(trial, Options(min_adaptability=least))
-        repaired = np.array([outcome.drafts[0].template is not None for outcome in outcomes])
-        cells += [100 * repaired.mean(), edits_of(trial, outcomes)[repaired].mean()]
+        filled = np.array([outcome.proposal.adaptability >= least for outcome in outcomes])
+        cells += [100 * filled.mean(), edits_of(trial, outcomes)[filled].mean()]
     return cells
 
 
@@ -83,9 +87,11 @@ def measure(folder):
     full, words = translated(trial), np.array([len(edit_units(plain(unit.target))) for unit in trial.units])
     drafts = [draft for outcome in full for draft in outcome.drafts]
     no_models = without(LANGUAGE_MODELS, full)
+    bare, rewarded = np.array([BARE.get(feature, 0) for feature in F], np.float32), no_models.copy()
+    bare[F.OVERLAP_WORDS] = rewarded[F.OVERLAP_WORDS] = OVERLAP_REWARD
     assembled = [
-        translated(trial, templates=False, overlap=on, weights=weights)
-        for weights in (no_models, shipped().weights)
+        translated(trial, templates=False, paradigms=weights is not bare, overlap=on, weights=weights)
+        for weights in (bare, rewarded, shipped().weights)
         for on in (False, True)
     ]
     ablated = [
@@ -115,9 +121,9 @@ def measure(folder):
 
 HEADERS = {
     "swaps": ["pairs", "right but for endings, %", "exactly right, %", "not adapted, %"],
-    "adaptability": [f"{least}: {what}" for least in range(4) for what in ("repaired, %", "edits")],
+    "adaptability": [f"{least}: {what}" for least in range(4) for what in ("filled, %", "edits")],
     "coverage": ["matched, %", "well aligned, %"],
-    "overlap": ["BLEU", "with overlap", "with language models", "with both"],
+    "overlap": [name for base in ("bare", "no language models", "shipped weights") for name in (base, "with overlap")],
     "ablation": [
         "all",
         "no templates",

@@ -12,7 +12,7 @@ MAX_SEGMENT_CHARACTERS = 10_000
 INITIAL_FEEDBACK = -1
 
 # A proposal of this confidence or more fills its segment. docs/benchmarks.md has the measurement.
-DEFAULT_MIN_CONFIDENCE = 40
+DEFAULT_MIN_CONFIDENCE = 45
 
 # Told the name of a stage, the steps done and the steps in all (0 when unknown).
 Progress = Callable[[str, int, int], None]
