@@ -56,6 +56,12 @@ def test_repairs(engine, source, expected):
     assert "".join(part.text for part in proposal.parts) == plain(proposal.target)
 
 
+def test_the_smallest_repair_gets_the_credit(engine):
+    proposal = propose(engine, "The mask cannot be deleted because it is locked.")
+    assert (proposal.example_ids[0], proposal.adaptability) == (proposal.matches[0].example.id, 3)
+    assert [part.text for part in proposal.parts if part.origin != "kept"] == [" Maske"]
+
+
 def test_two_articles_never_meet(engine):
     assert translate(engine, "This tool changes the brightness and the contrast of the selection.").endswith(
         "Kontrast der Auswahl."

@@ -1,5 +1,6 @@
 """Choosing among the candidates: the one with the fewest expected edits, rather than the likeliest."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from rapidfuzz.process import cdist
 from ebmt_cat.kernels import Array
 from ebmt_cat.translate.decoder import Decoding
 from ebmt_cat.translate.settings import Settings
+from ebmt_cat.translate.templates import Template
 
 COMPARED = 24
 # Symbols are folded into the code points below the surrogates.
@@ -31,6 +33,16 @@ def strings_of(decoding: Decoding, numbers: Array) -> list[str]:
     return [text[row * width + 1 : row * width + length] for row, length in enumerate(lengths.tolist())]
 
 
+def _effort(template: Template | None) -> tuple[float, ...]:
+    if template is None:
+        return (math.inf,)
+    edited, spanned = (
+        sum(end - start + last - first for start, end, first, last in spans)
+        for spans in (template.edits, template.differences)
+    )
+    return edited, -template.adaptability, spanned
+
+
 def choose(decoding: Decoding, settings: Settings) -> Choice:
     found = decoding.space.candidates
     rows = found.rows[: found.size[0]]
@@ -43,9 +55,12 @@ def choose(decoding: Decoding, settings: Settings) -> Choice:
     expected = (distances * chances).sum(axis=1)
     # A source with words is never translated as nothing.
     best = int(np.argmin(expected - settings.preference * scores + [1000 * (not text) for text in strings]))
-    # Where a repair gives the same text, it tells the translator more.
-    same = np.flatnonzero(distances[best] == 0).tolist()
-    best = next((other for other in same if decoding.plans[plans[other]] is not None), best)
+    # Of the ways to the same text, the smallest and safest repair tells the translator most.
+    ways = np.flatnonzero(rows["key"] == rows["key"][numbers[best]]).tolist()
+    chosen = min(ways, key=lambda way: _effort(decoding.plans[rows["plan"][way]]))
     return Choice(
-        int(numbers[best]), float(expected[best]), float(distances[best, plans.argmin()]), float(chances[same].sum())
+        chosen,
+        float(expected[best]),
+        float(distances[best, plans.argmin()]),
+        float(chances[distances[best] == 0].sum()),
     )
