@@ -277,6 +277,14 @@ class TestLimits:
     def test_an_over_long_example_is_still_an_exact_match(self):
         assert translate(engine_of(example("a " * 300, "b " * 300)), "a " * 300) == "b " * 300
 
+    def test_a_segment_of_tags_alone_is_copied(self, engine):
+        assert engine.translate(Request(("<p><b></b></p>",))).target == ("<p><b></b></p>",)
+        assert engine.matches(("<b></b>",)) == []
+
+    def test_a_source_is_never_translated_as_nothing(self):
+        engine = engine_of(example("please the stop", "Halt", "2-0"), example("stop", "Halt", "0-0"))
+        assert translate(engine, "please the", min_adaptability=1).strip()
+
     def test_an_empty_engine_learns(self):
         engine = Engine.learn([], ENGLISH_GERMAN)
         assert translate(engine, "Layer 5") == "Layer 5"

@@ -120,6 +120,11 @@ def draft_of(decoder: Decoder, decoding: Decoding, choice: Choice) -> Draft:
                 text = _carried_text(decoder, decoding, twin, key)
                 words.append(DraftWord(text, key, gap, shape, link, True, own, example, (start, end)))
 
+    if not words:  # every candidate elides all of the source
+        template, texts = None, (_carried_text(decoder, decoding, i, UNKNOWN) for i in range(len(kinds)))
+        words = [
+            DraftWord(text, UNKNOWN, NONE, 0, i, True, Origin.UNKNOWN, NONE, (i, i + 1)) for i, text in enumerate(texts)
+        ]
     if template:
         words = _with_unchanged_as_kept(decoder, template, words)
 
@@ -162,7 +167,7 @@ def draft_of(decoder: Decoder, decoding: Decoding, choice: Choice) -> Draft:
 
 def _concerns(decoder: Decoder, decoding: Decoding, draft: Draft) -> list[Concern]:
     source, texts, words = draft.source, decoding.texts, draft.words
-    forms = decoder.memory.forms.take([word.key for word in words] or [UNKNOWN])
+    forms = decoder.memory.forms.take([word.key for word in words])
     markers, kinds = forms["marker"].tolist(), forms["kind"].tolist()
     concerns = []
     passed = [word for word in words if word.origin is Origin.UNKNOWN]

@@ -27,6 +27,8 @@ from ebmt_cat.model import (
     LexiconEntry,
     Match,
     Method,
+    Origin,
+    Part,
     Progress,
     Proposal,
     Request,
@@ -259,13 +261,20 @@ class Engine:
         if len(text) > MAX_SEGMENT_CHARACTERS:
             message = f"The segment has {len(text):,} characters; the limit is {MAX_SEGMENT_CHARACTERS:,}. Split it."
             return Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", message),))
+        if "</" in text and not take_apart(request.source).texts:  # nothing but tags, written as text
+            return Proposal(
+                request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=(Part(text, Origin.PLACEABLE, text),)
+            )
         return None
 
     def _with_nearest(self, exact: list[Match], source: Segment, limit: int, space: Workspace) -> list[Match]:
         text = plain(source)
         if len(exact) >= limit or not text.strip() or len(text) > MAX_SEGMENT_CHARACTERS:
             return exact[:limit]
-        found = self._decoder.nearest(query_for(self.index, take_apart(source))[1], space)[: limit + len(exact)]
+        tokens = take_apart(source)
+        if not tokens.texts:
+            return exact
+        found = self._decoder.nearest(query_for(self.index, tokens)[1], space)[: limit + len(exact)]
         near = matches_of(self.index, found[found["similarity"] > 0], text)
         return [*exact, *(match for match in near if match not in exact)][:limit]
 

@@ -1,6 +1,6 @@
 """A new segment's whole path: decode it, choose a draft, write it, check it and score it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -71,9 +71,8 @@ def _parts(index: Index, source: Source, words: list[DraftWord], placed: list[Pl
             links += [word.link] if word.link != NONE else []
         covered = sorted(set(links)) if span[0] == span[1] or origin is Origin.PLACEABLE else range(*span)
         translated = "".join(source.gaps[i] + source.texts[i] for i in covered).strip()
-        end = len(text) if not text[done:].strip() else done
-        parts.append(Part(text[start:end], origin, translated, None if example == NONE else int(ids[example])))
-    return parts
+        parts.append(Part(text[start:done], origin, translated, None if example == NONE else int(ids[example])))
+    return [*parts[:-1], replace(parts[-1], text=parts[-1].text + text[done:])]
 
 
 def _terms(decoder: Decoder, draft: Draft) -> Terms:
@@ -82,7 +81,7 @@ def _terms(decoder: Decoder, draft: Draft) -> Terms:
     content = (
         (draft.source["kind"] == records.WORD) & (draft.source["marker"] == 0) & (draft.source["count"] > 0)
     ).tolist()
-    forms = decoder.memory.forms.take([word.key for word in draft.words]) if draft.words else decoder.memory.forms[:0]
+    forms = decoder.memory.forms.take([word.key for word in draft.words])
     columns = draft.support.tolist(), draft.words, forms["stem"].tolist(), forms["marker"].tolist()
     return {
         keys[word.link]: stem
