@@ -11,7 +11,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast
 
@@ -89,8 +89,21 @@ def _compile(function: Function, **options: Any) -> Function:
     # Called from another kernel, it is compiled once for integers of every width, rather than once for each.
     typed = compiled.get_call_template
     compiled.get_call_template = lambda arguments, keywords: typed(tuple(map(_widened, arguments)), keywords)
+    compiled.compile = partial(_with_stack_room, compiled.compile)
     _digests[compiled] = digest
     return cast(Function, compiled)
+
+
+def _with_stack_room(work: Callable[[Item], Result], item: Item) -> Result:
+    """Call from a frame so large that Python gives it a block with room to spare.
+
+    Python keeps its frames in small blocks, and maps and unmaps one each time that calls cross an edge. Where the
+    compiler's recursion happens to straddle one, that takes a quarter of the first run.
+    """
+    return work(item)
+
+
+_with_stack_room.__code__ = _with_stack_room.__code__.replace(co_stacksize=17_000)
 
 
 def _widened(argument: object) -> object:
