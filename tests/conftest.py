@@ -16,7 +16,8 @@ def _session_cache(tmp_path_factory):
     """Keep fixtures of a wider scope out of the user's cache too."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EBMT_CAT_CACHE", str(tmp_path_factory.mktemp("cache")))
-        # Any compiling, and its notice on stderr, comes before the tests that read stderr.
+        # Tests read stderr, so the notice of compiling is off in this process, and over before others start.
+        patch.setattr("ebmt_cat.kernels._watcher.announced", True)
         Translator(ROOT / "samples" / "memory.tmx").translate("Select the brush again.")
         yield
 
