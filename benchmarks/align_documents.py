@@ -10,10 +10,10 @@ import sys
 import time
 from pathlib import Path
 
-from ebmt_cat.align.documents import align_documents
-from ebmt_cat.formats.decoding import ignore_warning
+from ebmt_cat.align.documents.aligner import align_documents
 from ebmt_cat.formats.documents import Block, read_document
-from ebmt_cat.formats.memories import read_memories
+from ebmt_cat.formats.files.decoding import ignore_warning
+from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import LanguagePair, plain
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

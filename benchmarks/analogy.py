@@ -12,11 +12,11 @@ from ebmt_cat.learn.encoding import token_ends
 from ebmt_cat.model import Example, LanguagePair, Request, plain
 from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.translate.addition import Adder
-from ebmt_cat.translate.codes import take_apart
-from ebmt_cat.translate.decoder import Workspace
 from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.finish.codes import take_apart
 from ebmt_cat.translate.held_back import held_back
-from ebmt_cat.translate.settings import shipped
+from ebmt_cat.translate.search.decoder import Workspace
+from ebmt_cat.translate.search.settings import shipped
 
 GOLD = SHARED / "alignment" / "words" / "czenali-en-cs"
 SIZES = (100, 500, 1000, 1500, 2300)

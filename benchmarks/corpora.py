@@ -4,7 +4,7 @@ import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ebmt_cat.formats.memories import read_memories
+from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import Example, LanguagePair, plain
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.held_back import held_back

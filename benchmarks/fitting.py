@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ebmt_cat.translate.settings import Network
+from ebmt_cat.translate.search.settings import Network
 
 # The reward for entropy, which keeps the weights from growing without end, and the pull towards the last ones.
 ENTROPY = 0.12

@@ -14,9 +14,9 @@ from ebmt_cat.reports.evaluation import BREAK_EVEN
 from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.text.stems import stem_of
 from ebmt_cat.translate.engine import Engine
-from ebmt_cat.translate.features import F
+from ebmt_cat.translate.lattice.features import F
 from ebmt_cat.translate.options import Options
-from ebmt_cat.translate.settings import shipped
+from ebmt_cat.translate.search.settings import shipped
 
 UNITS = 700
 LANGUAGE_MODELS = list(range(F.LANGUAGE_MODEL, F.FRICTION))

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from lxml import etree
 
-from ebmt_cat.formats.job import Offer, check_of
-from ebmt_cat.formats.job_files import read_job
+from ebmt_cat.formats.jobs.job import Offer, check_of
+from ebmt_cat.formats.jobs.job_files import read_job
 from ebmt_cat.workflow.pretranslate import JobResult, Pretranslator, Settings
 from ebmt_cat.workflow.reimport import reimport
 

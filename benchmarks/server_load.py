@@ -23,7 +23,7 @@ from urllib.parse import quote, urlencode
 from lxml import etree
 
 from benchmarks.server_process import COMMAND, ROOT, Server, serving
-from ebmt_cat.formats.memories import read_memories
+from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import LanguagePair, plain
 
 CLIENTS = 8

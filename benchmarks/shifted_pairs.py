@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
-from ebmt_cat.formats.memories import read_memories
+from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import LanguagePair, plain
 from ebmt_cat.reports.shifted import shifted
 from ebmt_cat.reports.units import units_of

@@ -21,13 +21,13 @@ from benchmarks.corpora import folders, table, trial_of
 from benchmarks.fitting import fit_network, minimise_risk
 from ebmt_cat.model import plain
 from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
-from ebmt_cat.translate import confidence
-from ebmt_cat.translate.codes import take_apart
-from ebmt_cat.translate.decoder import Decoder, Workspace
 from ebmt_cat.translate.engine import Engine
-from ebmt_cat.translate.features import F
+from ebmt_cat.translate.finish import confidence
+from ebmt_cat.translate.finish.codes import take_apart
+from ebmt_cat.translate.lattice.features import F
 from ebmt_cat.translate.proposals import query_for
-from ebmt_cat.translate.settings import WEIGHTS_FILE, shipped
+from ebmt_cat.translate.search.decoder import Decoder, Workspace
+from ebmt_cat.translate.search.settings import WEIGHTS_FILE, shipped
 
 # Edits alone would favour leaving words out, so a candidate also costs its reference's length times its shortfall
 # in character n-grams. On a close match, leaving more edits than the match did costs extra, the more

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 
-from ebmt_cat.formats.glossary import read_glossaries
+from ebmt_cat.formats.terms.glossary import read_glossaries
 from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, Code, Example, Proposal, Request, Segment
 from ebmt_cat.translate.options import Options
 from ebmt_cat.workflow.memory import open_memory

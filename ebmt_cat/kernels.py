@@ -31,7 +31,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _QUIET_SECONDS = 0.5
-_VECTORISED = ("ebmt_cat.align.hmm", "ebmt_cat.align.training")
+_VECTORISED = ("ebmt_cat.align.words.hmm", "ebmt_cat.align.words.training")
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
 _digests: dict[object, str] = {}
 

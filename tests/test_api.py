@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from memory_files import PAIRS, saved, tmx, tmx_of, tu
 
 import ebmt_cat
 from ebmt_cat.workflow.stores import import_memories
+from tests.support.memory_files import PAIRS, saved, tmx, tmx_of, tu
 
 ROOT = Path(__file__).resolve().parent.parent
 

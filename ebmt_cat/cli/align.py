@@ -11,7 +11,7 @@ from ebmt_cat.cli.console import print_json, printable, progress_bars, warn
 from ebmt_cat.errors import InputError
 
 if TYPE_CHECKING:
-    from ebmt_cat.align.documents import DocumentAlignment
+    from ebmt_cat.align.documents.aligner import DocumentAlignment
 
 _LISTED_DIVERGENCES = 20
 
@@ -41,10 +41,10 @@ def documents(
     as_json: options.Json = False,
 ) -> None:
     """Make a TMX from a plain-text or Markdown document and its translation."""
-    from ebmt_cat.formats.atomic import write_text
     from ebmt_cat.formats.documents import read_document
-    from ebmt_cat.formats.glossary import read_glossaries
-    from ebmt_cat.formats.tmx_writer import write_tmx
+    from ebmt_cat.formats.files.atomic import write_text
+    from ebmt_cat.formats.memories.tmx_writer import write_tmx
+    from ebmt_cat.formats.terms.glossary import read_glossaries
     from ebmt_cat.model import LanguagePair, LexiconEntry
     from ebmt_cat.workflow.outputs import refuse_overwriting
 
@@ -57,7 +57,7 @@ def documents(
         LexiconEntry(term.source, term.target, 1, 1) for term in read_glossaries(glossaries or (), languages, warn)
     ]
     with progress_bars() as progress:
-        from ebmt_cat.align.documents import align_documents
+        from ebmt_cat.align.documents.aligner import align_documents
 
         if tms or store:
             from ebmt_cat.workflow.memory import open_memory
@@ -122,8 +122,8 @@ def words(
     jobs: options.Jobs = None,
 ) -> None:
     """Link the words of two files that hold one tokenised sentence a line."""
-    from ebmt_cat.formats.atomic import write_text
     from ebmt_cat.formats.documents import read_token_lines
+    from ebmt_cat.formats.files.atomic import write_text
     from ebmt_cat.workflow.outputs import refuse_overwriting
 
     refuse_overwriting([output], [source, target])
@@ -131,8 +131,8 @@ def words(
     if len(ours) != len(theirs):
         cause = f"it has {len(theirs):,} lines, but {source} has {len(ours):,}"
         raise InputError(cause, "Each line must translate the same line: `align documents` pairs them.", path=target)
-    from ebmt_cat.align.hmm import MAX_WORDS
-    from ebmt_cat.align.words import align_words
+    from ebmt_cat.align.words.aligner import align_words
+    from ebmt_cat.align.words.hmm import MAX_WORDS
 
     too_long = [line for line, pair in enumerate(zip(ours, theirs, strict=True), 1) if max(map(len, pair)) > MAX_WORDS]
     if too_long:

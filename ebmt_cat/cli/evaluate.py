@@ -17,7 +17,7 @@ def evaluate(
 ) -> None:
     """Measure the edits saved on units held back from your own memory."""
     options.require_memory(tms, store)
-    from ebmt_cat.formats.glossary import read_glossaries
+    from ebmt_cat.formats.terms.glossary import read_glossaries
     from ebmt_cat.workflow.memory_examples import read_examples
     from ebmt_cat.workflow.outputs import refuse_overwriting
 

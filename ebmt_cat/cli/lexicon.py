@@ -19,7 +19,7 @@ def lexicon(
     """Write the learned words and phrases, with their scores."""
     options.require_memory(tms, store)
     from ebmt_cat.errors import InputError
-    from ebmt_cat.formats.lexicon import check_lexicon_path, write_lexicon
+    from ebmt_cat.formats.terms.lexicon import check_lexicon_path, write_lexicon
     from ebmt_cat.workflow.memory import open_memory
 
     check_lexicon_path(output)

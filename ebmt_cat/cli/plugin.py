@@ -23,9 +23,9 @@ def install(
     ] = None,
 ) -> None:
     """Install or update the plugin for OmegaT."""
-    from ebmt_cat.server import omegat_install
+    from ebmt_cat.omegat.install import install as install_plugin
 
-    print(f"Installed {omegat_install.install(config_dir)}")
+    print(f"Installed {install_plugin(config_dir)}")
     print("Restart OmegaT and open a project. Proposals appear in the Machine Translation pane; Ctrl+M inserts one.")
 
 
@@ -38,7 +38,7 @@ def run(tool: Tool) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     from ebmt_cat.cli.console import warn
-    from ebmt_cat.server.omegat import converse
+    from ebmt_cat.omegat.pipe import converse
 
     converse(incoming, outgoing, warn)
     sys.stderr.flush()

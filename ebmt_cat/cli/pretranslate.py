@@ -69,7 +69,7 @@ def pretranslate(
 ) -> None:
     """Fill a job's open segments from your memory."""
     options.require_memory(tms, store)
-    from ebmt_cat.formats.job_files import find_jobs
+    from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.workflow.outputs import output_paths, refuse_overwriting
     from ebmt_cat.workflow.pretranslate import Pretranslator, Settings
 
@@ -116,7 +116,7 @@ def pretranslate(
 
 def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path | None) -> None:
     if tmx:
-        from ebmt_cat.formats.tmx_writer import write_tmx
+        from ebmt_cat.formats.memories.tmx_writer import write_tmx
 
         filled = [(row, row.proposal) for result in results for row in result.rows if row.filled and row.proposal]
         drafts = [(row.languages, Example(row.segment.source, proposal.target)) for row, proposal in filled]

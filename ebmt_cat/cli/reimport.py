@@ -45,7 +45,7 @@ def reimport(
     """Learn the confirmed translations of reviewed jobs."""
     if (store is None) == (tm is None):
         raise typer.BadParameter("name one memory to add to, with --store DIR or --tm FILE.")
-    from ebmt_cat.formats.job_files import find_jobs
+    from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.workflow import feedback
     from ebmt_cat.workflow import reimport as workflow
 

@@ -31,7 +31,7 @@ Output = Annotated[
 
 
 def subject_of(paths: Sequence[Path | None], pairs: Sequence["LanguagePair"]) -> str:
-    from ebmt_cat.formats.containers import printable_name
+    from ebmt_cat.formats.files.containers import printable_name
 
     names = [printable_name(path) for path in paths if path]
     languages = dict.fromkeys(f"{source} to {target}" for source, target in pairs)
@@ -107,7 +107,7 @@ def memory(
 
 
 def memory_files(tms: Sequence[Path] | None) -> list[Path]:
-    from ebmt_cat.formats.containers import files_in
+    from ebmt_cat.formats.files.containers import files_in
 
     return [file for path in tms or () for file in files_in(path)]
 
@@ -147,7 +147,7 @@ def job(
 ) -> None:
     """Count a job by match band and by confidence, for a quote."""
     options.require_memory(tms, store)
-    from ebmt_cat.formats.job_files import find_jobs
+    from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.reports.job import DEFAULT_RATES, job_report
     from ebmt_cat.workflow.outputs import refuse_overwriting
     from ebmt_cat.workflow.pretranslate import Pretranslator, Settings

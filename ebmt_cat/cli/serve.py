@@ -32,13 +32,13 @@ def serve(
     Learning, and listening on anything but loopback, need a token in the variable EBMT_CAT_TOKEN.
     """
     options.require_memory(tms, store)
-    from ebmt_cat.formats.glossary import read_glossaries
+    from ebmt_cat.formats.terms.glossary import read_glossaries
     from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE
     from ebmt_cat.server.app import address_of, bind, create_app, server_for
     from ebmt_cat.server.guards import TOKEN_VARIABLE, Access
     from ebmt_cat.server.service import Service
-    from ebmt_cat.server.warming import warm_up
     from ebmt_cat.workflow.memory import open_memory
+    from ebmt_cat.workflow.warming import warm_up
 
     access = Access(host, os.environ.get(TOKEN_VARIABLE, "").strip())
     with bind(host, port) as listener:

@@ -28,8 +28,8 @@ def translate(
     """Translate one segment."""
     options.require_memory(tms, store)
     from ebmt_cat.errors import InputError
-    from ebmt_cat.formats.glossary import read_glossaries
-    from ebmt_cat.formats.omegat_tags import parse_pair
+    from ebmt_cat.formats.memories.omegat_tags import parse_pair
+    from ebmt_cat.formats.terms.glossary import read_glossaries
     from ebmt_cat.model import Method, Request
     from ebmt_cat.translate.options import Options
     from ebmt_cat.workflow.memory import open_memory

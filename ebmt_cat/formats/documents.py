@@ -16,7 +16,7 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.decoding import Warn, decode, read_bytes
+from ebmt_cat.formats.files.decoding import Warn, decode, read_bytes
 from ebmt_cat.model import Code, CodeKind, Segment, plain
 from ebmt_cat.text.tokens import has_unspaced
 

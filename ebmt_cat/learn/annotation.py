@@ -3,8 +3,8 @@
 from ebmt_cat.kernels import Array, kernel, step, wide
 from ebmt_cat.learn import chunks
 from ebmt_cat.learn.chunks import SOURCE, TARGET, Chunking
-from ebmt_cat.learn.records import MEMBER, PLACEABLE, STRAY
-from ebmt_cat.learn.vocabulary import DECIMAL, RESTYLED
+from ebmt_cat.learn.index.layouts import MEMBER, PLACEABLE, STRAY
+from ebmt_cat.learn.index.vocabulary import DECIMAL, RESTYLED
 
 # A token's strongest link counts from here, out of 255.
 LINKED = 64

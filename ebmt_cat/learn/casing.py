@@ -3,9 +3,9 @@
 import numpy as np
 
 from ebmt_cat.kernels import Array
-from ebmt_cat.learn import records
 from ebmt_cat.learn.encoding import Batch, Text
-from ebmt_cat.learn.vocabulary import ENDINGS, Vocabulary
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.vocabulary import ENDINGS, Vocabulary
 
 # A word never seen inside a sentence keeps its capital if this share of the words that end like it have one, as
 # German nouns do. A heading is likelier to start with a noun than a sentence is.
@@ -24,7 +24,7 @@ def count_capitals(batch: Batch, source: Vocabulary, target: Vocabulary) -> Arra
     first = source.forms.room[batch.source.forms[batch.source.starts[:-1][filled]]]
     last = source.forms.room[batch.source.forms[batch.source.starts[1:][filled] - 1]]
     own = target.forms.room[batch.target.forms[batch.target.starts[:-1][filled]]]
-    counted = (first["kind"] == records.WORD) & (own["kind"] == records.WORD) & (own["case"] <= records.TITLE)
+    counted = (first["kind"] == layouts.WORD) & (own["kind"] == layouts.WORD) & (own["case"] <= layouts.TITLE)
     return np.bincount((opening(first, last) + own["case"])[counted], minlength=16)
 
 
@@ -40,11 +40,11 @@ def true_case(text: Text, words: Vocabulary) -> Array:
     as_lower = forms["middle"][first["word"]]
 
     sample = forms[:SAMPLE][forms["middle"][:SAMPLE] > 0]
-    endings, capitals = sample["ending"] % ENDINGS, sample["case"] == records.TITLE
+    endings, capitals = sample["ending"] % ENDINGS, sample["case"] == layouts.TITLE
     usual = np.count_nonzero(capitals) / (len(sample) + 1)
     shares = (np.bincount(endings, capitals, ENDINGS) + 2 * usual) / (np.bincount(endings, minlength=ENDINGS) + 2)
     in_sentence = forms["pause"][found[text.starts[text.starts.searchsorted(places, "right")] - 1]]
     guess = shares[first["ending"] % ENDINGS] < np.where(in_sentence, IN_A_SENTENCE, IN_A_HEADING)
-    lower = (first["case"] == records.TITLE) & np.where(as_lower + first["middle"], as_lower >= first["middle"], guess)
+    lower = (first["case"] == layouts.TITLE) & np.where(as_lower + first["middle"], as_lower >= first["middle"], guess)
     found[places[lower]] = first["word"][lower]
     return found

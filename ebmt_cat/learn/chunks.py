@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.align.hmm import MAX_WORDS
+from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array, kernel, step
-from ebmt_cat.learn.records import PUNCTUATION
+from ebmt_cat.learn.index.layouts import PUNCTUATION
 
 # Links below this, out of 255, carry no activation.
 ACTIVE = 77

@@ -7,7 +7,7 @@ likeliest. Rare words are pooled by their ending first, which also gives an unkn
 import numpy as np
 
 from ebmt_cat.kernels import Array, kernel, offsets_of
-from ebmt_cat.learn.vocabulary import ENDINGS, Vocabulary
+from ebmt_cat.learn.index.vocabulary import ENDINGS, Vocabulary
 from ebmt_cat.text.stems import text_hash
 
 CLUSTERS = 64

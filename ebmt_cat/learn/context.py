@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from ebmt_cat.align.hmm import MAX_WORDS
+from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array, kernel, mix, step
-from ebmt_cat.learn.records import FORM, no_records
+from ebmt_cat.learn.index.layouts import FORM, no_records
 
 WEIGHTS = 1 << 21
 NEAR = 3

@@ -1,8 +1,8 @@
 """The counts taken from each example: the lexicon, the spacing of the targets, and the two whole-segment indexes."""
 
 from ebmt_cat.kernels import Array, kernel, mix, quick_kernel, step, wide
-from ebmt_cat.learn.table import claim, slot_of
-from ebmt_cat.learn.vocabulary import NEGATION
+from ebmt_cat.learn.index.table import claim, slot_of
+from ebmt_cat.learn.index.vocabulary import NEGATION
 
 # What a key counts.
 WORD_PAIR, STEM_PAIR, SOURCE_STEM, TARGET_STEM, SPACING, SAME_TEXT, SAME_STRUCTURE = range(1, 8)

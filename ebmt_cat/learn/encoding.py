@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ebmt_cat.align.hmm import MAX_WORDS
+from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array, offsets_of
-from ebmt_cat.learn import records
-from ebmt_cat.learn.vocabulary import CLOSING_QUOTE, Vocabulary
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.vocabulary import CLOSING_QUOTE, Vocabulary
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Segment, plain
 from ebmt_cat.text.tokens import MARKUP, PlacedCode, pieces_of, split_segment, token_of
 
@@ -89,11 +89,11 @@ def code_shapes(spans: Iterable[tuple[int, int]], length: int) -> bytearray:
     for start, end in spans:
         if 0 < end - start < length:
             for position in range(start, end):
-                shapes[position] |= records.INSIDE
-            shapes[start] |= records.OPENS
-            shapes[end - 1] |= records.CLOSES
+                shapes[position] |= layouts.INSIDE
+            shapes[start] |= layouts.OPENS
+            shapes[end - 1] |= layouts.CLOSES
         elif 0 < start == end < length:
-            shapes[start] |= records.AFTER_CODE
+            shapes[start] |= layouts.AFTER_CODE
     return shapes
 
 
@@ -109,7 +109,7 @@ class _Reader(dict[str, int]):
 
     def __missing__(self, piece: str) -> int:
         gap, text = token_of(piece)
-        self[piece] = self.vocabulary.number(text) * 4 + (records.GAPS.index(gap) if gap in records.GAPS else 1)
+        self[piece] = self.vocabulary.number(text) * 4 + (layouts.GAPS.index(gap) if gap in layouts.GAPS else 1)
         return self[piece]
 
     def add(self, pieces: list[str], spans: dict[str, tuple[int, int]], other: dict[str, tuple[int, int]]) -> None:
@@ -189,7 +189,7 @@ def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) 
             texts.extend(data)
 
     columns = np.fromiter(rows(), np.dtype((np.int64, 6)))
-    table = records.no_records(records.EXAMPLE, len(columns))
+    table = layouts.no_records(layouts.EXAMPLE, len(columns))
     for column, field in enumerate(("id", "text", "text_size", "text_hash", "feedback", "reviewed")):
         table[field] = columns[:, column]
     table["source_length"], table["target_length"] = sources.lengths, targets.lengths

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.align.words import SURE, dice, length_bias
+from ebmt_cat.align.words.aligner import SURE, dice, length_bias
 from ebmt_cat.kernels import Array
-from ebmt_cat.learn import records
 from ebmt_cat.learn.chunks import split
-from ebmt_cat.learn.index import Index
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.model import Chunk, LexiconEntry
 from ebmt_cat.text.markers import MARKER_CLASSES
 from ebmt_cat.text.tokens import split_segment
@@ -62,8 +62,8 @@ def _word_entries(index: Index) -> Iterator[LexiconEntry]:
     one, other = pairs >> 32, pairs & 0xFFFFFFFF
     score: Array = dice(np.bincount(which, bias), np.bincount(source, bias)[one], np.bincount(words, bias)[other])
     score *= count / (count + 0.5)
-    wordy = np.isin(source_forms["kind"][one], (records.WORD, records.MEMBER)) & (
-        target_forms["kind"][other] != records.PUNCTUATION
+    wordy = np.isin(source_forms["kind"][one], (layouts.WORD, layouts.MEMBER)) & (
+        target_forms["kind"][other] != layouts.PUNCTUATION
     )
     for pair in np.flatnonzero(wordy & (score >= LEAST_SCORE)):
         texts = index.source_words.texts[one[pair]], index.target_words.text_of(target[first[pair]])

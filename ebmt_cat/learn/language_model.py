@@ -8,8 +8,8 @@ it and `d` the part of that total which is set aside for the shorter context.
 import math
 
 from ebmt_cat.kernels import Array, kernel, mix, step, wide
-from ebmt_cat.learn.records import no_records, record
-from ebmt_cat.learn.table import claim, slot_of
+from ebmt_cat.learn.index.layouts import no_records, record
+from ebmt_cat.learn.index.table import claim, slot_of
 
 ORDER = 4
 MODELS = 4

@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from ebmt_cat.align.words import Alignment, Sentences, align
+from ebmt_cat.align.words.aligner import Alignment, Sentences, align
 from ebmt_cat.kernels import Array, offsets_of, together
-from ebmt_cat.learn import records
 from ebmt_cat.learn.clusters import induce_classes
 from ebmt_cat.learn.context import train_context
 from ebmt_cat.learn.encoding import Batch, Text, encode
-from ebmt_cat.learn.index import Index
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.learn.order import train_order
 from ebmt_cat.learn.paradigms import by_stem
-from ebmt_cat.learn.vocabulary import Vocabulary
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.text.markers import induce_markers
 
@@ -66,7 +66,7 @@ def _classify(sides: Iterable[tuple[Vocabulary, Text]]) -> None:
 def _induce_markers(words: Vocabulary, text: Text) -> None:
     forms = words.forms.filled
     if not words.markers:
-        counts = np.bincount(forms["word"][text.forms], minlength=len(forms)) * (forms["kind"] == records.WORD)
+        counts = np.bincount(forms["word"][text.forms], minlength=len(forms)) * (forms["kind"] == layouts.WORD)
         words.markers = induce_markers({words.texts[word]: int(counts[word]) for word in np.flatnonzero(counts)})
         for word in words.markers:
             forms["marker"][words.ids[word]] = words.marker_of(word)

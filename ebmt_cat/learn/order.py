@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from ebmt_cat.align.hmm import MAX_WORDS
+from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array, kernel, mix, step, wide
-from ebmt_cat.learn.records import CLOSES, FORM, INSIDE, OPENS, no_records
+from ebmt_cat.learn.index.layouts import CLOSES, FORM, INSIDE, OPENS, no_records
 
 WEIGHTS = 1 << 19
 FEATURES = 14

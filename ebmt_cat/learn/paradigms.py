@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from ebmt_cat.kernels import Array
-from ebmt_cat.learn.records import WORD
-from ebmt_cat.learn.vocabulary import Vocabulary
+from ebmt_cat.learn.index.layouts import WORD
+from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.text.stems import stem_of, text_hash
 
 SHARED = 0.66

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
-from ebmt_cat.formats.tmx_split import REMOVED, is_one_tmx, split_tmx
-from ebmt_cat.formats.tmx_writer import write_tmx
+from ebmt_cat.formats.memories.tmx_split import REMOVED, is_one_tmx, split_tmx
+from ebmt_cat.formats.memories.tmx_writer import write_tmx
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.reports.faults import Fault, Finding
 

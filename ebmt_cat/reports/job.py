@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ebmt_cat.formats import icu
+from ebmt_cat.formats.jobs import icu
 from ebmt_cat.model import CodeKind, Method, Proposal, plain
 from ebmt_cat.reports.layout import Chart, Column, Figure, Report, Table, Value
 from ebmt_cat.text.measures import (

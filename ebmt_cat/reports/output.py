@@ -11,7 +11,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from ebmt_cat.formats.atomic import write_bytes
+from ebmt_cat.formats.files.atomic import write_bytes
 from ebmt_cat.reports.charts import bar_chart, line_chart
 from ebmt_cat.reports.layout import Report, Table, Value, shown
 

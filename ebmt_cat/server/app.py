@@ -17,8 +17,8 @@ from werkzeug.routing import BaseConverter
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.server import api, stock
-from ebmt_cat.server.faults import describe_fault
 from ebmt_cat.server.service import Service
+from ebmt_cat.workflow.faults import describe_fault
 
 MAX_BODY_BYTES = 4 * 2**20
 # Eight clients and a writer each get a thread, with some to spare for a health check behind long batches.

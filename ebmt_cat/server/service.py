@@ -3,13 +3,13 @@
 from flask import current_app
 from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
 
-from ebmt_cat.formats.decoding import Warn
+from ebmt_cat.formats.files.decoding import Warn
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Example, Proposal, Request, Segment, Term, codes_of, plain
 from ebmt_cat.server.guards import Access
-from ebmt_cat.server.teaching import Teacher
 from ebmt_cat.text.languages import compatible, is_language_tag, language_of, normalise
 from ebmt_cat.translate.options import Options
 from ebmt_cat.workflow.memory import Memory
+from ebmt_cat.workflow.teaching import Teacher
 
 MAX_CODES = 1000
 # Longer than any real tag. Tags are cached once parsed, so a client must not be able to send long ones.

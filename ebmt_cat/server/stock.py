@@ -10,8 +10,8 @@ from urllib.parse import parse_qsl
 from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import BadRequest
 
+from ebmt_cat.formats import client_markup
 from ebmt_cat.model import Method, Request, Segment, plain
-from ebmt_cat.server import markup
 from ebmt_cat.server.service import current_service
 from ebmt_cat.text.languages import language_of
 
@@ -25,12 +25,12 @@ routes = Blueprint("stock", __name__)
 def tmserver(source: str, target: str, text: str) -> Response:
     service = current_service()
     service.check_languages(source, target)
-    marked = markup.has_okapi_markers(text)
-    segment = markup.read_okapi_markers(text) if marked else markup.read_letter_tags(text)
+    marked = client_markup.has_okapi_markers(text)
+    segment = client_markup.read_okapi_markers(text) if marked else client_markup.read_letter_tags(text)
     proposal = service.translate(Request(segment))
     if proposal.method is Method.NONE:
         return jsonify([])
-    write = plain if marked else markup.write_letter_tags
+    write = plain if marked else client_markup.write_letter_tags
     quality = min(proposal.confidence, _MOST_QUALITY_WITHOUT_CODES) if marked else proposal.confidence
     # Tikal crashes on a quality without a decimal point.
     return jsonify([{"source": write(segment), "target": write(proposal.target), "quality": float(quality)}])
@@ -50,8 +50,8 @@ def translate() -> Response:
 
 
 def _modernmt(given: Mapping[str, str]) -> Response:
-    target = _usable(markup.read_html(_need(given, "q")), _need(given, "source"), _need(given, "target"))
-    return jsonify({"data": {"translation": markup.write_html(target)}} if target else {})
+    target = _usable(client_markup.read_html(_need(given, "q")), _need(given, "source"), _need(given, "target"))
+    return jsonify({"data": {"translation": client_markup.write_html(target)}} if target else {})
 
 
 def _apertium(given: Mapping[str, str]) -> Response:
@@ -60,8 +60,8 @@ def _apertium(given: Mapping[str, str]) -> Response:
         raise BadRequest("langpair must be two languages with a bar between them, such as en|de.")
     # Okapi asks for HTML. OmegaT and Weblate send bare text, OmegaT's with its tags in it.
     as_html = given.get("format", "").startswith("html")
-    read = markup.read_html if as_html else markup.read_letter_tags
-    write = markup.write_html if as_html else markup.write_letter_tags
+    read = client_markup.read_html if as_html else client_markup.read_letter_tags
+    write = client_markup.write_html if as_html else client_markup.write_letter_tags
     # The protocol has no way to say "none" but an empty text: Okapi aborts the job on a null.
     text = write(_usable(read(_need(given, "q")), *languages))
     return jsonify(responseStatus=200, responseDetails=None, responseData={"translatedText": text})
@@ -79,9 +79,9 @@ def apertium_pairs() -> Response:
 @routes.post("/mtrestservice/translatepost")
 def opus_translate() -> Response:
     given = _parameters()
-    source = markup.read_trados_words(_need(given, "input"))
+    source = client_markup.read_trados_words(_need(given, "input"))
     target = _usable(source, _need(given, "srcLangCode"), _need(given, "trgLangCode"))
-    return jsonify(translation=markup.write_trados_words(target, source))
+    return jsonify(translation=client_markup.write_trados_words(target, source))
 
 
 @routes.get("/mtrestservice/listsupportedlanguagepairs")

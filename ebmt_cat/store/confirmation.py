@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ebmt_cat.formats.code_pairs import renumbered
-from ebmt_cat.formats.tmx_properties import now
+from ebmt_cat.formats.memories.code_pairs import renumbered
+from ebmt_cat.formats.memories.tmx_properties import now
 from ebmt_cat.model import INITIAL_FEEDBACK, Example, LanguagePair
 from ebmt_cat.store.records import Review, source_text
 from ebmt_cat.text.languages import normalise

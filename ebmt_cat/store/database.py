@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.atomic import write_error
+from ebmt_cat.formats.files.atomic import write_error
 
 FILE_NAME = "examples.sqlite"
 FORMAT = 1

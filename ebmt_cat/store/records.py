@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
-from ebmt_cat.formats.code_pairs import renumbered
+from ebmt_cat.formats.memories.code_pairs import renumbered
 from ebmt_cat.model import Code, CodeKind, Example, LanguagePair, Segment, plain
 
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode

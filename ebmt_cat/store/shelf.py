@@ -19,7 +19,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.atomic import write_text
+from ebmt_cat.formats.files.atomic import write_text
 from ebmt_cat.model import Progress, no_progress
 
 DEFAULT_MEGABYTES = 4096

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import gettempdir
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.reading import Unit
+from ebmt_cat.formats.memories.reading import Unit
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store import queries, writing
 from ebmt_cat.store.database import FILE_NAME, explained, transaction

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from sqlite3 import Connection
 
-from ebmt_cat.formats.tmx_properties import now
+from ebmt_cat.formats.memories.tmx_properties import now
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store import confirmation, queries
 from ebmt_cat.store.records import Added, Review, Row, key_of, links_json, row_of, source_text

@@ -4,17 +4,17 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ebmt_cat.align import analogy, hmm, training
-from ebmt_cat.align.words import SURE, Alignment, spelling_prior
+from ebmt_cat.align.words import analogy, hmm, training
+from ebmt_cat.align.words.aligner import SURE, Alignment, spelling_prior
 from ebmt_cat.kernels import Array, offsets_of
 from ebmt_cat.learn import counts
 from ebmt_cat.learn.encoding import Batch, encode
-from ebmt_cat.learn.index import Index
+from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.learning import quality_of, with_corrections
 from ebmt_cat.model import Example
-from ebmt_cat.translate.decoder import Workspace
-from ebmt_cat.translate.query import arrays_of, query_of
-from ebmt_cat.translate.retrieval import retrieve
+from ebmt_cat.translate.match.query import arrays_of, query_of
+from ebmt_cat.translate.match.retrieval import retrieve
+from ebmt_cat.translate.search.decoder import Workspace
 
 # The stored pairs that a new one is compared with.
 ANALOGUES = 6

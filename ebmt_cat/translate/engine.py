@@ -11,11 +11,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ebmt_cat.align.words import SURE
+from ebmt_cat.align.words.aligner import SURE
 from ebmt_cat.errors import DamagedIndexError
 from ebmt_cat.kernels import Array, in_threads, is_first_run, thread_count
-from ebmt_cat.learn import index_files, inspection
-from ebmt_cat.learn.index import Index
+from ebmt_cat.learn import inspection
+from ebmt_cat.learn.index import files
+from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.learning import learn
 from ebmt_cat.model import (
     MAX_SEGMENT_CHARACTERS,
@@ -37,19 +38,19 @@ from ebmt_cat.model import (
     plain,
 )
 from ebmt_cat.text.measures import share_unedited
-from ebmt_cat.translate import confidence
 from ebmt_cat.translate.addition import Adder
-from ebmt_cat.translate.codes import take_apart
 from ebmt_cat.translate.consistency import tasks_of
-from ebmt_cat.translate.decoder import Decoder, Workspace
-from ebmt_cat.translate.exact import exact_proposal, find_exact
-from ebmt_cat.translate.explanation import example_line
-from ebmt_cat.translate.glossary import Glossary
+from ebmt_cat.translate.finish import confidence
+from ebmt_cat.translate.finish.codes import take_apart
+from ebmt_cat.translate.finish.exact import exact_proposal, find_exact
+from ebmt_cat.translate.finish.explanation import example_line
 from ebmt_cat.translate.held_back import held_back
 from ebmt_cat.translate.locking import SharedLock
+from ebmt_cat.translate.match.glossary import Glossary
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.proposals import Outcome, Terms, matches_of, propose, query_for
-from ebmt_cat.translate.settings import Settings, shipped
+from ebmt_cat.translate.search.decoder import Decoder, Workspace
+from ebmt_cat.translate.search.settings import Settings, shipped
 from ebmt_cat.translate.workers import in_processes
 
 # Confidence is calibrated on a tenth of the memory, up to MOST_HELD_BACK units, if that makes at least the fewest.
@@ -115,14 +116,14 @@ class Engine:
     @classmethod
     def open(cls, folder: Path) -> Self:
         """Map a saved engine. Raises DamagedIndexError if it has to be learned again."""
-        index, checksum = index_files.load(folder)
+        index, checksum = files.load(folder)
         engine = cls(index)
         engine._saved = Saved(folder.resolve(), checksum)
         return engine
 
     def save(self, folder: Path) -> None:
         with self._lock.reading():
-            self._saved = Saved(folder.resolve(), index_files.save(self.index, folder))
+            self._saved = Saved(folder.resolve(), files.save(self.index, folder))
 
     @property
     def languages(self) -> LanguagePair:

@@ -5,24 +5,24 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from ebmt_cat.align.hmm import MAX_WORDS
+from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.kernels import Array
-from ebmt_cat.learn import records
 from ebmt_cat.learn.encoding import mark_closing_quotes, paired_spans
-from ebmt_cat.learn.index import Index
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.model import Match, Method, Origin, Part, Proposal, Segment, plain
 from ebmt_cat.text.tokens import folded
-from ebmt_cat.translate import checks, confidence
-from ebmt_cat.translate.choice import choose
-from ebmt_cat.translate.codes import Placed, Source, take_apart, with_codes
-from ebmt_cat.translate.decoder import Decoder, Decoding, Workspace
-from ebmt_cat.translate.drafts import Draft, DraftWord, draft_of
-from ebmt_cat.translate.explanation import explain
-from ebmt_cat.translate.glossary import Glossary
-from ebmt_cat.translate.lattice import NONE
+from ebmt_cat.translate.finish import checks, confidence
+from ebmt_cat.translate.finish.codes import Placed, Source, take_apart, with_codes
+from ebmt_cat.translate.finish.drafts import Draft, DraftWord, draft_of
+from ebmt_cat.translate.finish.explanation import explain
+from ebmt_cat.translate.finish.writing import written
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.match.glossary import Glossary
+from ebmt_cat.translate.match.query import Query, query_of
 from ebmt_cat.translate.options import Options
-from ebmt_cat.translate.query import Query, query_of
-from ebmt_cat.translate.writing import written
+from ebmt_cat.translate.search.choice import choose
+from ebmt_cat.translate.search.decoder import Decoder, Decoding, Workspace
 
 # A source word's key and the stem of its translation.
 Terms = dict[int, int]
@@ -79,7 +79,7 @@ def _terms(decoder: Decoder, draft: Draft) -> Terms:
     """How a draft translates the content words that it has once."""
     keys = draft.source["key"].tolist()
     content = (
-        (draft.source["kind"] == records.WORD) & (draft.source["marker"] == 0) & (draft.source["count"] > 0)
+        (draft.source["kind"] == layouts.WORD) & (draft.source["marker"] == 0) & (draft.source["count"] > 0)
     ).tolist()
     forms = decoder.memory.forms.take([word.key for word in draft.words])
     columns = draft.support.tolist(), draft.words, forms["stem"].tolist(), forms["marker"].tolist()
@@ -150,7 +150,7 @@ def propose(
         matches=tuple(matches),
         parts=tuple(parts),
         warnings=tuple(dict.fromkeys(warnings)),
-        unknown=tuple(source.texts[i] for i in np.flatnonzero((forms["count"] == 0) & (forms["kind"] == records.WORD))),
+        unknown=tuple(source.texts[i] for i in np.flatnonzero((forms["count"] == 0) & (forms["kind"] == layouts.WORD))),
         coverage=sum(int(np.count_nonzero(draft.aligned)) for draft in drafts) / len(source.texts),
         explanation=tuple(lines),
     )

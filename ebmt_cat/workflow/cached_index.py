@@ -17,8 +17,8 @@ from typing import Any
 
 from ebmt_cat import __version__
 from ebmt_cat.errors import DamagedIndexError, InputError
-from ebmt_cat.formats.decoding import Warn
-from ebmt_cat.formats.memories import read_memories
+from ebmt_cat.formats.files.decoding import Warn
+from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.store.records import columns_of, example_of
 from ebmt_cat.store.shelf import Entry, Shelf, cache_shelf, family_of

@@ -6,11 +6,11 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ebmt_cat.formats.decoding import Warn, ignore_warning
-from ebmt_cat.formats.memories import read_memories
-from ebmt_cat.formats.reading import Unit
-from ebmt_cat.formats.tmx_extension import check_extensible, extend_tmx
-from ebmt_cat.formats.tmx_writer import write_tmx
+from ebmt_cat.formats.files.decoding import Warn, ignore_warning
+from ebmt_cat.formats.memories.reader import read_memories
+from ebmt_cat.formats.memories.reading import Unit
+from ebmt_cat.formats.memories.tmx_extension import check_extensible, extend_tmx
+from ebmt_cat.formats.memories.tmx_writer import write_tmx
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store import confirmation
 from ebmt_cat.store.records import Added, Review, source_text

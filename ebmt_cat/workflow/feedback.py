@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.job import JobSegment, Trace, check_of
+from ebmt_cat.formats.jobs.job import JobSegment, Trace, check_of
 from ebmt_cat.model import LanguagePair, Method, Progress, plain
 from ebmt_cat.store.records import Verdict
 from ebmt_cat.store.store import Store

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.containers import files_in, open_file
+from ebmt_cat.formats.files.containers import files_in, open_file
 from ebmt_cat.model import Example
 
 # Files up to this size are hashed every time. Larger ones are trusted while their size and times are unchanged.

@@ -6,9 +6,9 @@ from itertools import accumulate
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.containers import printable_name
-from ebmt_cat.formats.decoding import Warn
-from ebmt_cat.formats.word_links import INNER_SPACE, LinkedPair, read_links, write_links
+from ebmt_cat.formats.files.containers import printable_name
+from ebmt_cat.formats.files.decoding import Warn
+from ebmt_cat.formats.memories.word_links import INNER_SPACE, LinkedPair, read_links, write_links
 from ebmt_cat.model import Example, Segment, plain
 from ebmt_cat.store.store import Store
 from ebmt_cat.text.tokens import split_segment

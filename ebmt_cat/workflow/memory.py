@@ -7,8 +7,8 @@ from itertools import takewhile
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.decoding import Warn, ignore_warning
-from ebmt_cat.formats.reading import Wanted
+from ebmt_cat.formats.files.decoding import Warn, ignore_warning
+from ebmt_cat.formats.memories.reading import Wanted
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress, no_progress, plain
 from ebmt_cat.store import confirmation
 from ebmt_cat.store.records import Review, source_text
@@ -106,7 +106,7 @@ def open_memory(
     languages = settle_languages(tms, opened, source_lang, target_lang)
     members: tuple[ClassMember, ...] = ()
     if classes is not None:
-        from ebmt_cat.formats.classes import read_classes
+        from ebmt_cat.formats.terms.classes import read_classes
 
         members = read_classes(classes, languages, warn)
     if opened is not None:

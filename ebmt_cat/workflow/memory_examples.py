@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ebmt_cat.formats.decoding import Warn
-from ebmt_cat.formats.memories import read_memories
+from ebmt_cat.formats.files.decoding import Warn
+from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store.store import Store
 from ebmt_cat.workflow.memory_languages import settle_languages

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.memories import survey
-from ebmt_cat.formats.reading import Wanted
+from ebmt_cat.formats.memories.reader import survey
+from ebmt_cat.formats.memories.reading import Wanted
 from ebmt_cat.model import LanguagePair
 from ebmt_cat.store.store import Store
 from ebmt_cat.text.languages import compatible, normalise

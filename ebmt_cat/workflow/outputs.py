@@ -6,10 +6,10 @@ from itertools import count
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats import atomic
-from ebmt_cat.formats.decoding import Warn, read_bytes
-from ebmt_cat.formats.job import Job, Status, check_of
-from ebmt_cat.formats.job_files import OUTPUT_MARK, read_job
+from ebmt_cat.formats.files import atomic
+from ebmt_cat.formats.files.decoding import Warn, read_bytes
+from ebmt_cat.formats.jobs.job import Job, Status, check_of
+from ebmt_cat.formats.jobs.job_files import OUTPUT_MARK, read_job
 
 
 def output_paths(jobs: Sequence[Path], output: Path | None, *, into_folder: bool = False) -> list[Path]:

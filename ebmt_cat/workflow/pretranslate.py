@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats import atomic
-from ebmt_cat.formats.decoding import Warn, ignore_warning
-from ebmt_cat.formats.job import Job, JobSegment, Offer, Status, check_of
-from ebmt_cat.formats.job_files import read_job
+from ebmt_cat.formats.files import atomic
+from ebmt_cat.formats.files.decoding import Warn, ignore_warning
+from ebmt_cat.formats.jobs.job import Job, JobSegment, Offer, Status, check_of
+from ebmt_cat.formats.jobs.job_files import read_job
 from ebmt_cat.model import (
     DEFAULT_MIN_CONFIDENCE,
     Example,
@@ -186,7 +186,7 @@ class Pretranslator:
 
     def _open(self, wanted: LanguagePair) -> _Translator:
         # The engine is slow to import, and a bad job is reported without it.
-        from ebmt_cat.formats.glossary import read_glossaries
+        from ebmt_cat.formats.terms.glossary import read_glossaries
         from ebmt_cat.translate.options import Options
         from ebmt_cat.workflow.memory import open_memory
 

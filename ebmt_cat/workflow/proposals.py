@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ebmt_cat.formats import icu
-from ebmt_cat.formats.inline import Content
-from ebmt_cat.formats.job import JobSegment, has_text
-from ebmt_cat.formats.markup import conformed
+from ebmt_cat.formats.jobs import icu
+from ebmt_cat.formats.jobs.inline import Content
+from ebmt_cat.formats.jobs.job import JobSegment, has_text
+from ebmt_cat.formats.jobs.markup import conformed
 from ebmt_cat.model import Concern, Method, Progress, Proposal, Request, Segment, codes_of, no_progress
 
 if TYPE_CHECKING:

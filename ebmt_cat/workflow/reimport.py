@@ -10,10 +10,10 @@ from enum import StrEnum
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats import icu
-from ebmt_cat.formats.decoding import Warn, ignore_warning
-from ebmt_cat.formats.job import Job, JobSegment, Status, check_of, has_text
-from ebmt_cat.formats.job_files import read_job
+from ebmt_cat.formats.files.decoding import Warn, ignore_warning
+from ebmt_cat.formats.jobs import icu
+from ebmt_cat.formats.jobs.job import Job, JobSegment, Status, check_of, has_text
+from ebmt_cat.formats.jobs.job_files import read_job
 from ebmt_cat.model import Code, Example, LanguagePair, Method, Progress, Segment, codes_of, no_progress
 from ebmt_cat.store.records import Added, Review
 from ebmt_cat.store.store import Store

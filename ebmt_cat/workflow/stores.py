@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.containers import printable_name
-from ebmt_cat.formats.decoding import Warn, ignore_warning
-from ebmt_cat.formats.memories import read_units
-from ebmt_cat.formats.reading import Reading, Unit, Wanted
-from ebmt_cat.formats.tmx_writer import write_tmx
+from ebmt_cat.formats.files.containers import printable_name
+from ebmt_cat.formats.files.decoding import Warn, ignore_warning
+from ebmt_cat.formats.memories.reader import read_units
+from ebmt_cat.formats.memories.reading import Reading, Unit, Wanted
+from ebmt_cat.formats.memories.tmx_writer import write_tmx
 from ebmt_cat.model import Progress, no_progress
 from ebmt_cat.store.database import FILE_NAME
 from ebmt_cat.store.records import Added, ImportRecord

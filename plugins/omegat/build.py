@@ -12,7 +12,7 @@ import zipfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-JAR = HERE.parent.parent / "ebmt_cat" / "server" / "ebmt-cat-omegat.jar"
+JAR = HERE.parent.parent / "ebmt_cat" / "omegat" / "ebmt-cat-omegat.jar"
 DEBIAN_OMEGAT = Path("/usr/share/omegat/OmegaT.jar")
 
 

@@ -20,7 +20,7 @@ import org.omegat.util.StaticUtils;
 /**
  * One run of the engine's process, and the lines exchanged with it: tab-separated fields, each URL-encoded.
  *
- * The process ends when its input closes, so it cannot outlive OmegaT. ebmt_cat/server/omegat.py is the other side.
+ * The process ends when its input closes, so it cannot outlive OmegaT. ebmt_cat/omegat/pipe.py is the other side.
  */
 final class Child {
     private final Process process;

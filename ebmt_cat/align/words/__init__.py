@@ -1,0 +1,1 @@
+"""Which words of a sentence pair translate each other."""

@@ -1,0 +1,246 @@
+"""Word alignment of a whole memory.
+
+Gaijin's length-biased Dice coefficient seeds IBM model 1, then an HMM. Both directions share one table of counts,
+the product of their posteriors, so they are trained to agree (Liang, Taskar and Klein, 2006). Words back off to
+their stems, and stems to a prior that favours identical words and cognates. Large memories are aligned in
+shards, which bounds the memory needed and keeps the time linear.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ebmt_cat.align.words import training
+from ebmt_cat.align.words.hmm import FAR, JUMPS, MAX_WORDS, first_jumps, new_trellis
+from ebmt_cat.align.words.training import Cells, Side
+from ebmt_cat.kernels import Array, in_threads, offsets_of, thread_count, together
+from ebmt_cat.model import Progress, no_progress
+from ebmt_cat.text.stems import spelling_of, stem_of, text_hash
+from ebmt_cat.text.tokens import folded
+
+# The stage of each round: see `training.expect`.
+ROUNDS = (0, 0, 1, 1, 1, 1, 2)
+SHARD_CELLS = 12_000_000
+# The commonest words each have their own jump weights, and one class serves the rest.
+JUMP_CLASSES = 48
+# Spelling priors, as likelihood ratios. A word and a punctuation mark are unlike.
+UNLIKE, UNRELATED, COGNATE, IDENTICAL = 0.05, 0.8, 100.0, 1000.0
+# The mean of the two directions at which a link is believed.
+SURE = 0.4
+
+
+class Sentences(NamedTuple):
+    """One language of a memory, as word numbers."""
+
+    starts: Array
+    words: Array
+    zones: Array  # by token: the pair of codes around it, or 0
+
+
+class Spellings(NamedTuple):
+    """By word number, what the aligner knows of a word before it has seen it in use."""
+
+    stem: Array
+    identity: Array  # the same for equal words of the two languages
+    letters: Array
+    punctuation: Array
+
+
+class Alignment(NamedTuple):
+    starts: Array  # by sentence, into `links`
+    links: Array  # rows of source position, target position and probability out of 255, by source position
+    evidence: Array  # by sentence: the log likelihood ratio, per word, that the two sides belong together
+    jumps: Array  # by direction: the weight of each jump
+
+
+def describe(words: Sequence[str]) -> Spellings:
+    return Spellings(
+        np.array([text_hash(stem_of(word)) for word in words], np.int32),
+        np.array([text_hash(word) for word in words], np.int32),
+        np.array([spelling_of(word) for word in words], np.int64),
+        np.array([not any(map(str.isalnum, word)) for word in words], bool),
+    )
+
+
+def spelling_prior(source: Spellings, target: Spellings, source_words: Array, target_words: Array) -> Array:
+    one, other = source.letters[source_words], target.letters[target_words]
+    shared = np.bitwise_count(one & other)
+    cognate = (shared >= 4) & (3.2 * shared >= np.bitwise_count(one) + np.bitwise_count(other))
+    identical = source.identity[source_words] == target.identity[target_words]
+    unlike = source.punctuation[source_words] != target.punctuation[target_words]
+    return np.select(
+        [identical, cognate, unlike], np.array([IDENTICAL, COGNATE, UNLIKE], np.float32), np.float32(UNRELATED)
+    )
+
+
+def length_bias(source_lengths: Array, target_lengths: Array) -> Array:
+    """The weight of each sentence pair: the shorter it is beside the mean, the less room for a wrong link."""
+    lengths = np.maximum(source_lengths + target_lengths, 1)
+    return np.asarray(lengths.mean() / lengths)
+
+
+def dice(joint: Array, source_count: Array, target_count: Array) -> Array:
+    return np.asarray(np.minimum(2 * joint / (source_count + target_count), 1))
+
+
+def _numbered(keys: Array) -> tuple[Array, Array]:
+    distinct, numbers = np.empty(len(keys), np.int64), np.empty(len(keys), np.int32)
+    count = training.number_keys(keys, np.zeros(1 << (len(keys) * 5 // 4).bit_length(), np.int32), distinct, numbers)
+    return distinct[:count].copy(), numbers
+
+
+def _side(sentences: Sentences, spellings: Spellings, first: int, usable: Array) -> tuple[Side, Spellings]:
+    starts = sentences.starts[first : first + len(usable) + 1]
+    tokens = starts[0] + np.flatnonzero(np.repeat(usable, np.diff(starts)))
+    present, words = _numbered(sentences.words[tokens].astype(np.int64))
+    stems, stem = _numbered(spellings.stem[present].astype(np.int64))
+    word_stats, stem_stats = np.zeros((len(present), 3), np.float32), np.zeros((len(stems), 3), np.float32)
+    word_stats[:, 1] = np.bincount(words, minlength=len(present))
+    jump_class = np.zeros(len(present), np.int32)
+    commonest = np.argsort(-word_stats[:, 1], kind="stable")[: JUMP_CLASSES - 1]
+    jump_class[commonest] = np.arange(1, len(commonest) + 1)
+    jumps = first_jumps(JUMP_CLASSES)
+    jumps[1] = 1
+    side = Side(
+        offsets_of(np.diff(starts) * usable),
+        words,
+        sentences.zones[tokens].astype(np.uint8),
+        np.zeros(len(words), np.float32),
+        stem,
+        jump_class,
+        word_stats,
+        stem_stats,
+        jumps,
+    )
+    return side, Spellings(*(column[present] for column in spellings))
+
+
+class _Shard:
+    """Some sentence pairs, and the model that is trained on them."""
+
+    def __init__(self, source: tuple[Side, Spellings], target: tuple[Side, Spellings], jobs: int | None) -> None:
+        self.source, self.target = source[0], target[0]
+        self.lengths = np.diff(self.source.starts), np.diff(self.target.starts)
+        starts = offsets_of(self.lengths[0] * self.lengths[1])
+        keys = np.empty(starts[-1], np.int64)
+        training.list_cells(self.source, self.target, keys)
+        pairs, pair = _numbered(keys)
+        del keys
+        source_words, target_words = pairs >> 32, pairs & 0xFFFFFFFF
+        stems = self.source.stem[source_words].astype(np.int64) << 32 | self.target.stem[target_words]
+        self.stem_pairs, self.stem_pair = _numbered(stems)
+        self.cells = Cells(starts, pair, np.zeros(len(pair), np.float32), np.zeros((len(pairs), 3), np.float32))
+        prior = partial(spelling_prior, source[1], target[1], source_words, target_words)
+        self.cells.pair_stats[:, 2] = together(self._seed, prior, jobs)[1]
+        self.evidence = np.zeros(len(starts) - 1, np.float32)
+
+    def _seed(self) -> None:
+        """Start each cell's share from the length-biased Dice coefficient of its stems."""
+        bias = length_bias(*self.lengths).astype(np.float32)
+        cell_stems = self.stem_pair[self.cells.pair]
+        joint = np.zeros(len(self.stem_pairs), np.float32)
+        np.add.at(joint, cell_stems, np.repeat(bias, np.diff(self.cells.starts)))
+        source, target = (
+            np.bincount(side.stem[side.words], np.repeat(bias, lengths))
+            for side, lengths in zip((self.source, self.target), self.lengths, strict=True)
+        )
+        score = dice(joint, source[self.stem_pairs >> 32], target[self.stem_pairs & 0xFFFFFFFF])
+        np.take((0.3 * score**2).astype(np.float32), cell_stems, out=self.cells.share)
+
+    def maximise(self, learn_jumps: bool) -> None:
+        counts = np.zeros(len(self.stem_pair), np.float32)
+        best = [np.full(len(side.words), -1, np.int32) for side in (self.source, self.target)]
+        self.source.linked[:] = self.target.linked[:] = 0
+        training.gather(self.source, self.target, self.cells, counts, best[0], best[1])
+        stem_counts = np.zeros(len(self.stem_pairs), np.float32)
+        np.add.at(stem_counts, self.stem_pair, counts)
+        self.cells.pair_stats[:, 0] = counts
+        self.cells.pair_stats[:, 1] = stem_counts[self.stem_pair]
+        for side, partners in zip((self.source, self.target), best, strict=True):
+            side.word_stats[:, 0] = np.bincount(side.words, side.linked)
+            side.word_stats[:, 2] = np.bincount(side.words, np.maximum(1 - side.linked, 0))
+            for column in range(3):
+                side.stem_stats[:, column] = np.bincount(side.stem, side.word_stats[:, column])
+            if learn_jumps:
+                _learn_jumps(side, partners)
+
+    def expect(self, stage: int, jobs: int | None) -> None:
+        def work(span: tuple[int, int]) -> None:
+            sheets, trellis = training.new_sheets(), new_trellis()
+            training.expect(self.source, self.target, self.cells, *span, stage, sheets, trellis, self.evidence)
+
+        cuts = np.linspace(0, len(self.evidence), 4 * thread_count(jobs) + 1).astype(int).tolist()
+        list(in_threads(work, pairwise(cuts), jobs))
+
+    def links(self) -> tuple[Array, Array]:
+        """The number of links in each sentence, and the links."""
+        kept = np.flatnonzero(self.cells.share >= training.WEAKEST_LINK)
+        sentence = np.searchsorted(self.cells.starts, kept, side="right") - 1
+        i, j = np.divmod(kept - self.cells.starts[sentence], self.lengths[1][sentence])
+        strength = np.minimum(self.cells.share[kept], 1) * 255 + 0.5
+        return np.bincount(sentence, minlength=len(self.evidence)), np.stack([i, j, strength], 1).astype(np.uint8)
+
+
+def _learn_jumps(side: Side, partners: Array) -> None:
+    counts = np.zeros((2, JUMP_CLASSES, JUMPS), np.float32)
+    training.count_jumps(side, partners, counts)
+    overall = counts[0].sum(axis=0) + 10 * first_jumps(1)[0, 0]
+    overall /= overall.sum()
+    smooth = (counts + 50 * overall) / (counts.sum(axis=2, keepdims=True) + 50)
+    smooth[0, :, [0, -1]] /= FAR  # each end stands for many jumps
+    side.jumps[0] = smooth[0]
+    side.jumps[1] = smooth[1] / overall
+
+
+def align(
+    source: Sentences,
+    target: Sentences,
+    source_spellings: Spellings,
+    target_spellings: Spellings,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Alignment:
+    """Link the words of every pair. A pair with an empty or over-long side gets no links."""
+    n, m = np.diff(source.starts), np.diff(target.starts)
+    usable = (np.minimum(n, m) > 0) & (np.maximum(n, m) <= MAX_WORDS)
+    cells = offsets_of(n * m * usable)
+    shards = int(cells[-1] // SHARD_CELLS) + 1
+    cuts = [0, *np.searchsorted(cells, cells[-1] * np.arange(1, shards) // shards).tolist(), len(n)]
+    counts, evidence, links = np.zeros(len(n), np.int64), np.zeros(len(n), np.float32), [np.zeros((0, 3), np.uint8)]
+    jumps = first_jumps(1)[:, 0]
+    for number, (first, last) in enumerate(pairwise(cuts) if cells[-1] else ()):
+        within = usable[first:last]
+        shard = _Shard(
+            _side(source, source_spellings, first, within), _side(target, target_spellings, first, within), jobs
+        )
+        for done, stage in enumerate(ROUNDS):
+            progress("Aligning words", number * len(ROUNDS) + done, shards * len(ROUNDS))
+            shard.maximise(learn_jumps=stage > 0)
+            shard.expect(stage, jobs)
+        counts[first:last], found = shard.links()
+        links.append(found)
+        evidence[first:last] = shard.evidence
+        jumps = np.stack([shard.source.jumps[0, 0], shard.target.jumps[0, 0]])
+    return Alignment(offsets_of(counts), np.concatenate(links), evidence, jumps)
+
+
+def align_words(
+    sources: Sequence[Sequence[str]], targets: Sequence[Sequence[str]], jobs: int | None = None
+) -> list[list[tuple[int, int]]]:
+    """The links of tokenised sentence pairs, learned from those pairs alone."""
+
+    def encode(sentences: Sequence[Sequence[str]]) -> tuple[Sentences, Spellings]:
+        numbers: dict[str, int] = {}
+        words = np.array([numbers.setdefault(folded(word), len(numbers)) for line in sentences for word in line], int)
+        starts = offsets_of([len(line) for line in sentences])
+        return Sentences(starts, words, np.zeros(len(words), np.uint8)), describe(list(numbers))
+
+    (source, source_spellings), (target, target_spellings) = encode(sources), encode(targets)
+    found = align(source, target, source_spellings, target_spellings, jobs)
+    return [
+        [(i, j) for i, j, strength in found.links[start:end].tolist() if strength >= SURE * 255]
+        for start, end in pairwise(found.starts.tolist())
+    ]

@@ -1,0 +1,1 @@
+"""Reading and writing any file safely: encodings, XML, archives and atomic writes."""

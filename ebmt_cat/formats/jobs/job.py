@@ -1,0 +1,133 @@
+"""What every job format offers: segments to read, and a way to write proposals into them."""
+
+import unicodedata
+import zlib
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+from pathlib import Path
+from typing import Protocol
+
+from ebmt_cat.formats.files.safe_xml import writable
+from ebmt_cat.model import LanguagePair, Match, Method, Proposal, Request, Segment, codes_of, plain
+
+TOOL = "ebmt-cat"
+
+
+class Status(StrEnum):
+    OPEN = "open"  # no target yet, or a copy of the source that is marked as untranslated
+    DRAFT = "draft"  # marked as unconfirmed
+    REJECTED = "rejected"
+    UNMARKED = "unmarked"  # a target, and no word on who made it
+    TRANSLATED = "translated"
+    REVIEWED = "reviewed"
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """What a job still says of the proposal that was once filled into a segment."""
+
+    confidence: int | None = None
+    method: Method | None = None
+    check: str = ""  # the `check_of` its target
+    target: Segment | None = None
+    examples: tuple[tuple[int, str], ...] = ()  # the id of each example, with the `check_of` its source and target
+
+
+@dataclass(slots=True, eq=False)
+class JobSegment:
+    """A segment as it was read. Writing to the job does not change it."""
+
+    file: str  # the document within the job
+    id: str  # the unit's id, then "/" and the segment's own if the unit has several
+    source: Segment
+    target: Segment  # its codes have the ids of the source codes that they stand for
+    languages: LanguagePair  # as the job declares them; either may be empty
+    status: Status
+    locked: bool = False  # not to be translated at all
+    final: bool = False  # signed off: no proposal may replace it
+    trace: Trace | None = None
+    unconfirmed: bool = False  # the state is one that this tool set, whatever it claims
+    tie: Hashable = None  # segments with one tie are filled together or not at all
+    previous: str = ""
+    following: str = ""
+
+    @property
+    def is_open(self) -> bool:
+        return self.status is Status.OPEN and not (self.locked or self.final)
+
+    @property
+    def edited(self) -> bool:
+        """Whether it is known to differ from the proposal that was filled in."""
+        return self.trace is not None and self.trace.check not in ("", check_of(self.target))
+
+    @property
+    def untouched(self) -> bool:
+        """Whether it is a proposal of ours that nobody has changed or confirmed."""
+        claimed = self.status in (Status.TRANSLATED, Status.REVIEWED) and not self.unconfirmed
+        return self.trace is not None and not self.edited and not claimed
+
+    @property
+    def request(self) -> Request:
+        return Request(self.source, self.previous, self.following)
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """A proposal to write into a job."""
+
+    segment: JobSegment
+    proposal: Proposal
+    languages: LanguagePair
+    fill: bool  # make it the target
+    record: bool  # keep it, with its scores, as a match
+    examples: tuple[tuple[int, str], ...] = ()  # as in `Trace`
+    nearest: tuple[Match, ...] = ()  # further matches to record
+
+    @property
+    def certain(self) -> bool:
+        """An exact match with nothing against it."""
+        return self.proposal.method is Method.EXACT and self.proposal.confidence == 100
+
+    @property
+    def supersedes(self) -> bool:
+        """Whether it replaces what was recorded before. While a target of ours stays, so does the record of it."""
+        return self.fill or self.segment.is_open or self.segment.trace is None
+
+    @property
+    def from_memory(self) -> bool:
+        """An example's own target, rather than an edited or assembled one."""
+        return self.proposal.method in (Method.EXACT, Method.FUZZY)
+
+
+class Job(Protocol):
+    path: Path
+    format: str
+    has_matches: bool  # it has room for a proposal beside the target
+    languages: LanguagePair  # of its first document
+    segments: list[JobSegment]  # those with text, in reading order
+
+    def write(self, offers: Sequence[Offer]) -> bytes:
+        """The job's file with these offers in it, and otherwise as it was. Call it once."""
+
+
+def has_text(segment: Segment) -> bool:
+    return any(isinstance(item, str) and item.strip() for item in segment)
+
+
+def is_blank(target: Segment) -> bool:
+    """Whether a target holds nothing that a person wrote, not even as protected text."""
+    return not has_text(target) and not any(code.type == "protected" for code in codes_of(target))
+
+
+def check_of(*segments: Segment) -> str:
+    """Eight hex digits that tell whether text has changed. Codes and re-wrapping do not count."""
+    text = "\n".join(" ".join(writable(plain(segment)).split()) for segment in segments)
+    return f"{zlib.crc32(unicodedata.normalize('NFC', text).encode()):08x}"
+
+
+def link_neighbours(segments: Sequence[JobSegment]) -> None:
+    for first, second in pairwise(segments):
+        if first.file == second.file:
+            first.following, second.previous = plain(second.source).strip(), plain(first.source).strip()

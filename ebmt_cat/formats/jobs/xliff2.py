@@ -1,0 +1,150 @@
+"""XLIFF 2.0 to 2.2 as a job.
+
+A filled segment gets a subState such as `ebmt:exact-1c291ca3`. It ends with the check of the text, so that an
+untouched proposal is known for one even when no match was recorded.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ebmt_cat.formats.files.safe_xml import XML_LANG, Element, XmlDocument, local_name
+from ebmt_cat.formats.jobs import candidates, markup
+from ebmt_cat.formats.jobs.inline import Content, InlineReader, text_of
+from ebmt_cat.formats.jobs.job import JobSegment, Offer, Status, Trace, check_of, has_text, is_blank, link_neighbours
+from ebmt_cat.model import LanguagePair, Method, Segment
+
+_OURS = "ebmt:"
+_STATES = {
+    "": Status.UNMARKED,
+    "translated": Status.TRANSLATED,
+    "reviewed": Status.REVIEWED,
+    "final": Status.REVIEWED,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class _Part:
+    """A segment or an ignorable."""
+
+    element: Element
+    source: Element
+    content: Content
+    segment: JobSegment | None  # None if it has nothing to translate
+
+
+class Xliff2Job:
+    has_matches = True
+
+    def __init__(self, path: Path, document: XmlDocument) -> None:
+        root = document.root
+        self.path = path
+        self.format = f"XLIFF {root.get('version', '2.0')}"
+        self.languages = LanguagePair(root.get("srcLang", "").strip(), root.get("trgLang", "").strip())
+        self.segments: list[JobSegment] = []
+        self._document = document
+        self._namespace = markup.namespace_of(root)
+        self._units: dict[Element, list[_Part]] = {}
+        for file in root.iterchildren(self._namespace + "file"):
+            start = len(self.segments)
+            for number, unit in enumerate(file.iter(self._namespace + "unit"), 1):
+                name = unit.get("id") or f"#{number}"
+                self._units[unit] = list(self._read_unit(unit, file.get("original", file.get("id", "")), name))
+                self.segments += [part.segment for part in self._units[unit] if part.segment]
+            link_neighbours(self.segments[start:])
+
+    def _read_unit(self, unit: Element, file: str, name: str) -> Iterator[_Part]:
+        namespace = self._namespace
+        data = {item.get("id", ""): text_of(item) for item in unit.iterfind(f"{namespace}originalData/{namespace}data")}
+        setting = next((value for up in (unit, *unit.iterancestors()) if (value := up.get("translate"))), "yes")
+        reader = InlineReader(setting != "no", data)
+        elements = list(unit.iterchildren(namespace + "segment", namespace + "ignorable"))
+        matches = candidates.recorded(unit)
+        for number, element in enumerate(elements, 1):
+            source = element.find(namespace + "source")
+            if source is None:
+                continue
+            content = reader.source(source)
+            # Text under a unit's or an outer span's translate="no" is locked. A protected name alone is copied.
+            locked = not has_text(content.segment) and any(
+                isinstance(steps[0], str) and steps[0].strip() for steps in content.steps.values()
+            )
+            if local_name(element) != "segment" or not (locked or has_text(content.segment)):
+                yield _Part(element, source, content, None)
+                continue
+            shown = InlineReader(True, data).source(source) if locked else content
+            target = reader.target(element.find(namespace + "target"), shown)
+            label = f"{name}/{element.get('id', number)}" if len(elements) > 1 else name
+            status = _status(element, shown.segment, target)
+            segment = JobSegment(file, label, shown.segment, target, self.languages, status, locked)
+            segment.final = status is Status.REVIEWED
+            segment.trace = _trace(element)
+            segment.unconfirmed = segment.trace is not None and status is Status.TRANSLATED
+            if (match := matches.get(element.get("id", ""))) is not None:
+                segment.trace = candidates.trace(match, reader, content) or segment.trace
+            if content.halves and len(elements) > 1:
+                segment.tie = unit
+            yield _Part(element, source, content, segment)
+
+    def write(self, offers: Sequence[Offer]) -> bytes:
+        root = self._document.root
+        by_segment = {offer.segment: offer for offer in offers}
+        if offers and self.languages.target in ("", self.languages.source):
+            root.set("trgLang", offers[0].languages.target)
+        language, filling = root.get("trgLang", ""), any(offer.fill for offer in offers)
+        for unit, parts in self._units.items():
+            offered = [(part, by_segment[part.segment]) for part in parts if part.segment in by_segment]
+            for part, offer in offered:
+                if offer.fill:
+                    self._fill(part, offer, self._target(part, language))
+            if new := [(part.element, part.content, offer) for part, offer in offered if offer.supersedes]:
+                candidates.record(unit, new)
+            bare = not any(part.segment for part in parts) and any(part.content.steps for part in parts)
+            if any(offer.fill for _, offer in offered) or (bare and filling and unit.get("translate") != "no"):
+                self._copy_the_rest(parts, language)
+        return self._document.to_bytes()
+
+    def _fill(self, part: _Part, offer: Offer, target: Element) -> None:
+        markup.fill(target, markup.conformed(offer.proposal.target, part.content), part.content.steps, cp=True)
+        markup.keep_cdata(target, part.source)
+        part.element.set("state", "translated" if offer.certain else "initial")
+        part.element.set("subState", f"{_OURS}{offer.proposal.method}-{check_of(offer.proposal.target)}")
+
+    def _copy_the_rest(self, parts: list[_Part], language: str) -> None:
+        """Give a target to the white space and codes between the segments."""
+        targets = [part.element.find(self._namespace + "target") for part in parts]
+        used = {code.get("id") for target in targets if target is not None for code in target.iter()} - {None}
+        for part, target in zip(parts, targets, strict=True):
+            empty = target is None or (local_name(part.element) == "segment" and not (len(target) or target.text))
+            if (
+                part.segment is None
+                and empty
+                and part.element.get("state") not in ("reviewed", "final")
+                and not any(code.get("id") in used for code in part.source.iter())
+            ):
+                markup.copy_content(part.source, self._target(part, language))
+
+    def _target(self, part: _Part, language: str) -> Element:
+        target = part.element.find(self._namespace + "target")
+        if target is not None:
+            return target
+        target = markup.new_target(part.source, part.source, language)
+        if any(ancestor.get(XML_LANG) for ancestor in target.iterancestors()):
+            target.set(XML_LANG, language)
+        return target
+
+
+def _status(element: Element, source: Segment, target: Segment) -> Status:
+    status = _STATES.get(element.get("state", ""), Status.DRAFT)
+    if status is Status.REVIEWED:
+        return status
+    copied = status is Status.DRAFT and check_of(source) == check_of(target) and _trace(element) is None
+    return Status.OPEN if copied or is_blank(target) else status
+
+
+def _trace(element: Element) -> Trace | None:
+    state = element.get("subState", "")
+    if not state.startswith(_OURS):
+        return None
+    name, _, check = state.removeprefix(_OURS).partition("-")
+    return Trace(method=next((method for method in Method if method == name), None), check=check)

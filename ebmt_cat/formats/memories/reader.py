@@ -1,0 +1,93 @@
+"""Read any memory as a stream of examples: TMX, PO, MO, CSV or TSV; plain, gzipped, zipped or in a folder."""
+
+import re
+from collections import Counter
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+from ebmt_cat.errors import InputError
+from ebmt_cat.formats.files.containers import Member, members_of
+from ebmt_cat.formats.files.decoding import Encoding, Warn, ignore_warning, marked_encoding
+from ebmt_cat.formats.files.safe_xml import root_name
+from ebmt_cat.formats.memories.reading import Reading, Unit, Wanted
+from ebmt_cat.formats.memories.tmx_reader import read_tmx
+from ebmt_cat.model import Example, LanguagePair
+
+# The languages of a memory are judged by its first units, so that a large one is not read twice.
+_SURVEYED_UNITS = 1000
+_MO_MARKS = (b"\xde\x12\x04\x95", b"\x95\x04\x12\xde")
+_PO_ENTRY = re.compile(r'(?:^|[\r\n])[ \t]*msgid[ \t]+"')
+
+
+def read_memories(
+    paths: Sequence[Path], languages: LanguagePair, warn: Warn = ignore_warning, *, allow_empty: bool = False
+) -> Iterator[Example]:
+    """The examples of one language pair, without ids. A memory that has none is an error, unless allowed."""
+    for path in paths:
+        for _, example in read_units(path, Reading(Wanted(*languages), warn), allow_empty=allow_empty):
+            yield example
+
+
+def read_units(path: Path, reading: Reading, *, allow_empty: bool = False) -> Generator[Unit, None, None]:
+    """Every wanted pair of every unit. What was skipped is reported at the end."""
+    empty = True
+    for member in members_of(path, reading.warn):
+        count = 0
+        for count, unit in enumerate(_read_member(member, reading), 1):  # noqa: B007
+            yield unit
+        empty = empty and not count
+        if not count and member.label != str(path):
+            reading.warn(f"{member.label}: nothing in it was of use{reading.wanted.phrase()}.")
+    if empty and not allow_empty:
+        raise nothing_usable(path, reading)
+    reading.report(path)
+
+
+def survey(paths: Iterable[Path], wanted: Wanted) -> Counter[LanguagePair]:
+    """The language pairs at the start of each memory, and how often each occurs."""
+    found: Counter[LanguagePair] = Counter()
+    for path in paths:
+        with closing(read_units(path, Reading(wanted, ignore_warning))) as units:
+            found.update(languages for languages, _ in islice(units, _SURVEYED_UNITS))
+    return found
+
+
+def nothing_usable(path: Path, reading: Reading) -> InputError:
+    skipped = ", ".join(f"{count:,} {reason}" for reason, count in reading.skipped.items() if reason != reading.lacks())
+    if skipped:
+        return InputError(f"no unit in it can be used (skipped: {skipped})", "Give another memory.", path=path)
+    if reading.tags:
+        cause = f"it has no translations{reading.wanted.phrase()}; its languages are {', '.join(reading.tags)}"
+        return InputError(cause, "Give another memory, or set --source-lang and --target-lang.", path=path)
+    return InputError("the memory is empty", "Give one that holds translations.", path=path)
+
+
+def _read_member(member: Member, reading: Reading) -> Iterator[Unit]:
+    root = root_name(member.head).lower()
+    suffix = Path(member.name).suffix.lower()
+    encoding = marked_encoding(member.head) or Encoding("latin-1")
+    start = member.head[len(encoding.bom) :].decode(encoding.name, "replace").lstrip()
+    if root == "xliff":
+        remedy = "Check the order of the arguments. To learn from a translated job, use reimport."
+        raise InputError("this is an XLIFF job, not a translation memory", remedy, path=member.label)
+    if root in ("martif", "tbx"):
+        raise InputError("this is a glossary, not a translation memory", "Give it with --glossary.", path=member.label)
+    if member.head.startswith(b"SQLite format 3"):
+        remedy = "Give a store's folder with --store. Export a Trados memory (.sdltm) as TMX."
+        raise InputError("this is a database, not a file of translations", remedy, path=member.label)
+    if root not in ("", "tmx") and (start.startswith("<?xml") or suffix not in (".csv", ".tsv", ".txt")):
+        cause = f"this is not a translation memory: its root element is <{root}>"
+        raise InputError(cause, "Export the memory as TMX.", path=member.label)
+    if root == "tmx" or start.startswith("<?xml"):
+        return read_tmx(member, reading)
+    if member.head.startswith(_MO_MARKS) or _PO_ENTRY.search(start):
+        from ebmt_cat.formats.memories.gettext_memory import read_catalogue
+
+        return read_catalogue(member, reading, compiled=member.head.startswith(_MO_MARKS))
+    if suffix == ".tmx" and start:
+        return read_tmx(member, reading)  # for the parser's account of what is wrong
+    from ebmt_cat.formats.memories.table_memory import read_table_memory
+
+    return read_table_memory(member, reading)

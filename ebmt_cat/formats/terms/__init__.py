@@ -1,0 +1,1 @@
+"""Readers and writers for glossaries, equivalence classes and the learned lexicon."""

@@ -1,0 +1,1 @@
+"""The OmegaT plugin's engine side, and its installer."""

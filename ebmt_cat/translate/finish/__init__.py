@@ -1,0 +1,1 @@
+"""From a candidate to a proposal: its text, codes, checks, confidence and explanation."""

@@ -1,0 +1,139 @@
+"""From a draft's words to text: capitals and spacing as the memory has them, and placeholders that may move."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ebmt_cat.kernels import Array
+from ebmt_cat.learn import counts
+from ebmt_cat.learn.casing import opening
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.model import Concern, Origin
+from ebmt_cat.text import placeables
+from ebmt_cat.text.tokens import has_unspaced, pieces_of
+from ebmt_cat.translate.finish.codes import Placed, Source
+from ebmt_cat.translate.finish.drafts import DraftWord
+from ebmt_cat.translate.lattice.arcs import NONE
+
+# What is assumed of each gap before the memory has shown any.
+_PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
+_GLUED_TO_PREVIOUS = frozenset(".,:;!?)]")
+# The first word may follow a list label such as "(1)".
+_LONGEST_LABEL = 4
+_GLUED_TO_NEXT = frozenset("([")
+
+
+def _likeliest_gaps(index: Index, words: list[DraftWord]) -> list[int]:
+    """For each join: what the two tokens prefer, each beside the other's script, and then what they did together."""
+    seen = np.zeros((4, len(words), 4), np.float32)
+    keys = np.array([word.key for word in words], np.int64)
+    counts.spacing_counts(index.counts.entries, index.target_words.forms.room, keys, seen)
+    totals = seen.sum(axis=2, keepdims=True) + 1
+    scripts = (seen[0] + _PRIOR) / totals[0]
+    either = (seen[1] + scripts) * (seen[2] + scripts) / scripts
+    gaps: list[int] = (seen[3] + either / either.sum(axis=1, keepdims=True)).argmax(axis=1).tolist()
+    for join in np.flatnonzero(np.minimum(totals[1], totals[2]) == 1).tolist()[:-1]:
+        left, right = words[join].text, words[join + 1].text
+        if (right in _GLUED_TO_PREVIOUS and totals[2, join] == 1) or left in _GLUED_TO_NEXT:
+            gaps[join] = 0
+    return gaps
+
+
+def _would_fuse(left: str, right: str) -> bool:
+    """Whether two texts, without a space, would read as another word, number or placeholder."""
+    if has_unspaced(left[-1] + right[0]) or "'" in left[-1] + right[:2].replace("’", "'") or left[-1] == "’":
+        return False
+    return right[0].isalnum() and pieces_of(left + right) != [*pieces_of(left), *pieces_of(right)]
+
+
+def _is_plain_join(source: Source, word: DraftWord) -> bool:
+    return word.text not in _GLUED_TO_PREVIOUS and (word.carried or not source.gaps[word.link])
+
+
+def _gaps(index: Index, source: Source, words: list[DraftWord]) -> list[str]:
+    likeliest = _likeliest_gaps(index, words) if any(word.gap == NONE for word in words[1:]) else []
+    gaps = [""]
+    for j in range(1, len(words)):
+        before, word = words[j - 1], words[j]
+        adjacent = word.link == before.link + 1 and before.link != NONE
+        copied = adjacent and (before.text, word.text) == (source.texts[before.link], source.texts[word.link])
+        # Where both tokens are the source's own, only the space before punctuation is a matter of language.
+        if copied and ((before.carried and word.carried) or (word.gap == NONE and _is_plain_join(source, word))):
+            gaps.append(source.gaps[word.link])
+        else:
+            gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
+            glued = words[j - 2].text if j > 1 and not gaps[-1] else ""
+            may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
+            gaps.append(" " if may_fuse and _would_fuse(glued + before.text, word.text) else gap)
+    # Line breaks and tabs are the job's layout.
+    for i in range(1, len(source.texts)):
+        if "\n" in source.gaps[i] or "\t" in source.gaps[i]:
+            place = next((j for j in range(1, len(words)) if words[j].link >= i), None)
+            if place is not None:
+                gaps[place] = source.gaps[i]
+    return gaps
+
+
+def _cased(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> list[str]:
+    texts = [word.text for word in words]
+    if np.count_nonzero(forms["case"] == layouts.UPPER) > 2 and not any(map(str.islower, "".join(source.texts))):
+        return [word.text if word.carried else word.text.upper() for word in words]
+    for j in _sentence_starts(index, source, forms, words):
+        if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
+            texts[j] = texts[j][0].title() + texts[j][1:]
+    return texts
+
+
+def _sentence_starts(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> Iterator[int]:
+    """The words that take a capital because of where they stand."""
+    first = next((i for i, text in enumerate(source.texts[:_LONGEST_LABEL]) if text[0].isalpha()), None)
+    start = next((j for j, word in enumerate(words[:_LONGEST_LABEL]) if word.text[0].isalpha()), None)
+    if first is not None and start is not None:
+        word, capital = words[start], forms["case"][first] != layouts.LOWER
+        if (
+            word.origin is Origin.KEPT
+            and word.shape & layouts.FIRST
+            and index.tokens(word.example)[0]["shape"][0] & layouts.CASE_BITS == forms["case"][0]
+        ):
+            wanted = bool(word.shape & layouts.CASE_BITS)
+        elif first:  # after a number or a bullet
+            wanted = bool(forms["case"][first] == layouts.TITLE and start)
+        else:
+            at = int(opening(forms[0], forms[-1]))
+            without, with_capital = index.facts.capitals[at : at + 2]
+            wanted = with_capital + capital > without and not start
+        if wanted:
+            yield start
+    for j, (stop, word) in enumerate(pairwise(words), 1):
+        if stop.text in ".?!":
+            follows = stop.link != NONE and stop.link + 1 < len(source.texts) and source.gaps[stop.link + 1]
+            if (follows and forms["case"][stop.link + 1] == layouts.TITLE) or (
+                stop.origin is word.origin is Origin.KEPT and word.shape & layouts.CASE_BITS
+            ):
+                yield j
+
+
+def written(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> tuple[list[Placed], list[Concern]]:
+    """The words as they are to be read. `forms` has the source's records."""
+    texts, concerns = _cased(index, source, forms, words), []
+    arguments = [j for j, word in enumerate(words) if word.carried and placeables.takes_next_argument(word.text)]
+    in_order = sorted(arguments, key=lambda j: words[j].link)
+    if arguments != in_order:
+        old = [texts[j] for j in in_order]
+        if any("*" in text for text in old):
+            # A width argument cannot be numbered safely, so the placeholders go back to the source's order.
+            new, in_order = old, arguments
+            concerns.append(
+                Concern("placeholder", "The placeholders keep the source's order, which may not suit the words.")
+            )
+        else:
+            new = placeables.numbered(old)
+            concerns.append(Concern("numbered", "The placeholders changed order, so they were numbered."))
+        for j, text in zip(in_order, new, strict=True):
+            texts[j] = text
+    gaps = _gaps(index, source, words)
+    return [
+        Placed(gap, text, word.link, word.shape) for gap, text, word in zip(gaps, texts, words, strict=True)
+    ], concerns

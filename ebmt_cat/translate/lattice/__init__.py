@@ -1,0 +1,1 @@
+"""The arcs that could translate each span of a segment, and their features."""

@@ -1,0 +1,229 @@
+"""The templates of one example for one input.
+
+They run from Gaijin's keyhole edit of just the words that differ, through one that takes their neighbours too, to
+the graft of whole chunks. The search fills the slots, and may re-inflect or drop the kept words beside them.
+"""
+
+from collections.abc import Callable, Iterator
+
+from rapidfuzz.distance import Indel
+
+from ebmt_cat.kernels import Array
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.translate.lattice.arcs import NONE, Arc, Word
+from ebmt_cat.translate.lattice.features import F
+from ebmt_cat.translate.lattice.templates import Difference, Slot, Step, Template
+
+# Out of 255: weaker links are ignored, and a target word held this firmly by both sides cannot be split.
+WEAK, FIRM = 50, 110
+# Kept words this near a slot may change their form.
+NEIGHBOURHOOD = 2
+LONGEST_RETAINED = 4
+# A template keeps at least this share of its example's source.
+LEAST_KEPT = 0.2
+
+
+class Repairer:
+    """Positions are `i` in the input, `k` in the example's source and `j` in its target."""
+
+    def __init__(
+        self, index: Index, number: int, keys: list[int], forms: Array, other_forms: Callable[[int], list[int]]
+    ) -> None:
+        """`keys` and `forms` describe the input. A key that no token has, such as NONE, forces a slot."""
+        self.number, self.n, self.other_forms = number, len(keys), other_forms
+        source, target, links = index.tokens(number)
+        self.offset = int(index.examples.room["target"][number])
+        self.links: list[list[int]] = [link for link in links.tolist() if link[2] >= WEAK]
+        self.chunks: list[int] = source["chunk"].tolist()
+        self.grades: list[int] = source["adaptability"].tolist()
+        self.twins: list[int] = [twin - 1 for twin in target["twin"].tolist()]
+        self.kinds: list[int] = index.target_words.forms.room["kind"][target["form"]].tolist()
+        self.markers: list[int] = index.target_words.forms.room["marker"][target["form"]].tolist()
+        kinds, words = forms["kind"].tolist(), forms["word"].tolist()
+        self.placeable = [kind >= layouts.MEMBER for kind in kinds]
+
+        # Which input position each source token is, or NONE. A number that the target spells out must be the same.
+        self.same = [NONE] * len(source)
+        old_words = source["word"].tolist()
+        for block in Indel.opcodes(keys, source["key"].tolist()).as_matching_blocks():
+            for i, k in enumerate(range(block.b, block.b + block.size), block.a):
+                if (
+                    not self.placeable[i]
+                    or k in self.twins
+                    or (old_words[k] == words[i] and kinds[i] != layouts.PLACEABLE)
+                ):
+                    self.same[k] = i
+        self.changed = {k for k, i in enumerate(self.same) if i == NONE}
+        self.edits = self._differences(self.changed)
+        place = [NONE, *self.same]
+        self.words = [
+            Word(key, form, gap, shape, place[twin], place[link])
+            for form, key, gap, shape, twin, link, _ in target.tolist()
+        ]
+
+    def templates(self, accounts_for: Callable[[int, int], bool]) -> Iterator[Template]:
+        """`accounts_for` says whether a target form translates the word at an input position."""
+        edges = {k for item in self.edits for k in (item.first - 1, item.last) if 0 <= k < len(self.same)}
+        chunks = {self.chunks[k] for k in self.changed or edges}
+        tried: list[set[int]] = []
+        for wider in (set(), edges, {k for k, chunk in enumerate(self.chunks) if chunk in chunks}):
+            removed = self._closed(self.changed | wider)
+            if removed not in tried and len(removed) <= (1 - LEAST_KEPT) * len(self.same):
+                tried.append(removed)
+                yield self._template(removed, self._differences(removed))
+        if tried:
+            differences = self._differences(tried[0])
+            needed = [item for item in differences if not self._is_trivial_addition(item, accounts_for)]
+            if len(needed) < len(differences):
+                template = self._template(tried[0], needed)
+                template.features[F.TRIVIAL] = len(differences) - len(needed)
+                yield template
+
+    def untouched(self) -> Template | None:
+        """The example as it stands, but for its placeables. They must be the input's."""
+        carried = sorted(word.twin for word, twin in zip(self.words, self.twins, strict=True) if twin != NONE)
+        differences = self.edits
+        if not differences or carried != [i for i, placeable in enumerate(self.placeable) if placeable]:
+            return None
+        if any(word.shape & layouts.STRAY for word in self.words):
+            return None
+        ignored = sum(max(end - start, last - first) for start, end, first, last in differences)
+        features = {F.UNTOUCHED: 1.0, F.UNREPAIRED: ignored, F.TEMPLATE_SOURCE: len(self.same) - len(self.changed)}
+        return Template(
+            self.number, [[self._arc(self.words)]], differences, differences, self._adaptability(differences), features
+        )
+
+    def _is_trivial_addition(self, difference: Difference, accounts_for: Callable[[int, int], bool]) -> bool:
+        """One added word, whose translation a content word of the target already is."""
+        start, end, first, last = difference
+        content = (
+            word.form for j, word in enumerate(self.words) if self.kinds[j] == layouts.WORD and not self.markers[j]
+        )
+        return (
+            first == last
+            and end - start == 1
+            and not self.placeable[start]
+            and any(accounts_for(form, start) for form in content)
+        )
+
+    def _differences(self, removed: set[int]) -> list[Difference]:
+        found, last_i, last_k = [], -1, -1
+        for k, i in enumerate([*self.same, self.n]):
+            if k not in removed:
+                if i - last_i > 1 or k - last_k > 1:
+                    found.append(Difference(last_i + 1, i, last_k + 1, k))
+                last_i, last_k = i, k
+        return found
+
+    def _closed(self, removed: set[int]) -> set[int]:
+        """A target word that translates a removed word and a kept one, as a compound does, takes both with it."""
+        going = {j for k, j, strength in self.links if k in removed and strength >= FIRM and not self.markers[j]}
+        return removed | {k for k, j, strength in self.links if j in going and strength >= FIRM}
+
+    def _adaptability(self, differences: list[Difference]) -> int:
+        places = (
+            min(k, len(self.grades) - 1)
+            for _, _, first, last in differences
+            for k in range(first, max(last, first + 1))
+        )
+        return min((self.grades[k] for k in places), default=3)
+
+    def _runs(self, differences: list[Difference]) -> list[list[list[int]]]:
+        """For each difference, the runs of target positions that go with it, and the unlinked words within them."""
+        of_source = [NONE] * len(self.same)
+        for number, (_, _, first, last) in enumerate(differences):
+            of_source[first:last] = [number] * (last - first)
+        owners = {j: of_source[k] for k, j, _ in sorted(self.links, key=lambda link: link[2])}
+        owners |= {j: of_source[twin] for j, twin in enumerate(self.twins) if twin != NONE}
+        runs: list[list[list[int]]] = [[] for _ in differences]
+        previous, previous_owner = NONE, NONE
+        for j, owner in sorted(owners.items()):
+            if owner != NONE:
+                positions = [j] if previous_owner == NONE else list(range(previous + 1, j + 1))
+                if owner == previous_owner:
+                    runs[owner][-1] += positions
+                else:
+                    runs[owner].append(positions)
+            previous, previous_owner = j, owner
+        return runs
+
+    def _place(self, first: int, last: int) -> int:
+        """Where in the target to insert what has no words to replace: by the translation of a neighbour."""
+        if first == 0 and last < len(self.same):
+            return 0
+        for reach in range(len(self.same) if last < len(self.same) else 0):
+            before = [j for k, j, _ in self.links if k == first - 1 - reach]
+            after = [j for k, j, _ in self.links if k == last + reach]
+            if before or after:
+                return max(before) + 1 if before else min(after)
+        return len(self.words)
+
+    def _may_stay(self, run: list[int]) -> bool:
+        """Whether words whose source has gone are worth a second look: the link may be wrong, or the change empty."""
+        return 0 < len(run) <= LONGEST_RETAINED and all(self.kinds[j] < layouts.MEMBER for j in run)
+
+    def _arc(self, words: list[Word], kind: F = F.KEPT) -> Arc:
+        return Arc(0, 0, words, kind, self.number)
+
+    def _template(self, removed: set[int], differences: list[Difference]) -> Template:
+        adaptability = self._adaptability(differences)
+        features = dict.fromkeys((F.SLOTS, F.UNPLACED, F.SCATTERED, F.TRIVIAL), 0.0)
+        features |= {F.TEMPLATE: 1, F.TEMPLATE_SOURCE: len(self.same) - len(removed), F.ADAPTABILITY: adaptability}
+        template = Template(self.number, [], differences, self.edits, adaptability, features)
+        inserted: dict[int, list[Step]] = {}
+        gone = {j for j, word in enumerate(self.words) if word.shape & layouts.STRAY}
+        for (start, end, first, last), runs in zip(differences, self._runs(differences), strict=True):
+            gone.update(j for run in runs for j in run)
+            main = max(
+                runs if end > start else [], key=lambda run: sum(1 if self.markers[j] else 3 for j in run), default=[]
+            )
+            if end > start:
+                place = main[0] if main else self._place(first, last)
+                inserted.setdefault(place, []).append(
+                    Slot(start, end, self.offset + place, self.offset + place + len(main))
+                )
+                features[F.SLOTS] += 1
+                features[F.UNPLACED] += not main
+                features[F.SCATTERED] += sum(map(len, runs)) - len(main)
+            if self._may_stay(main) and end - start <= LONGEST_RETAINED and not any(self.placeable[start:end]):
+                links = (start + at * (end - start) // len(main) for at in range(len(main)))
+                words = tuple(
+                    Word(*self.words[j][:2], NONE, self.words[j].shape, NONE, link)
+                    for j, link in zip(main, links, strict=True)
+                )
+                template.retained.append(Arc(start, end, words, F.RETAINED, self.number))
+            for run in runs:
+                if run is not main and self._may_stay(run):
+                    old = [self.words[j]._replace(gap=NONE) for j in run]
+                    inserted.setdefault(run[0], []).append([self._arc([]), self._arc(old, F.RETAINED)])
+        template.steps = self._steps(gone, inserted)
+        return template
+
+    def _steps(self, gone: set[int], inserted: dict[int, list[Step]]) -> list[Step]:
+        """The kept words in runs, between what is inserted; a word that may change is a step of its own."""
+        cuts = {j + side for j in gone for side in (0, 1)} | inserted.keys()
+        near = {j for cut in cuts for j in range(cut - NEIGHBOURHOOD, cut + NEIGHBOURHOOD)}
+        steps: list[Step] = []
+        run: list[Word] | None = None
+        for j, word in enumerate(self.words):
+            if j in cuts:
+                steps += inserted.get(j, ())
+                run = None
+            if j in gone:
+                continue
+            kept = word._replace(gap=NONE) if j in cuts or not j else word
+            if j in near and (choices := self._choices(word)):
+                steps.append([self._arc([kept]), *choices])
+                run = None
+            elif run is None:
+                steps.append([self._arc(run := [kept])])
+            else:
+                run.append(kept)
+        return steps + inserted.get(len(self.words), [])
+
+    def _choices(self, word: Word) -> list[Arc]:
+        """What else a kept word beside a slot may become: another of its forms or, if it has no link, nothing."""
+        forms = self.other_forms(word.form) if word.twin == NONE else ()
+        choices = [self._arc([Word(form, form, NONE, word.shape, NONE, word.link)], F.INFLECTED) for form in forms]
+        return [self._arc([], F.DROPPED), *choices] if word.link == NONE else choices

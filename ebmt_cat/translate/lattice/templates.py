@@ -1,0 +1,38 @@
+"""A template: an example's target, with slots where its source differs from the input."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ebmt_cat.translate.lattice.arcs import Arc
+from ebmt_cat.translate.lattice.features import F
+
+
+class Difference(NamedTuple):
+    """A span of the input, and the span of the example's source that it stands in place of."""
+
+    start: int
+    end: int
+    first: int
+    last: int
+
+
+class Slot(NamedTuple):
+    start: int  # the span of the input that fills it
+    end: int
+    replaced: int = 0  # the memory's target tokens that it stands in for
+    replaced_end: int = 0
+
+
+# A slot, or the choices for some words of the example.
+Step = Slot | list[Arc]
+
+
+@dataclass(slots=True)
+class Template:
+    example: int
+    steps: list[Step]
+    differences: list[Difference]  # what its slots span
+    edits: list[Difference]  # what really differs, which may be less
+    adaptability: int
+    features: dict[F, float]
+    retained: list[Arc] = field(default_factory=list)  # arcs that fill a slot with the words that were there

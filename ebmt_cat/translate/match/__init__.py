@@ -1,0 +1,1 @@
+"""What the memory and the glossary have for a segment."""

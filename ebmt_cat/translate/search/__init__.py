@@ -1,0 +1,1 @@
+"""The decoder: it scores a lattice, searches it and chooses a candidate."""

@@ -1,0 +1,148 @@
+"""What the plugin's engine takes from a project, and its side of the pipe."""
+
+import shutil
+import subprocess
+from html import escape
+from urllib.parse import quote_plus, unquote
+
+import pytest
+
+from benchmarks.server_process import COMMAND, ROOT
+from ebmt_cat.formats.client_markup import read_letter_tags, write_letter_tags
+from ebmt_cat.formats.memories.omegat_tags import parse_pair
+from ebmt_cat.model import Example, LanguagePair, Request, no_progress
+from ebmt_cat.omegat.project import Project
+
+SAVED = "omegat/project_save.tmx"
+
+
+def write_memory(path, pairs, date="20240101T000000Z"):
+    """A TMX 1.1 as OmegaT saves it."""
+    units = "".join(
+        f'<tu><tuv lang="EN-US"><seg>{escape(source)}</seg></tuv>'
+        f'<tuv lang="DE-DE" changedate="{date}"><seg>{escape(target)}</seg></tuv></tu>'
+        for source, target in pairs.items()
+    )
+    header = '<header creationtool="OmegaT" o-tmf="OmegaT TMX" srclang="EN-US"/>'
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f'<tmx version="1.1">{header}<body>{units}</body></tmx>', encoding="utf-8")
+
+
+def opened(folder, warn=print):
+    folders = [folder / name for name in ("tm", "glossary", "omegat")]
+    return Project(LanguagePair("EN-US", "DE-DE"), *folders, no_progress, warn)
+
+
+def target_of(project, source):
+    return write_letter_tags(project.translate(Request(read_letter_tags(source))).target)
+
+
+@pytest.fixture
+def folder(tmp_path, samples):
+    (tmp_path / "tm").mkdir()
+    (tmp_path / "glossary").mkdir()
+    shutil.copy(samples / "memory.tmx", tmp_path / "tm")
+    return tmp_path
+
+
+def test_saved_translations_win_over_a_newer_memory_and_take_the_segments_own_tags(tmp_path):
+    write_memory(tmp_path / "tm/auto/client.tmx", {"Press <g0>Go</g0>.": "<g0>Start</g0> drücken."}, "20250101T000000Z")
+    write_memory(tmp_path / SAVED, {"Press <g0>Go</g0>.": "<g0>Los</g0> drücken."})
+    assert target_of(opened(tmp_path), "Press <f3>Go</f3>.") == "<f3>Los</f3> drücken."
+
+
+def test_machine_output_and_other_projects_are_not_learned(tmp_path):
+    write_memory(tmp_path / "first/tm/mt/draft.tmx", {"Stamp": "Briefmarke"})
+    write_memory(tmp_path / "first/tm/client.tmx", {"Brush": "Pinsel"})
+    write_memory(tmp_path / "second/tm/client.tmx", {"Brush": "Bürste"})
+    first, second = opened(tmp_path / "first"), opened(tmp_path / "second")
+    assert (len(first), target_of(first, "Brush"), target_of(second, "Brush")) == (1, "Pinsel", "Bürste")
+
+
+def test_a_linked_folder_of_memories_is_read_once(tmp_path):
+    write_memory(tmp_path / "client/client.tmx", {"Brush": "Pinsel"})
+    (tmp_path / "tm").mkdir()
+    (tmp_path / "tm/shared").symlink_to(tmp_path / "client")
+    (tmp_path / "client/loop").symlink_to(tmp_path / "tm")
+    assert len(opened(tmp_path)) == 1
+
+
+def test_a_penalised_memory_gives_way_and_lowers_the_confidence(folder):
+    doubted = {"Delete the stamp.": "Briefmarke löschen.", "Brush": "Bürste"}
+    write_memory(folder / "tm/penalty-30/memory.tmx", doubted, "20250101T000000Z")
+    project = opened(folder)
+    assert target_of(project, "Brush") == "Pinsel"
+    assert project.translate(Request(("Brush",))).confidence == 100
+    assert project.translate(Request(("Delete the stamp.",))).confidence <= 70
+
+
+def test_files_that_change_are_followed(folder):
+    project = opened(folder)
+    project.learn(Example(*parse_pair("Stamp", "Stempel")))
+    (folder / "glossary/glossary.txt").write_text("# Glossary\nairbrush\tSprühpistole\ta note\n", encoding="utf-8")
+    assert "Sprühpistole" in target_of(project, "Select the airbrush in the toolbar.")
+    write_memory(folder / SAVED, {"Smudge": "Verschmieren"})
+    assert not project.follow_memories()
+    assert target_of(project, "Smudge") == "Verschmieren"
+    write_memory(folder / "tm/more.tmx", {"Lasso": "Freie Auswahl"})
+    assert project.follow_memories()
+    targets = [target_of(project, source) for source in ("Lasso", "Smudge", "Stamp")]
+    assert targets == ["Freie Auswahl", "Verschmieren", "Stempel"]
+
+
+def test_a_correction_wins_over_the_wording_that_it_corrected(folder):
+    project, source = opened(folder), "The preview shows the shape of the airbrush."
+    for word in ("Spritzpistole", "Farbdüse", "Spritzpistole", "Sprühdose"):
+        project.learn(Example(*parse_pair(source, f"Die Vorschau zeigt die Form der {word}.")))
+        assert word in target_of(project, source)
+        assert word in target_of(project, "The preview shows the color of the airbrush.")
+    write_memory(folder / SAVED, {source: "Die Vorschau zeigt die Form der Farbdüse."})
+    project.follow_memories()
+    assert "Sprühdose" in target_of(project, source)
+
+
+def test_a_damaged_file_is_named_and_the_rest_is_used(folder):
+    (folder / "tm/cut.tmx").write_text('<?xml version="1.0"?><tmx><body><tu>', encoding="utf-8")
+    (folder / "glossary/terms.tbx").write_text("<martif><text>", encoding="utf-8")
+    warnings = []
+    project = opened(folder, warnings.append)
+    assert target_of(project, "Brush") == "Pinsel"
+    assert project.unreadable == ["cut.tmx", "terms.tbx"]
+    assert any("cut.tmx" in warning for warning in warnings)
+    write_memory(folder / "tm/cut.tmx", {"Lasso": "Freie Auswahl"})
+    project.follow_memories()
+    assert project.unreadable == ["terms.tbx"]
+
+
+def conversation(*messages):
+    """What the engine says up to its first answer. It must then end with its input."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([*COMMAND, "plugin", "run", "omegat"], cwd=ROOT, encoding="ascii", **pipes) as engine:
+        engine.stdin.writelines("\t".join(quote_plus(str(field)) for field in fields) + "\n" for fields in messages)
+        engine.stdin.flush()
+        heard = []
+        for line in engine.stdout:
+            heard.append([unquote(field) for field in line.rstrip("\n").split("\t")])
+            if heard[-1][0] == "answer":
+                break
+        engine.stdin.close()
+        assert engine.wait() == 0
+    return heard
+
+
+def test_the_pipe_reports_learning_and_survives_a_broken_message(folder):
+    heard = conversation(
+        ["open", 1, "EN-US", "DE-DE", folder / "tm", folder / "glossary", folder / "omegat"],
+        ["learn", "cut short"],
+        ["learn", "Tab\tand + <x0/>\n100%", "Tab\tund + <x0/>\n100 %", "", ""],
+        ["translate", 7, "Tab\tand + <x5/>\n100%", "", ""],
+    )
+    assert heard[0] == ["status", "learning the project's memories"]
+    assert ["status", "ready, with 301 examples"] in heard
+    assert heard[-1] == ["answer", "7", "Tab\tund + <x5/>\n100 %", "exact match, confidence 100"]
+
+
+def test_a_newer_plugin_is_told_what_to_do(folder):
+    heard = conversation(["open", 2, "EN-US", "DE-DE", folder, folder, folder], ["translate", 1, "Brush", "", ""])
+    assert heard[-1][:3] == ["answer", "1", ""]
+    assert "ebmt-cat plugin install omegat" in heard[-1][3]
