@@ -11,11 +11,11 @@ from benchmarks.corpora import SHARED, folders, languages_of, memory_of, table
 from ebmt_cat.learn.encoding import token_ends
 from ebmt_cat.model import Example, LanguagePair, Request, plain
 from ebmt_cat.text.measures import edit_units, edits_between
-from ebmt_cat.translate.addition import Adder
+from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.addition import analogies
 from ebmt_cat.translate.engine import Engine
-from ebmt_cat.translate.finish.codes import take_apart
 from ebmt_cat.translate.held_back import held_back
-from ebmt_cat.translate.search.decoder import Workspace
+from ebmt_cat.translate.match.retrieval import Retriever
 from ebmt_cat.translate.search.settings import shipped
 
 GOLD = SHARED / "alignment" / "words" / "czenali-en-cs"
@@ -64,10 +64,11 @@ def growth():
     for size in SIZES:
         known = [replace(example, id=number) for number, (example, _) in enumerate(pairs[:size], 1)]
         engine = Engine.learn(known, LanguagePair("en", "cs"), calibrate=False)
-        adder, index, alone, by_words, combined = Adder(engine.index, Workspace()), engine.index, [], [], []
+        view, retriever, alone, by_words, combined = engine.view, Retriever(), [], [], []
         for example, _ in tested:
-            sides = (index.source_words, example.source), (index.target_words, example.target)
-            found = adder.analogies(*(words.look_up(take_apart(segment).texts) for words, segment in sides))
+            sides = (view.source_words, example.source), (view.target_words, example.target)
+            source, target = (words.look_up(take_apart(segment).texts) for words, segment in sides)
+            found = analogies(view, source, target, retriever)
             alone.append(as_words(example, [link[:2] for link in found]))
             by_words.append(as_words(example, [link[:2] for link in found if link.exact]))
         for example, _ in tested:

@@ -87,4 +87,4 @@ def fit_network(inputs, shares):
     ]
     linear, constant, hidden, biases, output = adam(gradients, start, 3000, 0.005)
     linear, hidden = linear / scale, hidden / scale[:, None]
-    return Network(np.append(linear, constant - centre @ linear), hidden, biases - centre @ hidden, output)
+    return Network(linear, float(constant[0] - centre @ linear), hidden, biases - centre @ hidden, output)

@@ -14,14 +14,22 @@ from ebmt_cat.reports.evaluation import BREAK_EVEN
 from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.text.stems import stem_of
 from ebmt_cat.translate.engine import Engine
-from ebmt_cat.translate.lattice.features import F
+from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.settings import shipped
 
 UNITS = 700
-LANGUAGE_MODELS = list(range(F.LANGUAGE_MODEL, F.FRICTION))
+LANGUAGE_MODELS = list(range(Feature.LANGUAGE_MODEL, Feature.FRICTION))
 # Scoring like the overlap paper's: alignment, few fragments, no gaps and no reordering.
-BARE = {F.FORWARD: 1, F.FRAGMENT: -1, F.OVERLAP: -1, F.EMPTY: -4, F.LOST_CONTENT: -2, F.COPY: -10, F.JUMP: -20}
+BARE = {
+    Feature.FORWARD: 1,
+    Feature.FRAGMENT: -1,
+    Feature.OVERLAP: -1,
+    Feature.EMPTY: -4,
+    Feature.LOST_CONTENT: -2,
+    Feature.COPY: -10,
+    Feature.JUMP: -20,
+}
 # Without the language models: the best of 0, 1, 2 and 4 on units held back with another seed.
 OVERLAP_REWARD = 4
 THRESHOLDS = range(20, 65, 5)
@@ -41,8 +49,11 @@ def edits_of(trial, outcomes):
 
 def without(features, outcomes):
     """Weights that ignore some features, and charge their usual cost to every word so that lengths stay the same."""
-    weights, totals = shipped().weights.copy(), sum(outcome.drafts[0].features for outcome in outcomes)
-    weights[F.WORDS] += weights[features] @ totals[features] / totals[F.WORDS]
+    weights, totals = (
+        shipped().weights.copy(),
+        sum(outcome.drafts[0].decoding.candidate.features for outcome in outcomes),
+    )
+    weights[Feature.WORDS] += weights[features] @ totals[features] / totals[Feature.WORDS]
     weights[features] = 0
     return weights
 
@@ -87,8 +98,8 @@ def measure(folder):
     full, words = translated(trial), np.array([len(edit_units(plain(unit.target))) for unit in trial.units])
     drafts = [draft for outcome in full for draft in outcome.drafts]
     no_models = without(LANGUAGE_MODELS, full)
-    bare, rewarded = np.array([BARE.get(feature, 0) for feature in F], np.float32), no_models.copy()
-    bare[F.OVERLAP_WORDS] = rewarded[F.OVERLAP_WORDS] = OVERLAP_REWARD
+    bare, rewarded = np.array([BARE.get(feature, 0) for feature in Feature], np.float32), no_models.copy()
+    bare[Feature.OVERLAP_WORDS] = rewarded[Feature.OVERLAP_WORDS] = OVERLAP_REWARD
     assembled = [
         translated(trial, templates=False, paradigms=weights is not bare, overlap=on, weights=weights)
         for weights in (bare, rewarded, shipped().weights)
@@ -99,19 +110,27 @@ def measure(folder):
         assembled[-1],
         translated(trial, paradigms=False),
         translated(
-            trial, adaptability=False, weights=np.where(np.arange(len(F)) == F.ADAPTABILITY, 0, shipped().weights)
+            trial,
+            adaptability=False,
+            weights=np.where(np.arange(len(Feature)) == Feature.ADAPTABILITY, 0, shipped().weights),
         ),
         translated(trial, longest_fragment=1),
         translated(trial, overlap=False),
         translated(trial, weights=no_models),
-        translated(trial, weights=np.where(np.isin(np.arange(len(F)), [F.SWAPS, F.INNER_SWAPS]), 0, shipped().weights)),
+        translated(
+            trial,
+            weights=np.where(
+                np.isin(np.arange(len(Feature)), [Feature.SWAPS, Feature.INNER_SWAPS]), 0, shipped().weights
+            ),
+        ),
     ]
     saved, confidences = BREAK_EVEN * words - edits_of(trial, full), np.array([o.proposal.confidence for o in full])
     return {
         "swaps": word_swaps(trial, full),
         "adaptability": by_adaptability(trial),
         "coverage": [
-            100 * np.concatenate([getattr(draft, name) for draft in drafts]).mean() for name in ("matched", "aligned")
+            100 * np.concatenate([getattr(draft.decoding.survey, name) for draft in drafts]).mean()
+            for name in ("matched", "aligned")
         ],
         "overlap": [bleu(trial, outcomes) for outcomes in assembled],
         "ablation": [100 * edits_of(trial, outcomes).sum() / words.sum() for outcomes in ablated],

@@ -1,4 +1,7 @@
-"""How often retrieval finds a match as good as brute force does, for job segments that have one of 70% or more."""
+"""How often retrieval finds a match as good as brute force does, for job segments whose best is 70 to 99%.
+
+Exact matches are left out: they are found by a hash, not by retrieval.
+"""
 
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
@@ -22,7 +25,7 @@ def measure(folder):
     best = cdist(list(map(coded, job)), memory, scorer=Levenshtein.normalized_similarity, score_cutoff=0.699).max(
         axis=1
     )
-    close = [(text, score) for text, score in zip(job, best, strict=True) if score]
+    close = [(text, score) for text, score in zip(job, best, strict=True) if 0 < score < 1]
     found = sum(
         Levenshtein.normalized_similarity(coded(text), coded(plain(match.example.source))) >= score - 1e-4
         for text, score in close

@@ -21,12 +21,13 @@ from benchmarks.corpora import folders, table, trial_of
 from benchmarks.fitting import fit_network, minimise_risk
 from ebmt_cat.model import plain
 from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
+from ebmt_cat.text.parted import take_apart
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish import confidence
-from ebmt_cat.translate.finish.codes import take_apart
-from ebmt_cat.translate.lattice.features import F
-from ebmt_cat.translate.proposals import query_for
-from ebmt_cat.translate.search.decoder import Decoder, Workspace
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.match.query import passage_of
+from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import WEIGHTS_FILE, shipped
 
 # Edits alone would favour leaving words out, so a candidate also costs its reference's length times its shortfall
@@ -37,9 +38,9 @@ HARM = 4
 CLOSE = 70
 POOL = 200
 # Held-back units never exercise these.
-FIXED = {F.INCONSISTENT: -20.0, F.TEMPLATE_REVIEWED: 1.0, F.GLOSSARY: 0.0}
+FIXED = {Feature.INCONSISTENT: -20.0, Feature.TEMPLATE_REVIEWED: 1.0, Feature.GLOSSARY: 0.0}
 # Two articles in a row, or a wrong negation, cost one edit, which the training would risk. They cost a reader more.
-FIXED |= {F.CLASHES: -6.0, F.LOST_NEGATION: -8.0, F.ADDED_NEGATION: -8.0}
+FIXED |= {Feature.CLASHES: -6.0, Feature.LOST_NEGATION: -8.0, Feature.ADDED_NEGATION: -8.0}
 
 
 def prepare(folder, scratch):
@@ -60,24 +61,26 @@ def grams_of(words):
 
 def candidates(trial, settings):
     """For each unit, the features, edits and cost of each candidate, by its text and plan."""
-    index, space = Engine.open(trial.engine).index, Workspace()
-    decoder, found, results = Decoder(index, settings), space.candidates, []
+    view = Engine.open(trial.engine).view
+    decoder, results = Decoder(view, settings), []
     harm = HARM * (0.15 * len(trial.units) / sum(similarity >= CLOSE for similarity in trial.similarities)) ** 0.5
     for unit, match, similarity in zip(trial.units, trial.matches, trial.similarities, strict=True):
-        texts, query = query_for(index, take_apart(unit.source))
-        decoder.decode(texts, query, [], 0, space)
+        passage = passage_of(view, take_apart(unit.source))
         reference = words_of(plain(unit.target))
         wanted, untouched = grams_of(reference), edits_between(words_of(match), reference)
         results.append({})
-        for number, row in enumerate(found.rows[: found.size[0]]):
-            symbols = found.symbols[number, row["words"] - 1 : 0 : -1].tolist()
-            tokens = [index.target_words.text_of(s) if s >= 0 else texts[-1 - s].split()[0] for s in symbols]
+        for candidate in decoder.candidates(passage):
+            tokens = [
+                view.target_words.text_of(word.key) if word.twin == NONE else passage.texts[word.twin].split()[0]
+                for word in candidate.words
+            ]
             words = words_of(" ".join(tokens))
             grams, edits = grams_of(words), edits_between(words, reference)
             cost = edits + SHORTFALL * len(reference) * (1 - 5 * len(grams & wanted) / (4 * len(wanted) + len(grams)))
             if similarity >= CLOSE:
                 cost = 2 * (cost + harm * (edits > untouched))
-            results[-1][int(row["key"]), int(row["plan"])] = found.features[number].copy(), edits, cost
+            plan = candidate.template and (candidate.template.example, *candidate.template.differences)
+            results[-1][tuple(tokens), plan] = candidate.features, edits, cost
     return results
 
 
@@ -88,7 +91,7 @@ def signals(trial, settings):
         share_unedited(plain(o.proposal.target), plain(unit.target))
         for o, unit in zip(outcomes, trial.units, strict=True)
     ]
-    return np.array([confidence.signals_of(engine.index, outcome.drafts[0]) for outcome in outcomes]), np.array(shares)
+    return np.array([confidence.signals_of(engine.view, outcome.drafts[0]) for outcome in outcomes]), np.array(shares)
 
 
 def tune_search(pool, trials, settings, rounds):
@@ -108,7 +111,9 @@ def tune_search(pool, trials, settings, rounds):
         print("edit rates:", *(f"{rate:.1f}" for rate in rates), f"mean {np.mean(rates):.2f}", flush=True)
         weights = minimise_risk(lists, settings.weights)
         weights[list(FIXED)] = list(FIXED.values())
-        weights[F.JUMP] = min(weights[F.JUMP], 0)  # or a memory too small to show an order would scramble it
+        weights[Feature.JUMP] = min(
+            weights[Feature.JUMP], 0
+        )  # or a memory too small to show an order would scramble it
         settings = replace(settings, weights=weights)
     return settings
 
@@ -120,22 +125,26 @@ def tune_confidence(pool, trials, settings):
         others = fit_network(*map(np.concatenate, zip(*data[:number], *data[number + 1 :], strict=True)))
         rows.append([trial.name, f"{np.corrcoef(1 / (1 + np.exp(-others(inputs))), shares)[0, 1]:.3f}"])
     table(["corpus", "Pearson, fitted on the other corpora"], rows)
-    return replace(settings, confidence=fit_network(*map(np.concatenate, zip(*data, strict=True))))
+    return fit_network(*map(np.concatenate, zip(*data, strict=True)))
 
 
-def write(settings):
-    def rounded(array):
-        return json.dumps(np.round(array.astype(float), 4).tolist())
+def write(weights, network):
+    def rounded(values):
+        return json.dumps(np.round(np.array(values, float), 4).tolist())
 
-    search = ",\n".join(f'  "{feature.name.lower()}": {settings.weights[feature]:.3f}' for feature in F)
-    network = ",\n".join(f'  "{name}": {rounded(array)}' for name, array in vars(settings.confidence).items())
-    WEIGHTS_FILE.write_text(f'{{"search": {{\n{search}\n}}, "confidence": {{\n{network}\n}}}}\n', "utf-8")
+    search = ",\n".join(f'  "{feature.name.lower()}": {weights[feature]:.3f}' for feature in Feature)
+    rows = zip(confidence.INPUTS, network.linear, network.hidden, strict=True)
+    inputs = ",\n".join(f'    "{name}": {rounded([linear, *hidden])}' for name, linear, hidden in rows)
+    rest = "".join(f'  "{name}": {rounded(getattr(network, name))},\n' for name in ("constant", "biases", "output"))
+    text = f'{{"search": {{\n{search}\n}}, "confidence": {{\n{rest}  "inputs": {{\n{inputs}\n  }}\n}}}}\n'
+    WEIGHTS_FILE.write_text(text, "utf-8")
 
 
 def main(rounds):
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
         trials = list(pool.map(prepare, folders(), repeat(Path(scratch))))
-        write(tune_confidence(pool, trials, tune_search(pool, trials, shipped(), rounds)))
+        settings = tune_search(pool, trials, shipped(), rounds)
+        write(settings.weights, tune_confidence(pool, trials, settings))
 
 
 if __name__ == "__main__":

@@ -1,169 +1,111 @@
-"""Compilation of the hot loops, and the threads that run them.
+"""Compilation of the hot loops.
 
-Kernels release the interpreter lock and are cached on disk by numba: beside the package or, where that is
-read-only, in the user's cache folder.
+A kernel takes all its arrays from its caller, and cannot allocate or return one. numba caches its machine code beside
+the package or, where that is read-only, in the user's cache folder; `kernel_cache.py` keeps those files sound.
 """
 
-import hashlib
-import inspect
 import logging
 import os
-import time
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
-from numpy.typing import NDArray
+from numba.extending import register_jitable
 
-# Inside kernels the element types are checked by the compiler rather than by mypy.
-Array = NDArray[Any]
-
-# In a kernel, a narrow or unsigned field as a 64-bit integer. Unsigned arithmetic would turn into floating point.
-wide = cast(Callable[[Any], int], np.int64)
+from ebmt_cat import kernel_cache
+from ebmt_cat.fingerprint import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
-_QUIET_SECONDS = 0.5
-_VECTORISED = ("ebmt_cat.align.words.hmm", "ebmt_cat.align.words.training")
-_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
-_digests: dict[object, str] = {}
+# In a kernel, a narrow or unsigned field as a 64-bit integer. Unsigned arithmetic would turn into floating point.
+# It also saves time: a step is compiled once for each width of integer that it is given.
+wide = cast(Callable[[Any], int], np.int64)
+
+_OPTIONS = {
+    "error_model": "numpy",
+    # Sums may be reordered, so that loops vectorise; infinities and NaN keep their meaning.
+    "fastmath": {"reassoc", "contract", "arcp", "nsz"},
+    # Counting references would cost more than most steps do, since they are passed tuples of arrays.
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
+# numba's cache does not tell code with bounds checks from code without.
+_VARIANT = "_checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
+
+_cached_kernels: dict[object, Path] = {}  # each with the folder of its files
 
 
 class _Watcher(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when kernels are not in the cache, and shortens it.
+    """Explains the first wait for the compiler, and seals the files that it writes.
 
-    LLVM's higher levels take seconds more and only help loops that can be vectorised.
+    numba saves a kernel after its compile event has ended, but before it releases its lock.
     """
 
-    began: float | None = None
-    announced = False
-
-    levels: ClassVar[list[Any]] = []  # numba's setting outside each compilation that is under way
+    def __init__(self) -> None:
+        self.has_compiled = False
+        self._unsealed: list[Any] = []
 
     def on_start(self, started: Any) -> None:
-        self.levels.append(numba.config.OPT)
-        if (compiled := started.data["dispatcher"]) in _digests:
-            level = 3 if compiled.py_func.__module__ in _VECTORISED else 1
-            numba.config.OPT = type(numba.config.OPT)(level)
-        self.began = self.began or time.monotonic()
-        if not self.announced and time.monotonic() - self.began > _QUIET_SECONDS:
-            self.announced = True
-            logging.getLogger("ebmt_cat").info("Compiling the engine for this computer: once, in about half a minute.")
+        if started.kind == "numba:compile" and started.data["dispatcher"] in _cached_kernels and not self.has_compiled:
+            self.has_compiled = True
+            logging.getLogger("ebmt_cat").info("Compiling the engine for this computer: once, in about a minute.")
 
-    def on_end(self, _: object) -> None:
-        numba.config.OPT = self.levels.pop()
+    def on_end(self, ended: Any) -> None:
+        if ended.kind == "numba:compile":
+            if ended.data["dispatcher"] in _cached_kernels:
+                self._unsealed.append(ended.data["dispatcher"])
+        elif self._unsealed:
+            compiled = self._unsealed.pop()
+            kernel_cache.seal(_cached_kernels[compiled], compiled.py_func.__qualname__)
 
 
 _watcher = _Watcher()
 event.register("numba:compile", _watcher)
+event.register("numba:compiler_lock", _watcher)
 
 
-def is_first_run() -> bool:
-    """Whether this process has had to compile."""
-    return _watcher.announced
+def has_compiled() -> bool:
+    """Whether this process has had to compile a kernel."""
+    return _watcher.has_compiled
 
 
-@cache
-def _file_digest(path: str) -> str:
-    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+def cache_folders() -> set[Path]:
+    """Where the kernels that have been imported are cached."""
+    return set(_cached_kernels.values())
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    # numba only notices changes to a kernel's own file. Naming the cache entry after the kernels and constants
-    # that it uses keeps an upgrade from running stale machine code.
-    used = [function.__globals__.get(name) for name in function.__code__.co_names]
-    parts = [_digests.get(item, "") if callable(item) else repr(item) for item in used if _is_compiled_in(item)]
-    digest = hashlib.sha256("".join([_file_digest(inspect.getfile(function)), *parts]).encode()).hexdigest()[:8]
-    function.__qualname__ += f"_{digest}"
-    # Without reference counting, kernels compile faster and calls between them cost nothing. They cannot allocate.
-    compiled = numba.njit(
-        function, error_model="numpy", fastmath=_FAST_MATH, _nrt=False, no_cfunc_wrapper=True, **options
-    )
-    # Called from another kernel, it is compiled once for integers of every width, rather than once for each.
-    typed = compiled.get_call_template
-    compiled.get_call_template = lambda arguments, keywords: typed(tuple(map(_widened, arguments)), keywords)
-    compiled.compile = partial(_with_stack_room, compiled.compile)
-    _digests[compiled] = digest
+def _cached(function: Function, *, nogil: bool) -> Function:
+    # numba names a kernel's files after it, and only notices changes to the file in which it is written.
+    function.__qualname__ += f"_{fingerprint()}{_VARIANT}"
+    compiled = numba.njit(function, cache=True, nogil=nogil, **_OPTIONS)
+    folder = Path(compiled.stats.cache_path)
+    if folder not in cache_folders():
+        kernel_cache.discard_unsound(folder, fingerprint())
+    _cached_kernels[compiled] = folder
     return cast(Function, compiled)
 
 
-def _with_stack_room(work: Callable[[Item], Result], item: Item) -> Result:
-    """Call from a frame so large that Python gives it a block with room to spare.
-
-    Python keeps its frames in small blocks, and maps and unmaps one each time that calls cross an edge. Where the
-    compiler's recursion happens to straddle one, that takes a quarter of the first run.
-    """
-    return work(item)
-
-
-_with_stack_room.__code__ = _with_stack_room.__code__.replace(co_stacksize=17_000)
-
-
-def _widened(argument: object) -> object:
-    return numba.int64 if isinstance(argument, numba.types.Integer) else numba.types.unliteral(argument)
-
-
-def _is_compiled_in(item: object) -> bool:
-    return isinstance(item, int | float) or hasattr(item, "py_func")
-
-
 def kernel(function: Function) -> Function:
-    """Compile a loop that Python calls. The caller allocates every array that it needs."""
-    return _compile(function, cache=True, nogil=True)
+    """Compile a loop that Python calls. Other threads run meanwhile."""
+    return _cached(function, nogil=True)
 
 
 def quick_kernel(function: Function) -> Function:
     """Compile a loop so short that handing over the interpreter lock would cost more than it saves."""
-    return _compile(function, cache=True)
+    return _cached(function, nogil=False)
 
 
 def step(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return _compile(function, no_cpython_wrapper=True)
+    """Compile a function that only kernels call. Its code is cached as part of theirs."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 @step
 def mix(key: int, value: int) -> int:
     """A hash that is never 0, from a hash and one more number. It is unsigned inside, where overflow is defined."""
-    mixed = np.uint64(key ^ (key >> 29)) * np.uint64(0x2545F4914F6CDD1D) + np.uint64(value) * np.uint64(
-        0x5851F42D4C957F2D
-    )
+    shifted = np.uint64(wide(key) ^ (wide(key) >> 29))
+    mixed = shifted * np.uint64(0x2545F4914F6CDD1D) + np.uint64(wide(value)) * np.uint64(0x5851F42D4C957F2D)
     return wide((mixed ^ (mixed >> np.uint64(31))) * np.uint64(0x14057B7EF767814F)) | 1
-
-
-def thread_count(jobs: int | None) -> int:
-    """As many as asked for, else one for each core."""
-    return jobs or min(os.cpu_count() or 1, 16)
-
-
-def in_threads(work: Callable[[Item], Result], items: Iterable[Item], jobs: int | None) -> Iterator[Result]:
-    """The results of `work`, in the order of the items."""
-    if thread_count(jobs) == 1:
-        yield from map(work, items)
-        return
-    pool = ThreadPoolExecutor(thread_count(jobs))
-    try:
-        yield from pool.map(work, items)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def together(first: Callable[[], Item], second: Callable[[], Result], jobs: int | None) -> tuple[Item, Result]:
-    """The results of two tasks, the second done on another thread if there may be one."""
-    if thread_count(jobs) == 1:
-        return first(), second()
-    with ThreadPoolExecutor(1) as pool:
-        later = pool.submit(second)
-        return first(), later.result()
-
-
-def offsets_of(lengths: Array | list[int]) -> Array:
-    """Where each of several runs starts when they are laid end to end, and where the last one ends."""
-    return np.concatenate([np.zeros(1, np.int64), np.cumsum(lengths, dtype=np.int64)])

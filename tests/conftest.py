@@ -4,11 +4,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from ebmt_cat import Translator
 from ebmt_cat.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# No test may fail because the machine is slow.
+settings.register_profile("patient", deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("patient")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -16,8 +21,11 @@ def _session_cache(tmp_path_factory):
     """Keep fixtures of a wider scope out of the user's cache too."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EBMT_CAT_CACHE", str(tmp_path_factory.mktemp("cache")))
-        # Tests read stderr, so the notice of compiling is off in this process, and over before others start.
-        patch.setattr("ebmt_cat.kernels._watcher.announced", True)
+        # Tests read stderr, so progress is never shown, and the compiling is over before any starts.
+        patch.setattr("ebmt_cat.cli.console._QUIET_SECONDS", None)
+        patch.setattr("ebmt_cat.kernels._watcher.has_compiled", True)
+        # `cache clear` must not make every later process compile again.
+        patch.setattr("ebmt_cat.workflow.warming.delete_kernels", lambda: 0)
         Translator(ROOT / "samples" / "memory.tmx").translate("Select the brush again.")
         yield
 

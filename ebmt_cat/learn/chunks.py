@@ -4,171 +4,222 @@ Chunking and merging follow Gaijin; the links are chosen by ReVerb's spreading a
 ReVerb scores them. Without a parser, a chunk's function is the class of its marker word.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, step
+from ebmt_cat.align.words.links import ACTIVE, LIKELY
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import kernel, step
 from ebmt_cat.learn.index.layouts import PUNCTUATION
 
-# Links below this, out of 255, carry no activation.
-ACTIVE = 77
+# Adaptability: a side is missing or split; the link is unsafe; a content word has no likely link; all is sound.
+SPLIT, UNSAFE, SAFE_IN_FORM, SAFE = range(4)
+# A marker word's link carries this share of the activation that a content word's does.
+MARKER_ACTIVATION = 0.4
+# A link between chunks gains by this factor if their markers are of one class, and loses for each word by which
+# their sizes differ.
 SAME_MARKER_REWARD = 1.25
-# The share of a link's activation that must stay between its two sides for it to count as one-to-one.
+SIZE_PENALTY = 0.05
+# A link is one-to-one if this share of its activation stays between its two sides, and they have few chunks in all.
 ONE_TO_ONE = 0.8
-SOURCE, TARGET = 0, 1
+MOST_MERGED = 3
+NO_CHUNK = -1
+
+CHUNK = record(
+    size="i8",
+    partners="i8",  # how many chunks of the other side it has links to
+    preferred="i8",  # the one of them that it prefers
+    preference="f8",  # and how strongly
+    group="i8",  # the first source chunk of its merged link
+    adaptability="i8",
+)
 
 
-class Chunking(NamedTuple):
-    """The chunks of one pair. The first index of all but `activation` is the side."""
-
-    chunk: Array  # by token
-    strength: Array  # by token: its strongest link
-    marker: Array  # by chunk, from here on
-    size: Array
-    partners: Array  # how many chunks it has links to
-    best: Array  # the chunk that it prefers, or -1
-    group: Array  # the first source chunk of its merged link, or -1
-    adaptability: Array
-    activation: Array
+class ChunkedSide(NamedTuple):
+    markers_follow: bool
+    chunk_of: Array  # by token
+    strength: Array  # by token: that of its strongest link
+    markers: Array  # by chunk
+    chunks: Array
 
 
-def new_chunking() -> Chunking:
-    rows = [np.zeros((2, MAX_WORDS), np.int64) for _ in range(8)]
-    return Chunking(*rows, np.zeros((MAX_WORDS, MAX_WORDS), np.float32))  # type: ignore[call-arg]
+class ChunkedPair(NamedTuple):
+    """Working space for the chunks of one example."""
+
+    source: ChunkedSide
+    target: ChunkedSide
+    activation: Array  # by source chunk and target chunk
+
+
+def new_chunked_pair(source_markers_follow: bool, target_markers_follow: bool) -> ChunkedPair:
+    def side(markers_follow: bool) -> ChunkedSide:
+        chunk_of, strength, markers = np.zeros((3, MAX_WORDS), np.int64)
+        return ChunkedSide(markers_follow, chunk_of, strength, markers, np.zeros(MAX_WORDS, CHUNK))
+
+    activation = np.zeros((MAX_WORDS, MAX_WORDS), np.float32)
+    return ChunkedPair(side(source_markers_follow), side(target_markers_follow), activation)
+
+
+@step
+def _is_content(word: Any) -> bool:
+    return word.marker == 0 and word.kind != PUNCTUATION  # type: ignore[no-any-return]
 
 
 @kernel
-def split(words: Array, length: int, markers_follow: bool, chunk: Array, marker: Array) -> int:
+def split(words: Array, markers_follow: bool, chunk_of: Array, markers: Array) -> int:
     """Give each word its chunk and each chunk its marker; return their number. Every chunk has a content word."""
     last_content = -1
-    for position in range(length):
-        if not words[position].marker and words[position].kind != PUNCTUATION:
+    for position in range(len(words)):
+        if _is_content(words[position]):
             last_content = position
-    count, has_content = 0, False
-    marker[0] = 0
-    for position in range(length):
+    chunk, has_content = 0, False
+    markers[0] = 0
+    for position in range(len(words)):
         word = words[position]
-        content = not word.marker and word.kind != PUNCTUATION
+        content = _is_content(word)
         if has_content and position <= last_content and word.kind != PUNCTUATION:
             before = words[position - 1]
             marked = content and before.marker != 0 if markers_follow else not content
             if marked or before.pause:
-                count, has_content = count + 1, False
-                marker[count] = 0
-        if word.marker and not marker[count] and has_content == markers_follow:
-            marker[count] = word.marker
+                chunk, has_content = chunk + 1, False
+                markers[chunk] = 0
+        if word.marker and not markers[chunk] and has_content == markers_follow:
+            markers[chunk] = word.marker
         has_content |= content
-        chunk[position] = count
-    return count + 1
+        chunk_of[position] = chunk
+    return chunk + 1
+
+
+def chunked(words: Array, markers_follow: bool) -> tuple[Array, Array]:
+    """The chunk of each of some FORM records, and the marker class of each chunk."""
+    chunk_of, markers = np.zeros((2, len(words)), np.int64)
+    count = split(words, markers_follow, chunk_of, markers)
+    return chunk_of, markers[:count]
 
 
 @step
-def structure_of(marker: Array, count: int) -> int:
+def structure_of(markers: Array) -> int:
     """Gaijin's structure index: the chunks' marker classes, hashed."""
     structure = 0
-    for chunk in range(count):
-        structure = (structure * 31 + marker[chunk] + 1) & 0x7FFFFFFF
+    for marker in markers:
+        structure = (structure * 31 + marker + 1) & 0x7FFFFFFF
     return structure
 
 
 @step
-def _prefer(chunking: Chunking, n: int, m: int) -> None:
+def _start_side(words: Array, side: ChunkedSide) -> int:
+    """Chunk one side, as yet without links, and return the number of chunks."""
+    chunks = side.chunks[: split(words, side.markers_follow, side.chunk_of, side.markers)]
+    for chunk in chunks:
+        chunk.size = chunk.partners = chunk.preference = 0
+        chunk.preferred = chunk.group = NO_CHUNK
+    for position in range(len(words)):
+        side.strength[position] = 0
+        chunks[side.chunk_of[position]].size += 1
+    return len(chunks)
+
+
+@step
+def _prefer(source: Array, target: Array, pair: ChunkedPair) -> None:
     """Weaken each link by its rivals on both sides, then let every chunk pick its strongest."""
-    activation, partners, best = chunking.activation, chunking.partners, chunking.best
-    for s in range(n):
-        for t in range(m):
-            partners[SOURCE, s] += activation[s, t] > 0
-            partners[TARGET, t] += activation[s, t] > 0
-    for side in range(2):
-        for own in range(m if side else n):
-            best[side, own], top = -1, 0.0
-            for other in range(n if side else m):
-                s, t = (other, own) if side else (own, other)
-                if activation[s, t] > 0:
-                    score = activation[s, t] / partners[TARGET, t] + activation[s, t] / partners[SOURCE, s]
-                    score /= 1 + 0.05 * abs(chunking.size[SOURCE, s] - chunking.size[TARGET, t])
-                    if chunking.marker[SOURCE, s] == chunking.marker[TARGET, t]:
-                        score *= SAME_MARKER_REWARD
-                    if score > top:
-                        best[side, own], top = other, score
+    for s in range(len(source)):
+        for t in range(len(target)):
+            source[s].partners += pair.activation[s, t] > 0
+            target[t].partners += pair.activation[s, t] > 0
+    for s in range(len(source)):
+        for t in range(len(target)):
+            activation = pair.activation[s, t]
+            if activation == 0:
+                continue
+            score = activation / target[t].partners + activation / source[s].partners
+            score /= 1 + SIZE_PENALTY * abs(source[s].size - target[t].size)
+            if pair.source.markers[s] == pair.target.markers[t]:
+                score *= SAME_MARKER_REWARD
+            if score > source[s].preference:
+                source[s].preferred, source[s].preference = t, score
+            if score > target[t].preference:
+                target[t].preferred, target[t].preference = s, score
 
 
 @step
-def _merge(chunking: Chunking, n: int, m: int) -> None:
+def _merge(source: Array, target: Array) -> None:
     """Source chunks that pick one target are a group; a target that nobody picked joins the one that it picks."""
-    best, group = chunking.best, chunking.group
-    for t in range(m):
-        group[TARGET, t] = -1
-    for s in range(n):
-        t = best[SOURCE, s]
-        if t >= 0 and group[TARGET, t] < 0:
-            group[TARGET, t] = s
-        group[SOURCE, s] = group[TARGET, t] if t >= 0 else -1
-    for t in range(m):
-        if group[TARGET, t] < 0 and best[TARGET, t] >= 0:
-            group[TARGET, t] = group[SOURCE, best[TARGET, t]]
+    for s in range(len(source)):
+        if source[s].preferred != NO_CHUNK:
+            picked = target[source[s].preferred]
+            if picked.group == NO_CHUNK:
+                picked.group = s
+            source[s].group = picked.group
+    for chunk in target:
+        if chunk.group == NO_CHUNK and chunk.preferred != NO_CHUNK:
+            chunk.group = source[chunk.preferred].group
 
 
 @step
-def _grade(chunking: Chunking, head: int, n: int, m: int) -> int:
-    """The adaptability of a group, but for its content: 0 when a side is split, 1 when unsafe, else 2."""
-    group = chunking.group
-    members, first_target = 0, 0
-    for side in range(2):
-        runs = 0
-        for chunk in range((m if side else n) - 1, -1, -1):
-            if group[side, chunk] == head:
-                members, first_target = members + 1, chunk
-                runs += chunk == 0 or group[side, chunk - 1] != head
-        if runs != 1:
-            return 0
+def _members(chunks: Array, group: int) -> tuple[int, int, bool]:
+    """The first chunk of a group on one side, how many it has, and whether they are all neighbours."""
+    first, last, count = NO_CHUNK, NO_CHUNK, 0
+    for number in range(len(chunks)):
+        if chunks[number].group == group:
+            first = number if count == 0 else first
+            last, count = number, count + 1
+    return first, count, last - first + 1 == count
+
+
+@step
+def _grade(source: Array, target: Array, group: int, pair: ChunkedPair) -> int:
+    """The adaptability of a group, going by its chunks alone."""
+    _, source_count, source_whole = _members(source, group)
+    first_target, target_count, target_whole = _members(target, group)
+    if not (source_whole and target_whole):
+        return SPLIT
     inside = touching = 0.0
-    for s in range(n):
-        for t in range(m):
-            if group[SOURCE, s] == head or group[TARGET, t] == head:
-                touching += chunking.activation[s, t]
-                inside += chunking.activation[s, t] * (group[SOURCE, s] == group[TARGET, t])
-    one, other = chunking.marker[SOURCE, head], chunking.marker[TARGET, first_target]
+    for s in range(len(source)):
+        for t in range(len(target)):
+            if source[s].group == group or target[t].group == group:
+                touching += pair.activation[s, t]
+                inside += pair.activation[s, t] * (source[s].group == target[t].group)
+    one, other = pair.source.markers[group], pair.target.markers[first_target]
     same_function = one == other or one == 0 or other == 0
-    return 2 if same_function and members <= 3 and inside >= ONE_TO_ONE * touching else 1
+    one_to_one = source_count + target_count <= MOST_MERGED and inside >= ONE_TO_ONE * touching
+    return SAFE if same_function and one_to_one else UNSAFE
 
 
 @step
-def link(source: Array, n: int, target: Array, m: int, links: Array, follow: Array, chunking: Chunking) -> int:
-    """Chunk a pair of n and m words, link and grade the chunks, and return the source's structure index."""
-    chunk, strength, group, adaptability = chunking.chunk, chunking.strength, chunking.group, chunking.adaptability
-    source_chunks = target_chunks = 0
-    for side in range(2):
-        length = m if side else n
-        count = split(target if side else source, length, follow[side], chunk[side], chunking.marker[side])
-        source_chunks, target_chunks = target_chunks, count
-        for position in range(length):
-            chunking.size[side, position] = chunking.partners[side, position] = strength[side, position] = 0
-            chunking.size[side, chunk[side, position]] += 1
-    for s in range(source_chunks):
-        for t in range(target_chunks):
-            chunking.activation[s, t] = 0
-    for row in range(len(links)):
-        i, j, weight = links[row, 0], links[row, 1], links[row, 2]
-        strength[SOURCE, i], strength[TARGET, j] = max(strength[SOURCE, i], weight), max(strength[TARGET, j], weight)
-        if weight >= ACTIVE and source[i].kind != PUNCTUATION:
-            chunking.activation[chunk[SOURCE, i], chunk[TARGET, j]] += weight * (0.4 if source[i].marker else 1.0)
-    _prefer(chunking, source_chunks, target_chunks)
-    _merge(chunking, source_chunks, target_chunks)
-    for s in range(source_chunks):
-        head = group[SOURCE, s]
-        if head == s:
-            grade = _grade(chunking, s, source_chunks, target_chunks)
-            adaptability[SOURCE, s] = 3 if grade == 2 else grade
-    for side in range(2):
-        words = target if side else source
-        for position in range(m if side else n):
-            head = group[side, chunk[side, position]]
-            content = not words[position].marker and words[position].kind != PUNCTUATION
-            if head >= 0 and content and strength[side, position] < 128:
-                adaptability[SOURCE, head] = min(adaptability[SOURCE, head], 2)
-    for s in range(source_chunks):
-        adaptability[SOURCE, s] = adaptability[SOURCE, group[SOURCE, s]] if group[SOURCE, s] >= 0 else 0
-    return structure_of(chunking.marker[SOURCE], source_chunks)
+def _doubt_weak_content(words: Array, side: ChunkedSide, source: Array) -> None:
+    """A group is not wholly safe if one of its content words has no likely link."""
+    for position in range(len(words)):
+        group = side.chunks[side.chunk_of[position]].group
+        if group != NO_CHUNK and _is_content(words[position]) and side.strength[position] < LIKELY:
+            source[group].adaptability = min(source[group].adaptability, SAFE_IN_FORM)
+
+
+@step
+def link_chunks(source_words: Array, target_words: Array, links: Array, pair: ChunkedPair) -> int:
+    """Chunk a pair, link and grade the chunks, and return the source's structure index."""
+    source = pair.source.chunks[: _start_side(source_words, pair.source)]
+    target = pair.target.chunks[: _start_side(target_words, pair.target)]
+    for s in range(len(source)):
+        for t in range(len(target)):
+            pair.activation[s, t] = 0
+    for link in links:
+        i, j = link.source, link.target
+        pair.source.strength[i] = max(pair.source.strength[i], link.strength)
+        pair.target.strength[j] = max(pair.target.strength[j], link.strength)
+        if link.strength >= ACTIVE and source_words[i].kind != PUNCTUATION:
+            share = MARKER_ACTIVATION if source_words[i].marker else 1.0
+            pair.activation[pair.source.chunk_of[i], pair.target.chunk_of[j]] += link.strength * share
+    _prefer(source, target, pair)
+    _merge(source, target)
+
+    # A group's first chunk is graded, and the others then take its grade.
+    for s in range(len(source)):
+        if source[s].group == s:
+            source[s].adaptability = _grade(source, target, s, pair)
+    _doubt_weak_content(source_words, pair.source, source)
+    _doubt_weak_content(target_words, pair.target, source)
+    for chunk in source:
+        chunk.adaptability = SPLIT if chunk.group == NO_CHUNK else source[chunk.group].adaptability
+    return structure_of(pair.source.markers[: len(source)])

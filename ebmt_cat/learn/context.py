@@ -6,107 +6,144 @@ agree, where Gaijin compares convictions: "drawings" nearby speaks for "aktiven"
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, mix, step
-from ebmt_cat.learn.index.layouts import FORM, no_records
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import kernel, mix, step, wide
+from ebmt_cat.learn.adagrad import Learner, believed_sample, new_learner, update
+from ebmt_cat.learn.index.contents import CONTEXT_WEIGHTS, Index
+from ebmt_cat.learn.index.layouts import FORM
+from ebmt_cat.learn.index.vocabulary import DETERMINER
 
-WEIGHTS = 1 << 21
+# Source words this near count in their places, with four features each; those up to FARTHEST count as a bag.
 NEAR = 3
 FARTHEST = 8
-FEATURES = 64
+MOST_FEATURES = 2 * NEAR * 4 + 2 * FARTHEST + 3
 MOST_TOKENS = 500_000
 RIVALS = 2
-RATE = 0.15
+RATE, DAMPING = 0.15, 1.0
+
+# The numbers of the feature templates. Those of the near words are below the first, eight apart for each place.
+_IN_THE_BAG, _MARKER_AHEAD = 100, 101
+_ENDING_UNDER_MARKER, _WORD_UNDER_MARKER, _ENDING_UNDER_FIRST = 110, 111, 112
+
+# A source position, the key of its translation there, and those of its translations elsewhere.
+_CASE = record(place="i4", translation="i4", rivals=f"{RIVALS}i4")
 
 
 @step
 def _slot(target: int, template: int, value: int) -> int:
-    return mix(target << 8 | template, value) >> 30 & (WEIGHTS - 1)
+    return mix(target << 8 | template, value) >> 30 & (CONTEXT_WEIGHTS - 1)
 
 
 @step
-def list_features(words: Array, n: int, i: int, forms: Array, key: int, slots: Array) -> int:
-    """The features of a target word that translates word i of n; returns their number."""
-    word, stem, ending = forms[key].word, forms[key].stem, forms[key].ending
-    count, marker = 0, 0
+def list_features(words: Array, i: int, translation: Any, slots: Array) -> int:
+    """Put the features of a target form that translates word i into `slots`, and return their number."""
+    word, stem, ending = wide(translation.word), wide(translation.stem), wide(translation.ending)
+    count = 0
     for offset in range(-NEAR, NEAR + 1):
-        inside, at = 0 <= i + offset < n, 8 * (offset + NEAR)
-        other = words[i + offset if inside else i]
-        if offset:
-            slots[count] = _slot(word, at, other.key * inside)
-            slots[count + 1] = _slot(ending, at + 1, other.key * inside)
-            slots[count + 2] = _slot(ending, at + 2, other.cluster * inside)
-            slots[count + 3] = _slot(word, at + 3, other.cluster * inside)
-            count += 4
-    for j in range(max(i - FARTHEST, 0), min(i + FARTHEST + 1, n)):
-        if j < i and (words[j].marker > 1 or words[j].pause):
-            marker = words[j].key
+        if offset == 0:
+            continue
+        key = cluster = 0
+        if 0 <= i + offset < len(words):
+            key, cluster = wide(words[i + offset].key), wide(words[i + offset].cluster)
+        template = 8 * (offset + NEAR)
+        slots[count] = _slot(word, template, key)
+        slots[count + 1] = _slot(ending, template + 1, key)
+        slots[count + 2] = _slot(ending, template + 2, cluster)
+        slots[count + 3] = _slot(word, template + 3, cluster)
+        count += 4
+    governor = 0  # the last marker or pause before the word that may govern its case, as no determiner does
+    for j in range(max(i - FARTHEST, 0), min(i + FARTHEST + 1, len(words))):
+        if j < i and (words[j].marker > DETERMINER or words[j].pause):
+            governor = wide(words[j].key)
         if j != i:
-            slots[count] = _slot(stem, 100 + (j > i) * (words[j].marker != 0), words[j].stem)
+            slots[count] = _slot(stem, _MARKER_AHEAD if j > i and words[j].marker else _IN_THE_BAG, wide(words[j].stem))
             count += 1
-    slots[count], slots[count + 1] = _slot(ending, 110, marker), _slot(word, 111, marker)
-    slots[count + 2] = _slot(ending, 112, words[0].key)
+    slots[count] = _slot(ending, _ENDING_UNDER_MARKER, governor)
+    slots[count + 1] = _slot(word, _WORD_UNDER_MARKER, governor)
+    slots[count + 2] = _slot(ending, _ENDING_UNDER_FIRST, wide(words[0].key))
     return count + 3
+
+
+@step
+def _prefer(learner: Learner, right: Array, wrong: Array) -> None:
+    """Move the weights towards one list of features and away from another."""
+    margin = 0.0
+    for slot in right:
+        margin += learner.weights[slot]
+    for slot in wrong:
+        margin -= learner.weights[slot]
+    error = 1 / (1 + math.exp(margin))
+    for feature in range(len(right)):
+        if right[feature] != wrong[feature]:
+            update(learner, right[feature], error)
+            update(learner, wrong[feature], -error)
 
 
 @kernel
 def _train(
-    weights: Array,
+    learner: Learner,
+    cases: Array,
     examples: Array,
     source: Array,
     source_forms: Array,
-    forms: Array,
-    cases: Array,
-    words: Array,
+    target_forms: Array,
+    sentence: Array,
     slots: Array,
 ) -> None:
-    """One pass of AdaGrad over rows of a source position, its translation and that translation's rivals."""
-    loaded = -1
+    """One pass over the cases. `sentence` is scratch space for a source, and `slots` for two lists of features."""
+    right, wrong, start = slots[0], slots[1], -1
     for case in cases:
-        example = examples[source[case[0]].owner]
-        for i in range(example.source_length if loaded != example.source else 0):
-            words[i] = source_forms[source[example.source + i].key]
-        loaded = example.source
-        for rival in case[2:]:
-            if forms[rival].word == forms[case[1]].word:
-                continue
-            margin, count = 0.0, 0
-            for side in range(2):
-                count = list_features(
-                    words, example.source_length, case[0] - loaded, forms, rival if side else case[1], slots[side]
-                )
-                for slot in slots[side, :count]:
-                    margin += (1 - 2 * side) * weights[slot, 0]
-            error = 1 / (1 + math.exp(margin))
-            for feature in range(FEATURES):
-                if feature < count and slots[0, feature] != slots[1, feature]:
-                    for side in range(2):
-                        slot = slots[side, feature]
-                        weights[slot, 1] += error * error
-                        weights[slot, 0] += (1 - 2 * side) * RATE * error / math.sqrt(weights[slot, 1] + 1)
+        example = examples[source[case.place].owner]
+        words = sentence[: example.source_length]
+        if start != example.source:
+            start = example.source
+            for i in range(len(words)):
+                words[i] = source_forms[source[start + i].key]
+        translation = target_forms[case.translation]
+        count = list_features(words, case.place - start, translation, right)
+        for number in range(RIVALS):
+            rival = target_forms[case.rivals[number]]
+            if rival.word != translation.word:
+                list_features(words, case.place - start, rival, wrong)
+                _prefer(learner, right[:count], wrong[:count])
 
 
-def train_context(examples: Array, source: Array, source_forms: Array, target: Array, forms: Array) -> Array:
-    """The weights, from a shuffled sample of the examples that are believed."""
+def _cases(index: Index) -> Array:
     chance = np.random.RandomState(0)
-    chosen = examples[chance.permutation(np.flatnonzero(examples["weight"] > 0.5))]
-    chosen = chosen[np.cumsum(chosen["target_length"], dtype=np.int64) <= MOST_TOKENS]
+    chosen = believed_sample(index.examples.filled, "target_length", MOST_TOKENS, chance)
     lengths = chosen["target_length"].astype(np.int64)
-    tokens = target[np.repeat(chosen["target"] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())]
+    positions = np.repeat(chosen["target"] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    tokens = index.target.filled[positions]
     usable = (tokens["link"] > 0) & (tokens["twin"] == 0)
-    places, keys = (np.repeat(chosen["source"], lengths) + tokens["link"] - 1)[usable], tokens["key"][usable]
+    cases = np.zeros(np.count_nonzero(usable), _CASE)
+    cases["place"] = (np.repeat(chosen["source"], lengths) + tokens["link"] - 1)[usable]
+    cases["translation"] = keys = tokens["key"][usable]
+
     # A rival translates the same source word, and is a marker only if the real translation is one.
-    groups = 2 * source["key"][places].astype(np.int64) + (forms["marker"][keys] > 0)
-    order = np.argsort(groups, kind="stable")
-    sizes = np.bincount(groups)
+    source_keys = index.source.filled["key"][cases["place"]].astype(np.int64)
+    groups = 2 * source_keys + (index.target_words.forms["marker"][keys] > 0)
+    by_group, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
     starts = (np.cumsum(sizes) - sizes)[groups]
-    rivals = [keys[order[starts + (chance.rand(len(keys)) * sizes[groups]).astype(np.int64)]] for _ in range(RIVALS)]
-    weights = np.zeros((WEIGHTS, 2), np.float32)
-    scratch = no_records(FORM, MAX_WORDS), np.zeros((2, FEATURES), np.int64)
+    for number in range(RIVALS):
+        cases["rivals"][:, number] = keys[by_group[starts + (chance.rand(len(keys)) * sizes[groups]).astype(np.int64)]]
+    return cases
+
+
+def train_context(index: Index) -> None:
+    learner = new_learner(CONTEXT_WEIGHTS, RATE, DAMPING)
     _train(
-        weights, examples, source, source_forms, forms, np.stack([places, keys, *rivals], 1).astype(np.int32), *scratch
+        learner,
+        _cases(index),
+        index.examples.filled,
+        index.source.filled,
+        index.source_words.forms,
+        index.target_words.forms,
+        np.zeros(MAX_WORDS, FORM),
+        np.zeros((2, MOST_FEATURES), np.int64),
     )
-    return weights[:, 0].copy()
+    index.context_weights = learner.weights.copy()

@@ -1,22 +1,24 @@
-"""Examples, turned into arrays of numbers, and their text kept as bytes."""
+"""Examples, turned into arrays of numbers."""
 
-import hashlib
-import json
-import unicodedata
 from array import array
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, offsets_of
+from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.learn.index import layouts
-from ebmt_cat.learn.index.vocabulary import CLOSING_QUOTE, Vocabulary
-from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Segment, plain
-from ebmt_cat.text.tokens import MARKUP, PlacedCode, pieces_of, split_segment, token_of
+from ebmt_cat.learn.index.example_text import serialised, source_hash
+from ebmt_cat.learn.index.vocabulary import Vocabulary
+from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, CodeKind, Example, Segment, plain
+from ebmt_cat.text.parted import paired_spans
+from ebmt_cat.text.tokens import MARKUP, mark_closing_quotes, pieces_of, split_segment, token_of
 
-_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+# A token's zone is one byte, and 0 is outside every pair of codes.
+_ZONES = 255
+# The fields of an EXAMPLE record that are known as soon as the example is read.
+_READ_FIELDS = ("id", "text", "text_size", "text_hash", "feedback", "reviewed")
 
 
 class Text(NamedTuple):
@@ -26,7 +28,7 @@ class Text(NamedTuple):
     forms: Array
     gaps: Array
     shapes: Array
-    zones: Array
+    zones: Array  # the pair of codes around the token, if both languages have it
 
 
 class Batch(NamedTuple):
@@ -35,52 +37,6 @@ class Batch(NamedTuple):
     source: Text
     target: Text
     corrections: dict[int, list[tuple[int, int]]]  # by position in the batch: the user's links, between tokens
-
-
-def normalised(text: str) -> str:
-    """What two sources must share to be an exact match."""
-    return " ".join((text if text.isascii() else unicodedata.normalize("NFC", text)).split())
-
-
-def source_hash(text: str) -> int:
-    digest = hashlib.blake2b(normalised(text).encode("utf-8", "surrogatepass"), digest_size=8).digest()
-    return int.from_bytes(digest, "little", signed=True)
-
-
-def serialised(example: Example) -> bytes:
-    source, target = (
-        [item if isinstance(item, str) else (item.kind, item.id, item.type, item.data) for item in segment]
-        for segment in (example.source, example.target)
-    )
-    fields = source, target, example.origin, example.date, example.previous, example.following, example.links
-    return _to_json(fields).encode("utf-8", "surrogatepass")
-
-
-def deserialised(data: bytes, row: Any) -> Example:
-    *segments, origin, date, previous, following, links = json.loads(data.decode("utf-8", "surrogatepass"))
-    source, target = (
-        tuple([item if isinstance(item, str) else Code(CodeKind(item[0]), *item[1:]) for item in segment])
-        for segment in segments
-    )
-    state = bool(row["reviewed"]), int(row["feedback"]), tuple((i, j) for i, j in links)
-    return Example(source, target, int(row["id"]), origin, date, previous, following, *state)
-
-
-def mark_closing_quotes(pieces: list[str]) -> None:
-    quotes = [position for position, piece in enumerate(pieces) if piece[-1] == '"']
-    for position in quotes[1::2]:
-        pieces[position] = pieces[position][:-1] + CLOSING_QUOTE
-
-
-def paired_spans(codes: Iterable[PlacedCode]) -> dict[str, tuple[int, int]]:
-    """The tokens within each pair of codes, outer pairs first. A lone code has an empty span."""
-    spans: dict[str, tuple[int, int]] = {}
-    for code, position, _ in codes:
-        if code.kind is not CodeKind.CLOSE:
-            spans[code.id] = position, position
-        elif code.id in spans:
-            spans[code.id] = spans[code.id][0], position
-    return spans
 
 
 def code_shapes(spans: Iterable[tuple[int, int]], length: int) -> bytearray:
@@ -109,10 +65,12 @@ class _Reader(dict[str, int]):
 
     def __missing__(self, piece: str) -> int:
         gap, text = token_of(piece)
-        self[piece] = self.vocabulary.number(text) * 4 + (layouts.GAPS.index(gap) if gap in layouts.GAPS else 1)
+        gap_number = layouts.GAPS.index(gap) if gap in layouts.GAPS else layouts.SPACE
+        self[piece] = self.vocabulary.number(text) * len(layouts.GAPS) + gap_number
         return self[piece]
 
     def add(self, pieces: list[str], spans: dict[str, tuple[int, int]], other: dict[str, tuple[int, int]]) -> None:
+        """Add a sentence. `spans` are its codes, and `other` those of its translation."""
         self.numbers.extend(map(self.__getitem__, pieces))
         self.lengths.append(len(pieces))
         zones = bytearray(len(pieces))
@@ -121,16 +79,15 @@ class _Reader(dict[str, int]):
             shared = sorted(name for name in spans if name in other and other[name][0] < other[name][1])
             for name, (start, end) in spans.items():
                 if name in shared:
-                    zones[start:end] = bytes([shared.index(name) % 255 + 1]) * (end - start)
+                    zones[start:end] = bytes([shared.index(name) % _ZONES + 1]) * (end - start)
         self.zones += zones
 
     def text(self) -> Text:
         self.vocabulary.settle()
-        numbers = np.frombuffer(self.numbers, np.int32)
-        forms = numbers >> 2
-        shapes = np.frombuffer(self.shapes, np.uint8) | self.vocabulary.forms.room["case"][forms]
+        forms, gaps = np.divmod(np.frombuffer(self.numbers, np.int32), len(layouts.GAPS))
+        shapes = np.frombuffer(self.shapes, np.uint8) | self.vocabulary.forms["case"][forms]
         zones = np.frombuffer(self.zones, np.uint8)
-        return Text(offsets_of(self.lengths), forms, (numbers & 3).astype(np.uint8), shapes, zones)
+        return Text(offsets_of(self.lengths), forms, gaps.astype(np.uint8), shapes, zones)
 
 
 def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int, int]]]:
@@ -188,9 +145,9 @@ def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) 
             yield example.id, len(texts), len(data), source_hash(text), example.feedback, example.reviewed
             texts.extend(data)
 
-    columns = np.fromiter(rows(), np.dtype((np.int64, 6)))
-    table = layouts.no_records(layouts.EXAMPLE, len(columns))
-    for column, field in enumerate(("id", "text", "text_size", "text_hash", "feedback", "reviewed")):
+    columns = np.fromiter(rows(), np.dtype((np.int64, len(_READ_FIELDS))))
+    table = np.zeros(len(columns), layouts.EXAMPLE)
+    for column, field in enumerate(_READ_FIELDS):
         table[field] = columns[:, column]
     table["source_length"], table["target_length"] = sources.lengths, targets.lengths
     return Batch(table, texts, sources.text(), targets.text(), corrections)

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
-from ebmt_cat.align.words.aligner import SURE, dice, length_bias
-from ebmt_cat.kernels import Array
-from ebmt_cat.learn.chunks import split
+from ebmt_cat.align.words.aligner import dice, length_bias
+from ebmt_cat.align.words.links import SURE
+from ebmt_cat.learn.chunks import SAFE_IN_FORM, SPLIT, chunked
 from ebmt_cat.learn.index import layouts
-from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Chunk, LexiconEntry
 from ebmt_cat.text.markers import MARKER_CLASSES
 from ebmt_cat.text.tokens import split_segment
@@ -17,68 +18,64 @@ from ebmt_cat.text.tokens import split_segment
 # Weaker pairs are noise.
 LEAST_SCORE = 0.1
 LONGEST_PHRASE = 6
+# A pair's score is discounted as if it had been seen this often more without its link.
+RARITY_DISCOUNT = 0.5
 
 
 def marker_name(marker: int) -> str:
     return MARKER_CLASSES[marker - 1] if marker else "_"
 
 
-def chunks_of(index: Index, number: int) -> list[Chunk]:
+def chunks_of(view: IndexView, number: int) -> list[Chunk]:
     """An example's source chunks. Those that were merged for their link all have its whole target."""
-    source, target, _ = index.tokens(number)
+    source, target, _ = view.tokens(number)
     if not len(source):
         return []
-    example = index.example(number)
+    example = view.example(number)
     source_pieces, target_pieces = split_segment(example.source)[0], split_segment(example.target)[0]
-    numbers, markers = np.zeros((2, len(source)), np.int64)
-    split(
-        index.source_words.forms.room.take(source["word"]), len(source), bool(index.markers_follow[0]), numbers, markers
-    )
-    groups, rows = target["group"].tolist(), source.tolist()
-    chunks: list[Chunk] = []
-    ends = [*(np.flatnonzero(np.diff(numbers)) + 1).tolist(), len(source)]
-    for start, end in zip([0, *ends], ends, strict=False):
-        *_, group, adaptability = rows[start]
-        linked = [piece for piece, other in zip(target_pieces, groups, strict=True) if adaptability and other == group]
-        marker = marker_name(markers[len(chunks)])
-        chunks.append(Chunk(marker, "".join(source_pieces[start:end]).strip(), "".join(linked).strip(), adaptability))
+    chunk_of, markers = chunked(view.source_words.forms.take(source["word"]), view.source_markers_follow)
+    groups, grades, target_groups = source["group"].tolist(), source["adaptability"].tolist(), target["group"].tolist()
+    cuts = [0, *(np.flatnonzero(np.diff(chunk_of)) + 1).tolist(), len(source)]
+    chunks = []
+    for (start, end), marker in zip(pairwise(cuts), markers.tolist(), strict=True):
+        linked = [piece for piece, group in zip(target_pieces, target_groups, strict=True) if group == groups[start]]
+        translation = "" if grades[start] == SPLIT else "".join(linked).strip()
+        chunks.append(Chunk(marker_name(marker), "".join(source_pieces[start:end]).strip(), translation, grades[start]))
     return chunks
 
 
-def _word_entries(index: Index) -> Iterator[LexiconEntry]:
+def _word_entries(view: IndexView) -> Iterator[LexiconEntry]:
     """Linked words, scored by the length-biased Dice coefficient of their links."""
-    rows, links = index.examples.filled, index.links.filled
-    owner = np.repeat(np.arange(len(rows)), rows["link_count"])
-    kept = links[:, 2] >= SURE * 255
-    owner, links = owner[kept], links[kept]
-    source_forms, target_forms = index.source_words.forms.filled, index.target_words.forms.filled
-    source = index.source.room["word"][rows["source"][owner] + links[:, 0]].astype(np.int64)
-    target = index.target.room["form"][rows["target"][owner] + links[:, 1]]
-    bias = (length_bias(rows["source_length"].astype(int), rows["target_length"]) * rows["weight"])[owner]
-    words = target_forms["word"][target]
-    pairs, first, which, count = np.unique(
-        source << 32 | words, return_index=True, return_inverse=True, return_counts=True
+    rows, source_forms, target_forms = view.examples, view.source_words.forms, view.target_words.forms
+    sure = view.arrays.links["strength"] >= SURE
+    links, owners = view.arrays.links[sure], np.repeat(np.arange(len(rows)), rows["link_count"])[sure]
+    sources = view.arrays.source["word"][rows["source"][owners] + links["source"]].astype(np.int64)
+    spellings = view.arrays.target["form"][rows["target"][owners] + links["target"]]
+    targets = target_forms["word"][spellings]
+    bias = (length_bias(rows["source_length"].astype(int), rows["target_length"]) * rows["weight"])[owners]
+
+    _, first, pair_of, count = np.unique(
+        sources << 32 | targets, return_index=True, return_inverse=True, return_counts=True
     )
-    one, other = pairs >> 32, pairs & 0xFFFFFFFF
-    score: Array = dice(np.bincount(which, bias), np.bincount(source, bias)[one], np.bincount(words, bias)[other])
-    score *= count / (count + 0.5)
-    wordy = np.isin(source_forms["kind"][one], (layouts.WORD, layouts.MEMBER)) & (
-        target_forms["kind"][other] != layouts.PUNCTUATION
-    )
-    for pair in np.flatnonzero(wordy & (score >= LEAST_SCORE)):
-        texts = index.source_words.texts[one[pair]], index.target_words.text_of(target[first[pair]])
+    one, other = sources[first], targets[first]
+    score = dice(np.bincount(pair_of, bias), np.bincount(sources, bias)[one], np.bincount(targets, bias)[other])
+    score *= count / (count + RARITY_DISCOUNT)
+    is_word = np.isin(source_forms["kind"][one], (layouts.WORD, layouts.MEMBER))
+    for pair in np.flatnonzero(is_word & (target_forms["kind"][other] != layouts.PUNCTUATION) & (score >= LEAST_SCORE)):
+        texts = view.source_words.texts[one[pair]], view.target_words.text_of(spellings[first[pair]])
         yield LexiconEntry(*texts, round(float(score[pair]), 3), int(count[pair]))
 
 
-def _phrase_entries(index: Index) -> Iterator[LexiconEntry]:
+def _phrase_entries(view: IndexView) -> Iterator[LexiconEntry]:
     """Chunks of several words that were safely linked more than once, scored by their Dice coefficient."""
     pairs: Counter[tuple[str, str]] = Counter()
-    for number in range(len(index)):
-        chunks = chunks_of(index, number)
+    for number in range(len(view)):
+        chunks = chunks_of(view, number)
         targets = Counter(chunk.target for chunk in chunks)
         for chunk in chunks:
             source, target = (text.strip(" .,:;!?。、") for text in (chunk.source, chunk.target))
-            if chunk.adaptability >= 2 and targets[chunk.target] == 1 and 1 < len(source.split()) <= LONGEST_PHRASE:
+            safe = chunk.adaptability >= SAFE_IN_FORM and targets[chunk.target] == 1
+            if safe and 1 < len(source.split()) <= LONGEST_PHRASE:
                 pairs[source, target] += 1
     sources: Counter[str] = Counter()
     translations: Counter[str] = Counter()
@@ -91,7 +88,7 @@ def _phrase_entries(index: Index) -> Iterator[LexiconEntry]:
             yield LexiconEntry(source, target, round(score, 3), count)
 
 
-def lexicon_of(index: Index) -> list[LexiconEntry]:
+def lexicon_of(view: IndexView) -> list[LexiconEntry]:
     """In the order of the sources, each one's best translation first."""
-    entries = [*_word_entries(index), *_phrase_entries(index)] if index.links.size else []
+    entries = [*_word_entries(view), *_phrase_entries(view)] if len(view.arrays.links) else []
     return sorted(entries, key=lambda entry: (entry.source.lower(), -entry.score, entry.target))

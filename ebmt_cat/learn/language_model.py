@@ -1,14 +1,17 @@
-"""Interpolated Kneser-Ney models of the targets: over words, over their endings and over their induced classes.
+"""Four interpolated Kneser-Ney models of the targets: over words, endings, induced classes, and linked stems.
 
-The discounts are fixed, so a sentence can be added at any time with the result that a rebuild would give. In the
-table, an n-gram's `a` is its count and `b` its Kneser-Ney count; as a context, `c` is the total of what follows
-it and `d` the part of that total which is set aside for the shorter context.
+The discounts are fixed, so a sentence can be added at any time with the result that a rebuild would give. All four
+share one table. A model's state is the slots of its contexts, from the empty one to the longest; -1 stands for a
+context that the memory lacks.
 """
 
 import math
 
-from ebmt_cat.kernels import Array, kernel, mix, step, wide
-from ebmt_cat.learn.index.layouts import no_records, record
+import numpy as np
+
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import kernel, mix, step, wide
+from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.table import claim, slot_of
 
 ORDER = 4
@@ -18,7 +21,13 @@ WORDS, ENDINGS, CLUSTERS, PAIRS = range(MODELS)
 ONCE, TWICE, OFTEN = 0.8, 1.2, 1.5
 # What an unseen token gets of the mass set aside for the empty context.
 UNSEEN = 1e-4
-MEMO = 1 << 14
+# Endings and classes are few, so their models gain nothing from more examples than this.
+ENOUGH_FOR_CLASSES = 60_000
+UNSEEN_CONTEXT = -1
+
+# A recent answer: the score of a symbol after a state, and the contexts of one to three symbols that follow it.
+_ANSWER = record(key="i8", score="f4", first="i4", second="i4", third="i4")
+_MEMO_SLOTS = 1 << 14
 
 
 @step
@@ -27,12 +36,12 @@ def discount(count: float) -> float:
 
 
 @step
-def symbol_of(forms: Array, key: int, source: Array, link: int, model: int) -> int:
-    """What a model sees of a target token."""
+def symbol_of(forms: Array, key: int, source_stem: int, model: int) -> int:
+    """What a model sees of a target token. `source_stem` is that of the word which it translates, or 0."""
     if model == PAIRS:
-        return wide(forms[key].stem) << 31 | (source[link].stem if link >= 0 else 0)
+        return wide(forms[key].stem) << 31 | source_stem
     if model == WORDS:
-        return wide(key)
+        return key
     return wide(forms[key].ending if model == ENDINGS else forms[key].cluster)
 
 
@@ -42,89 +51,116 @@ def root_of(model: int) -> int:
     return mix(model + 1, 0)
 
 
+@step
+def _count_symbol(ngrams: Array, used: Array, symbol: int, position: int, contexts: Array) -> None:
+    """Count the n-grams that end at a position of a sentence, and make them the contexts of the next."""
+    longer_is_new = True
+    for order in range(min(position + 1, ORDER), 0, -1):
+        context = ngrams[contexts[order - 1]]
+        contexts[order] = claim(ngrams, used, mix(context.key, symbol))
+        ngram = ngrams[contexts[order]]
+        if position == 0:  # the opening edge is only a context
+            continue
+        if longer_is_new:
+            context.total += 1
+            context.set_aside += discount(ngram.continuations + 1) - discount(ngram.continuations)
+            ngram.continuations += 1
+        longer_is_new = ngram.count == 0
+        ngram.count += 1
+
+
 @kernel
-def count_ngrams(
-    entries: Array,
+def _count(
+    ngrams: Array,
     used: Array,
-    tokens: Array,
-    forms: Array,
-    source: Array,
-    source_forms: Array,
-    examples: Array,
-    chosen: Array,
     model: int,
-    slots: Array,
+    examples: Array,
+    source: Array,
+    target: Array,
+    source_forms: Array,
+    target_forms: Array,
+    contexts: Array,
 ) -> None:
-    """Add the chosen examples' targets, each between two edges. `slots` is scratch space for two rows."""
-    before, now = slots[0], slots[1]
-    before[0] = now[0] = claim(entries, used, root_of(model))
-    for number in chosen:
-        start = examples[number].target - 1
-        for position in range(examples[number].target_length + 2 if examples[number].target_length else 0):
-            token = tokens[start + position]
-            link = wide(source[examples[number].source + token.link - 1].word) if token.link and not token.twin else -1
-            symbol = symbol_of(forms, token.key, source_forms, link, model)
-            longest = min(position + 1, ORDER)
-            new_longer = True
-            for order in range(longest, 0, -1):
-                context = entries[before[order - 1]]
-                now[order] = claim(entries, used, mix(context.key, symbol))
-                entry = entries[now[order]]
-                if position:
-                    if new_longer:
-                        context.c += 1
-                        context.d += discount(entry.b + 1) - discount(entry.b)
-                        entry.b += 1
-                    new_longer = entry.a == 0
-                    entry.a += 1
-            for order in range(1, longest + 1):
-                before[order] = now[order]
+    """Add the examples' targets, each between two edges."""
+    contexts[0] = claim(ngrams, used, root_of(model))
+    for example in examples:
+        if example.target_length == 0:
+            continue
+        for position in range(example.target_length + 2):
+            token, source_stem = target[example.target - 1 + position], 0
+            if token.link and not token.twin:
+                source_stem = wide(source_forms[source[example.source + token.link - 1].word].stem)
+            _count_symbol(
+                ngrams, used, symbol_of(target_forms, wide(token.key), source_stem, model), position, contexts
+            )
+
+
+def count_ngrams(index: Index, numbers: Array, at_once: int) -> None:
+    table, contexts = index.ngrams, np.zeros(ORDER + 1, np.int64)
+    arrays = index.source.filled, index.target.filled, index.source_words.forms, index.target_words.forms
+    for model in range(MODELS):
+        chosen = numbers if model == WORDS else numbers[:: len(numbers) // ENOUGH_FOR_CLASSES + 1]
+        for start in range(0, len(chosen), at_once):
+            examples = index.examples.filled.take(chosen[start : start + at_once])
+            table.reserve(ORDER * (int(examples["target_length"].sum()) + 2 * len(examples)))
+            _count(table.entries, table.used, model, examples, *arrays, contexts)
+
+
+def new_states(count: int) -> Array:
+    """Room for that many states of all the models."""
+    return np.zeros((count, MODELS, ORDER), np.int64)
 
 
 def new_memo() -> Array:
     """Recent answers, which fit the processor's cache as the table does not. Zero it when the table changes."""
-    return no_records(record(key="i8", score="f4", first="i4", second="i4", third="i4"), MEMO)
+    return np.zeros(_MEMO_SLOTS, _ANSWER)
 
 
 @step
-def advance(entries: Array, memo: Array, states: Array, row: int, model: int, symbol: int) -> float:
-    """The log probability of a symbol. `states[row, model]` holds the slots of the contexts, and moves on."""
-    state = states[row, model]
-    longest = state[3] if state[3] >= 0 else state[2] if state[2] >= 0 else state[1] if state[1] >= 0 else state[0]
-    key = mix(longest, symbol)
-    known = memo[key >> 20 & (MEMO - 1)]
-    if known.key != key:
-        known.key, known.score = key, _look_up(entries, states, row, model, symbol)
-        known.first, known.second, known.third = state[1], state[2], state[3]
-    state[1], state[2], state[3] = known.first, known.second, known.third
-    return float(known.score)
-
-
-@step
-def _look_up(entries: Array, states: Array, row: int, model: int, symbol: int) -> float:
-    probability = UNSEEN
-    context = states[row, model, 0]
-    found = True
-    for order in range(1, ORDER + 1):
-        slot = -1
-        if context >= 0:
-            count = 0.0
-            if found:
-                slot = slot_of(entries, mix(entries[context].key, symbol))
-                found = entries[slot].key != 0
-                count = entries[slot].b
-            if entries[context].c > 0:
-                probability = (count - discount(count) + entries[context].d * probability) / entries[context].c
-        if order < ORDER:
-            context = states[row, model, order]
-            states[row, model, order] = slot if found else -1
-    return math.log(probability)
-
-
-@step
-def forget(entries: Array, states: Array, row: int) -> None:
-    """Set a state to the empty context."""
+def forget(ngrams: Array, states: Array) -> None:
+    """Set every model's state to the empty context."""
     for model in range(MODELS):
-        states[row, model, 0] = slot_of(entries, root_of(model))
+        states[model, 0] = slot_of(ngrams, root_of(model))
         for order in range(1, ORDER):
-            states[row, model, order] = -1
+            states[model, order] = UNSEEN_CONTEXT
+
+
+@step
+def longest_context(state: Array) -> int:
+    """The slot that stands for a whole state, since the shorter contexts are its suffixes."""
+    for order in range(ORDER - 1, 0, -1):
+        if state[order] != UNSEEN_CONTEXT:
+            return state[order]  # type: ignore[no-any-return]
+    return state[0]  # type: ignore[no-any-return]
+
+
+@step
+def advance(ngrams: Array, memo: Array, state: Array, symbol: int) -> float:
+    """The log probability of a symbol after one model's state, which moves on."""
+    key = mix(longest_context(state), symbol)
+    answer = memo[key >> 20 & (_MEMO_SLOTS - 1)]
+    if answer.key != key:
+        answer.key, answer.score = key, _look_up(ngrams, state, symbol)
+        answer.first, answer.second, answer.third = state[1], state[2], state[3]
+    state[1], state[2], state[3] = answer.first, answer.second, answer.third
+    return float(answer.score)
+
+
+@step
+def _look_up(ngrams: Array, state: Array, symbol: int) -> float:
+    probability = UNSEEN
+    context_slot, found = state[0], True
+    for order in range(1, ORDER + 1):
+        slot = UNSEEN_CONTEXT
+        if context_slot != UNSEEN_CONTEXT:
+            context, count = ngrams[context_slot], 0.0
+            if found:  # a longer n-gram cannot be there if a shorter one is not
+                slot = slot_of(ngrams, mix(context.key, symbol))
+                found = ngrams[slot].key != 0
+                count = ngrams[slot].continuations
+            if context.total > 0:
+                probability = (count - discount(count) + context.set_aside * probability) / context.total
+        if order < ORDER:
+            context_slot = state[order]
+            state[order] = slot if found else UNSEEN_CONTEXT
+    return math.log(probability)

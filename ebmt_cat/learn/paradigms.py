@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ebmt_cat.kernels import Array
+from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.text.stems import stem_of, text_hash
@@ -31,34 +31,33 @@ def smoothed(conviction: float, known: str, relative: str) -> float:
     return conviction * string_match(known, relative)
 
 
-def by_stem(words: Vocabulary) -> Array:
+def sorted_by_stem(words: Vocabulary) -> Array:
     """Rows of stems, sorted, and of their words, the commonest first."""
-    forms = words.forms.filled
+    forms = words.forms
     ids = np.flatnonzero((forms["word"] == np.arange(len(forms))) & (forms["kind"] == WORD))
     ids = ids[np.lexsort((-forms["count"][ids], forms["stem"][ids]))]
     return np.stack([forms["stem"][ids], ids.astype(np.int32)])
 
 
 class Paradigms:
-    """The paradigms of one language. Words added since `stems` was made are in none."""
+    """The paradigms of one language. Words added since the memory was learned are in none."""
 
-    def __init__(self, words: Vocabulary, translations: Vocabulary, stems: Array) -> None:
-        self.words, self.translations, self.stems = words, translations, stems
+    def __init__(self, words: Vocabulary, translations: Vocabulary) -> None:
+        self.words, self.translations = words, translations
 
     def look_alikes(self, word: str) -> list[tuple[int, float]]:
         """The words in use that begin like a folded word, with their string match, the closest first."""
+        stems, ids = self.words.by_stem
         stem = np.int32(text_hash(stem_of(word)))
-        start, end = self.stems[0].searchsorted(stem), self.stems[0].searchsorted(stem, "right")
-        ids = self.stems[1, start : min(end, start + MOST_COMPARED)]
-        texts = self.words.texts
-        found = [
-            (other, string_match(word, texts[other])) for other in ids[self.words.forms.room["count"][ids] > 0].tolist()
-        ]
-        return sorted([item for item in found if SHARED < item[1] < 1], key=lambda item: -item[1])
+        start, end = stems.searchsorted(stem), stems.searchsorted(stem, "right")
+        compared = ids[start : min(end, start + MOST_COMPARED)]
+        in_use = compared[self.words.forms["count"][compared] > 0].tolist()
+        matches = [(other, string_match(word, self.words.texts[other])) for other in in_use]
+        return sorted([(other, match) for other, match in matches if SHARED < match < 1], key=lambda item: -item[1])
 
     def relatives(self, word: int) -> list[int]:
         """The other members of a word's paradigm, the commonest first."""
-        forms, texts = self.words.forms.room, self.translations.texts
+        forms, texts = self.words.forms, self.translations.texts
         partners = forms["partner"]
         if forms["marker"][word]:
             found = [other for other in self._markers.get((forms["marker"][word], partners[word]), ()) if other != word]
@@ -69,7 +68,8 @@ class Paradigms:
 
     @cached_property
     def _markers(self) -> dict[tuple[int, int], list[int]]:
-        forms = self.words.forms.room
+        """The marker words, by their class and their likeliest translation."""
+        forms = self.words.forms
         groups: dict[tuple[int, int], list[int]] = {}
         for word in (self.words.ids[text] for text in self.words.markers if text in self.words.ids):
             groups.setdefault((forms["marker"][word], forms["partner"][word]), []).append(word)

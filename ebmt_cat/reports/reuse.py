@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, offsets_of
+from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.model import Chunk
 from ebmt_cat.reports.layout import Chart, Column, Figure, Table, Value
 from ebmt_cat.text.measures import percent

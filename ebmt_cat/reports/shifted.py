@@ -13,7 +13,7 @@ import numpy as np
 from ebmt_cat.align.documents.bead_form import Form, Side
 from ebmt_cat.align.documents.bead_words import Lexicon, Words
 from ebmt_cat.align.documents.sentences import break_after
-from ebmt_cat.kernels import Array
+from ebmt_cat.arrays import Array
 from ebmt_cat.reports.faults import Found
 from ebmt_cat.reports.units import Unit
 from ebmt_cat.translate.engine import Engine

@@ -37,6 +37,8 @@ has_unspaced = re.compile(f"[{UNSPACED}]").search
 _is_unspaced = re.compile(rf"\s*[{UNSPACED}]{{2,}}").fullmatch
 _split_tags = re.compile(f"({TAG})").split
 MARKUP = "markup in the text"
+# A straight quotation mark that closes is another token than one that opens.
+CLOSING_QUOTE = '" closing'
 
 
 class Token(NamedTuple):
@@ -121,6 +123,12 @@ def split_segment(segment: Segment, markup: bool = True) -> tuple[list[str], lis
         if item is not None:
             codes.append(PlacedCode(item, len(pieces), len(gap)))
     return pieces, codes, gap
+
+
+def mark_closing_quotes(pieces: list[str]) -> None:
+    quotes = [position for position, piece in enumerate(pieces) if piece[-1] == '"']
+    for position in quotes[1::2]:
+        pieces[position] = pieces[position][:-1] + CLOSING_QUOTE
 
 
 def folded(token: str) -> str:

@@ -6,7 +6,18 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
-NEAR_IDENTICAL = 0.8
+from ebmt_cat.learn.index.layouts import WORD
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.translate.finish.drafts import Draft
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.match.query import Terms
+
+# A little under 80%, so that rounding does not decide.
+NEAR_IDENTICAL = 0.799
+# Text with more characters than this to a word is taken to have no spaces, and is compared by character.
+LONGEST_MEAN_WORD = 12
+# Words are folded into the code points below the surrogates.
+_CODE_POINTS = 55_000
 # A segment is compared with at least this many before it, which keeps the time linear.
 WINDOW = 1500
 # Families are handed out this many at a time.
@@ -17,20 +28,36 @@ def leaders_of(texts: Sequence[str]) -> dict[int, int]:
     """For each text that is near-identical to an earlier one, the first such that follows no other."""
     numbers: dict[str, int] = {}
     coded = [
-        "".join([chr(numbers.setdefault(word, len(numbers)) % 55_000) for word in text.lower().split()])
+        "".join([chr(numbers.setdefault(word, len(numbers)) % _CODE_POINTS) for word in text.lower().split()])
         for text in texts
     ]
-    # Text without spaces is compared by character.
-    coded = [text if len(text) > 12 * len(words) else words for text, words in zip(texts, coded, strict=True)]
+    coded = [
+        text if len(text) > LONGEST_MEAN_WORD * len(words) else words for text, words in zip(texts, coded, strict=True)
+    ]
     leaders: dict[int, int] = {}
     for start in range(0, len(texts), WINDOW):
         first = max(start - WINDOW, 0)
         block, earlier = coded[start : start + WINDOW], coded[first : start + WINDOW]
-        alike = cdist(block, earlier, scorer=Levenshtein.normalized_similarity, score_cutoff=NEAR_IDENTICAL - 1e-3)
+        alike = cdist(block, earlier, scorer=Levenshtein.normalized_similarity, score_cutoff=NEAR_IDENTICAL)
         for row, column in np.argwhere(np.tril(alike > 0, start - first - 1)).tolist():
             if first + column not in leaders:
                 leaders.setdefault(start + row, first + column)
     return leaders
+
+
+def terms_of(view: IndexView, draft: Draft) -> Terms:
+    """How a draft translates the content words that it has once: by the best supported of their words."""
+    source, keys = draft.source, draft.source["key"].tolist()
+    content = ((source["kind"] == WORD) & (source["marker"] == 0) & (source["count"] > 0)).tolist()
+    forms = view.target_words.forms.take([word.key for word in draft.words])
+    stems, markers = forms["stem"].tolist(), forms["marker"].tolist()
+    terms = {}
+    for j in np.argsort(draft.support, kind="stable").tolist():
+        word = draft.words[j]
+        translates_content = word.link != NONE and content[word.link] and not markers[j] and not word.carried
+        if translates_content and keys.count(keys[word.link]) == 1:
+            terms[keys[word.link]] = stems[j]
+    return terms
 
 
 def tasks_of(texts: Sequence[str]) -> list[list[list[int]]]:

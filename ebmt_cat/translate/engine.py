@@ -1,22 +1,20 @@
 """The engine: one learned memory, in one language pair. Any number of threads may use it."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple, Self
 
-import numpy as np
-
-from ebmt_cat.align.words.aligner import SURE
+from ebmt_cat.align.words.links import sure_pairs
+from ebmt_cat.arrays import Array
 from ebmt_cat.errors import DamagedIndexError
-from ebmt_cat.kernels import Array, in_threads, is_first_run, thread_count
-from ebmt_cat.learn import inspection
+from ebmt_cat.kernels import has_compiled
+from ebmt_cat.learn import filling, inspection
 from ebmt_cat.learn.index import files
 from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.learning import learn
 from ebmt_cat.model import (
     MAX_SEGMENT_CHARACTERS,
@@ -38,19 +36,22 @@ from ebmt_cat.model import (
     plain,
 )
 from ebmt_cat.text.measures import share_unedited
-from ebmt_cat.translate.addition import Adder
+from ebmt_cat.text.parted import take_apart
+from ebmt_cat.threads import in_threads, thread_count
+from ebmt_cat.translate.addition import add_examples
 from ebmt_cat.translate.consistency import tasks_of
 from ebmt_cat.translate.finish import confidence
-from ebmt_cat.translate.finish.codes import take_apart
 from ebmt_cat.translate.finish.exact import exact_proposal, find_exact
 from ebmt_cat.translate.finish.explanation import example_line
+from ebmt_cat.translate.finish.provenance import matches_of
 from ebmt_cat.translate.held_back import held_back
 from ebmt_cat.translate.locking import SharedLock
 from ebmt_cat.translate.match.glossary import Glossary
+from ebmt_cat.translate.match.query import Terms, passage_of
 from ebmt_cat.translate.options import Options
-from ebmt_cat.translate.proposals import Outcome, Terms, matches_of, propose, query_for
-from ebmt_cat.translate.search.decoder import Decoder, Workspace
-from ebmt_cat.translate.search.settings import Settings, shipped
+from ebmt_cat.translate.proposals import Searched, propose
+from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.search.settings import SearchSettings, shipped
 from ebmt_cat.translate.workers import in_processes
 
 # Confidence is calibrated on a tenth of the memory, up to MOST_HELD_BACK units, if that makes at least the fewest.
@@ -80,12 +81,11 @@ class Saved(NamedTuple):
 
 
 class Engine:
-    def __init__(self, index: Index, settings: Settings | None = None) -> None:
+    def __init__(self, index: Index, settings: SearchSettings | None = None) -> None:
         self.index = index
-        self._decoder = Decoder(index, settings or shipped())
+        self._decoder = Decoder(IndexView(index), settings or shipped())
         self._lock = SharedLock()
         self._saved: Saved | None = None
-        self._spaces: list[Workspace] = []
         self._glossary: tuple[object, Glossary] = (), Glossary(())
 
     @classmethod
@@ -108,8 +108,8 @@ class Engine:
         index, hidden = learn(examples, languages, classes, hide, jobs, progress)
         if len(hidden):
             cls(index)._calibrate(hidden, jobs, progress)
-            index.count(hidden)
-        if is_first_run():
+            filling.count(index, hidden)
+        if has_compiled():
             _compile_the_rest()
         return cls(index)
 
@@ -126,17 +126,22 @@ class Engine:
             self._saved = Saved(folder.resolve(), files.save(self.index, folder))
 
     @property
+    def view(self) -> IndexView:
+        """The index as it is now, for reading."""
+        return self._decoder.view
+
+    @property
     def languages(self) -> LanguagePair:
         return self.index.languages
 
     @property
     def last_id(self) -> int:
         with self._lock.reading():
-            return int(self.index.examples.filled["id"][-1]) if len(self) else 0
+            return self.view.id_of(-1) if len(self) else 0
 
     @property
     def needs_relearning(self) -> bool:
-        learned = self.index.facts.learned
+        learned = self.view.statistics.learned
         return len(self) - learned > min(max(GROWTH * learned, FEWEST_ADDED), MOST_ADDED)
 
     def __len__(self) -> int:
@@ -146,52 +151,50 @@ class Engine:
         """Learn more examples at once, in memory. Their ids must be above `last_id`."""
         waiting = iter(examples)
         while batch := list(islice(waiting, ADDED_AT_ONCE)):
-            with self._lock.writing(), self._workspace() as space:
-                Adder(self.index, space, self._decoder.settings.analogy).add(batch)
-                self._decoder = Decoder(self.index, self._decoder.settings)
+            with self._lock.writing():
+                with self._decoder.workspace() as space:
+                    add_examples(self.index, batch, space.retriever, self._decoder.settings.analogy)
+                self._decoder.follow(IndexView(self.index))
                 self._note(batch)
 
     def set_feedback(self, example_id: int, feedback: int) -> None:
         with self._lock.writing():
-            number = self._number(example_id)
-            self.index.examples.room["feedback"][number] = feedback
-            self.index.weigh(np.array([number]))
+            filling.set_feedback(self.index, self.view.number_of(example_id), feedback)
             self._note((example_id, feedback))
 
     def example(self, example_id: int) -> Example:
         with self._lock.reading():
-            return self.index.example(self._number(example_id))
+            return self.view.example(self.view.number_of(example_id))
 
     def examples(self) -> Iterator[Example]:
         for number in range(len(self)):
             with self._lock.reading():
-                example = self.index.example(number)
+                example = self.view.example(number)
             yield example
 
     def quality(self, example_id: int) -> float:
         """From 0 to 1, how well an example's two sides align. Under 0.5 it is doubtful."""
         with self._lock.reading():
-            return float(self.index.examples.room["quality"][self._number(example_id)])
+            return float(self.view.examples["quality"][self.view.number_of(example_id)])
 
     def links(self, example_id: int) -> list[tuple[int, int]]:
         """An example's word links, as positions of tokens."""
         with self._lock.reading():
-            links = self.index.tokens(self._number(example_id))[2]
-            return [(i, j) for i, j, strength in links.tolist() if strength >= SURE * 255]
+            return sure_pairs(self.view.tokens(self.view.number_of(example_id)).links)
 
     def chunks(self, example_id: int) -> list[Chunk]:
         with self._lock.reading():
-            return inspection.chunks_of(self.index, self._number(example_id))
+            return inspection.chunks_of(self.view, self.view.number_of(example_id))
 
     def lexicon(self) -> Iterator[LexiconEntry]:
         with self._lock.reading():
-            return iter(inspection.lexicon_of(self.index))
+            return iter(inspection.lexicon_of(self.view))
 
     def matches(self, source: Segment, limit: int = 1) -> list[Match]:
         """The nearest examples, as a CAT tool would show them."""
-        with self._lock.reading(), self._workspace() as space:
-            found = [Match(example, 100) for _, example in find_exact(self.index, Request(source))]
-            return self._with_nearest(found, source, limit, space)
+        with self._lock.reading():
+            found = [Match(example, 100) for _, example in find_exact(self.view, Request(source))]
+            return self._with_nearest(found, source, limit)
 
     def translate(self, request: Request, options: Options = _DEFAULTS) -> Proposal:
         return self._without_search(request, options) or self.search(request.source, options).proposal
@@ -224,10 +227,10 @@ class Engine:
             progress("Translating", len(proposals), len(new))
         return [found or proposals[request.source] for request, found in zip(requests, known, strict=True)]
 
-    def search(self, source: Segment, options: Options = _DEFAULTS, terms: Terms | None = None) -> Outcome:
+    def search(self, source: Segment, options: Options = _DEFAULTS, terms: Terms | None = None) -> Searched:
         """Translate a segment that has text, without looking for an exact match."""
-        with self._lock.reading(), self._workspace() as space:
-            return propose(self._decoder, source, options, self._glossary_of(options), terms or {}, space)
+        with self._lock.reading():
+            return propose(self._decoder, source, options, self._glossary_of(options), terms or {})
 
     def _translate_families(self, options: Options, families: list[list[Segment]]) -> list[Proposal]:
         proposals = []
@@ -249,15 +252,14 @@ class Engine:
         if not text.strip():
             return Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", "The segment has no text."),))
         with self._lock.reading():
-            found = find_exact(self.index, request)
+            found = find_exact(self.view, request)
             if found:
                 hits = self._glossary_of(options).find(take_apart(request.source).texts) if options.glossary else []
-                proposal = exact_proposal(self.index, request, found, hits)
+                proposal = exact_proposal(self.view, request, found, hits)
                 if len(found) == options.matches == 1 and not options.explain:
                     return proposal
-                with self._workspace() as space:
-                    matches = self._with_nearest(list(proposal.matches), request.source, max(options.matches, 1), space)
-                lines = (f"Exact match: {example_line(self.index, found[0][0])}",) if options.explain else ()
+                matches = self._with_nearest(list(proposal.matches), request.source, max(options.matches, 1))
+                lines = (f"Exact match: {example_line(self.view, found[0][0])}",) if options.explain else ()
                 return replace(proposal, matches=tuple(matches), explanation=lines)
         if len(text) > MAX_SEGMENT_CHARACTERS:
             message = f"The segment has {len(text):,} characters; the limit is {MAX_SEGMENT_CHARACTERS:,}. Split it."
@@ -268,19 +270,19 @@ class Engine:
             )
         return None
 
-    def _with_nearest(self, exact: list[Match], source: Segment, limit: int, space: Workspace) -> list[Match]:
+    def _with_nearest(self, exact: list[Match], source: Segment, limit: int) -> list[Match]:
         text = plain(source)
         if len(exact) >= limit or not text.strip() or len(text) > MAX_SEGMENT_CHARACTERS:
             return exact[:limit]
         tokens = take_apart(source)
         if not tokens.texts:
             return exact
-        found = self._decoder.nearest(query_for(self.index, tokens)[1], space)[: limit + len(exact)]
-        near = matches_of(self.index, found[found["similarity"] > 0], text)
+        found = self._decoder.retrieve(passage_of(self.view, tokens).query)[: limit + len(exact)]
+        near = matches_of(self.view, found[found["similarity"] > 0], text)
         return [*exact, *(match for match in near if match not in exact)][:limit]
 
     def _calibrate(self, hidden: Array, jobs: int | None, progress: Progress) -> None:
-        examples = [self.index.example(number) for number in hidden.tolist()]
+        examples = [self.view.example(number) for number in hidden.tolist()]
         new = [example for example in examples if not self._without_search(Request(example.source), _DEFAULTS)]
         estimates, shares = [], []
         for example, outcome in zip(
@@ -290,14 +292,7 @@ class Engine:
             shares.append(share_unedited(plain(outcome.proposal.target), plain(example.target)))
             progress("Calibrating confidence", len(shares), len(new))
         if len(new) >= FEWEST_HELD_BACK // 2:
-            self.index.facts.calibration = confidence.fit_line(estimates, shares)
-
-    def _number(self, example_id: int) -> int:
-        ids = self.index.examples.filled["id"]
-        number = bisect_left(ids, example_id)
-        if number == len(ids) or ids[number] != example_id:
-            raise KeyError(example_id)
-        return number
+            self.index.statistics.calibration = confidence.fit_line(estimates, shares)
 
     def _glossary_of(self, options: Options) -> Glossary:
         terms, glossary = self._glossary
@@ -305,15 +300,6 @@ class Engine:
             glossary = Glossary(options.glossary)
             self._glossary = options.glossary, glossary
         return glossary
-
-    @contextmanager
-    def _workspace(self) -> Iterator[Workspace]:
-        try:
-            space = self._spaces.pop()
-        except IndexError:
-            space = Workspace()
-        yield space
-        self._spaces.append(space)  # not after an error, which may have left it in disorder
 
 
 def _twin(saved: Saved, options: Options) -> Callable[[list[list[Segment]]], list[Proposal]]:

@@ -2,10 +2,11 @@
 
 Half of a search is Python, so threads alone cannot keep more than two cores busy. A worker maps the same saved
 index, replays what was added since, and so gives the same proposals. It is only ever a help: if it starts late or
-fails, the calling process does its share.
+fails, the calling process does its share, and logs the failure.
 """
 
 import gc
+import logging
 import os
 import pickle
 import subprocess
@@ -14,12 +15,20 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from queue import SimpleQueue
 from threading import Thread
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+# A function, and the arguments from which it makes a worker's twin of the work.
+Recipe = tuple[Callable[..., Callable[[Task], Result]], tuple[object, ...]]
 
 _START = "from ebmt_cat.translate.workers import serve; serve()"
+
+
+class _Failure(NamedTuple):
+    """A worker's last reply. It names the error's type alone, since its message may hold a client's text."""
+
+    cause: str
 
 
 def serve() -> None:
@@ -27,15 +36,22 @@ def serve() -> None:
     gc.set_threshold(100_000)
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
-    make, arguments = pickle.load(requests)
-    work, reply = make(*arguments), None
-    while True:
-        pickle.dump(reply, replies)
+
+    def reply(value: object) -> None:
+        replies.write(pickle.dumps(value))
         replies.flush()
-        reply = work(pickle.load(requests))
+
+    try:
+        make, arguments = pickle.load(requests)
+        work = make(*arguments)
+        reply(None)
+        while True:
+            reply(work(pickle.load(requests)))
+    except Exception as error:
+        reply(_Failure(type(error).__name__))
 
 
-class _Shared(Generic[Task, Result]):
+class _Tasks(Generic[Task, Result]):
     """Tasks that are waiting, and what workers have made of those that they took: None for a failure."""
 
     def __init__(self, tasks: Sequence[Task]) -> None:
@@ -49,53 +65,72 @@ class _Shared(Generic[Task, Result]):
             return None
 
 
-def _feed(process: "subprocess.Popen[bytes]", recipe: object, shared: _Shared[Any, Any]) -> None:
-    def ask(question: object) -> Any:
-        assert process.stdin and process.stdout
-        pickle.dump(question, process.stdin)
-        process.stdin.flush()
-        return pickle.load(process.stdout)
+class _Worker:
+    """A process, and the thread that feeds it."""
 
-    with suppress(OSError, EOFError, ValueError, pickle.PickleError):
-        ask(recipe)
-        while taken := shared.take():
-            result = None
-            try:
-                result = ask(taken[1])
-            finally:
-                shared.finished.put((taken[0], result))
+    def __init__(self, recipe: Recipe[Any, Any], tasks: _Tasks[Any, Any]) -> None:
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=environment,
+        )
+        self._stopping = False
+        self._thread = Thread(target=self._feed, args=(recipe, tasks), daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping = True
+        self._process.kill()
+        self._thread.join()
+        with suppress(OSError), self._process:  # which closes its pipes
+            pass
+
+    def _feed(self, recipe: Recipe[Any, Any], tasks: _Tasks[Any, Any]) -> None:
+        reply = self._ask(recipe)
+        while not isinstance(reply, _Failure) and (taken := tasks.take()):
+            position, task = taken
+            reply = self._ask(task)
+            tasks.finished.put((position, None if isinstance(reply, _Failure) else reply))
+        if isinstance(reply, _Failure) and reply is not _STOPPED:
+            _report(reply.cause)
+
+    def _ask(self, question: object) -> object:
+        assert self._process.stdin and self._process.stdout
+        try:
+            pickle.dump(question, self._process.stdin)
+            self._process.stdin.flush()
+            return pickle.load(self._process.stdout)
+        except (OSError, EOFError, ValueError, pickle.PickleError):
+            return _STOPPED if self._stopping else _Failure("it ended without an answer")
+
+
+_STOPPED = _Failure("it was no longer needed")
+
+
+def _report(cause: str) -> None:
+    message = "A worker process failed (%s). The job goes on without it, with the same result."
+    logging.getLogger("ebmt_cat").warning(message, cause)
 
 
 def in_processes(
-    work: Callable[[Task], Result],
-    recipe: tuple[Callable[..., Callable[[Task], Result]], tuple[object, ...]],
-    tasks: Sequence[Task],
-    workers: int,
+    work: Callable[[Task], Result], recipe: Recipe[Task, Result], tasks: Sequence[Task], count: int
 ) -> Iterator[tuple[int, Result]]:
-    """Each task's position and result, in any order. `recipe` is a function and arguments that give `work`'s twin."""
-    shared: _Shared[Task, Result] = _Shared(tasks)
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
-    started = []
+    """Each task's position and result, in any order, from this process and `count` workers."""
+    shared: _Tasks[Task, Result] = _Tasks(tasks)
+    workers = []
     try:
-        with suppress(OSError):
-            for _ in range(workers):
-                pipe = subprocess.PIPE
-                process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", _START],
-                    stdin=pipe,
-                    stdout=pipe,
-                    stderr=subprocess.DEVNULL,
-                    env=environment,
-                )
-                started.append((process, Thread(target=_feed, args=(process, recipe, shared), daemon=True)))
-                started[-1][1].start()
+        try:
+            for _ in range(count):
+                workers.append(_Worker(recipe, shared))
+        except OSError as error:
+            _report(f"it could not start: {error.strerror}")
         for _ in tasks:
             taken = shared.take() if shared.finished.empty() else None
             position, result = (taken[0], None) if taken else shared.finished.get()
             yield position, work(tasks[position]) if result is None else result
     finally:
-        for process, thread in started:
-            process.kill()
-            thread.join()
-            with suppress(OSError), process:
-                pass
+        for worker in workers:
+            worker.stop()

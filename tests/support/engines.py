@@ -1,14 +1,18 @@
 """Small engines for tests."""
 
+import random
 from dataclasses import replace
 from pathlib import Path
 
 from ebmt_cat.formats.memories.omegat_tags import parse_pair
 from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import Example, LanguagePair, Request
+from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.tokens import tokenise
 from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.search.settings import shipped
 
 ENGLISH_GERMAN = LanguagePair("en", "de")
 SAMPLE = list(read_memories([Path(__file__).parents[2] / "samples" / "memory.tmx"], ENGLISH_GERMAN))
@@ -54,3 +58,29 @@ def explained(engine, text, **options):
 
 def warnings_of(proposal):
     return {warning.kind for warning in proposal.warnings}
+
+
+def grown_engine():
+    """Part of the sample learned and part added, so that both suffix arrays are in use."""
+    engine = engine_of(*SAMPLE[:-40])
+    engine.add(replace(item, id=1000 + number) for number, item in enumerate(SAMPLE[-40:]))
+    return engine
+
+
+def with_settings(engine, **changes):
+    return Engine(engine.index, replace(shipped(), **changes))
+
+
+def passage_in(engine, text):
+    return passage_of(engine.view, take_apart((text,)))
+
+
+def mixtures(count):
+    """Sentences of the sample with a word or two replaced."""
+    chance = random.Random(0)
+    sentences = [take_apart(item.source).texts for item in SAMPLE]
+    for _ in range(count):
+        words = list(chance.choice(sentences))
+        for _ in range(chance.randint(1, 2)):
+            words[chance.randrange(len(words))] = chance.choice(chance.choice(sentences))
+        yield " ".join(words)

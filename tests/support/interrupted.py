@@ -9,7 +9,7 @@ import os
 import sqlite3
 import sys
 
-from ebmt_cat.cli import main
+from ebmt_cat.cli import console, main
 
 KILLED = 9
 
@@ -45,4 +45,5 @@ if __name__ == "__main__":
         import resource
 
         resource.setrlimit(resource.RLIMIT_FSIZE, (int(number), int(number)))
+    console._QUIET_SECONDS = None  # the tests count the lines of stderr, so progress is never shown
     main(arguments)

@@ -26,6 +26,7 @@ from tests.support.engines import (
     warnings_of,
     written,
 )
+from tests.support.omegat_window import DEADLINE_SECONDS
 
 
 @pytest.fixture(scope="module")
@@ -243,7 +244,7 @@ class TestJobs:
         waiting = threading.Event()
 
         def here(task):
-            waiting.wait(60)  # so that the worker takes the other task
+            waiting.wait(DEADLINE_SECONDS)  # so that the worker takes the other task
             return "here"
 
         class Watched(list):
@@ -317,7 +318,7 @@ class TestLimits:
 
 class TestConfidence:
     def test_a_small_memory_is_cautious(self, engine):
-        assert engine.index.facts.calibration == []
+        assert engine.view.statistics.calibration == []
         assert confidence.calibrated(0.8, []) < confidence.calibrated(0.8, [0, 1])
 
     def test_a_memory_of_free_translations_lowers_it(self):

@@ -1,6 +1,7 @@
-"""Each paper's own worked examples. Links that a paper takes as given are given here too."""
+"""Each paper's own worked examples. Links that a paper takes as given are given here too.
 
-from dataclasses import replace
+Where other evidence could give the same result, it is switched off, and so in turn is the method itself.
+"""
 
 import numpy as np
 import pytest
@@ -9,14 +10,22 @@ from ebmt_cat.align.words import analogy
 from ebmt_cat.align.words.aligner import align_words, dice, length_bias
 from ebmt_cat.learn.paradigms import smoothed
 from ebmt_cat.model import ClassMember, Method, Origin
-from ebmt_cat.translate.engine import Engine
-from ebmt_cat.translate.finish.codes import take_apart
+from ebmt_cat.translate.lattice.arcs import arcs_in
 from ebmt_cat.translate.lattice.backoff import Backoff
-from ebmt_cat.translate.lattice.features import F
-from ebmt_cat.translate.proposals import query_for
+from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.search.decoder import Decoder, Workspace
 from ebmt_cat.translate.search.settings import shipped
-from tests.support.engines import SAMPLE, engine_of, example, explained, propose, teach, translate
+from tests.support.engines import (
+    SAMPLE,
+    engine_of,
+    example,
+    explained,
+    passage_in,
+    propose,
+    teach,
+    translate,
+    with_settings,
+)
 
 
 def chunked(text):
@@ -25,16 +34,30 @@ def chunked(text):
 
 def arcs_of(engine, text, kind):
     """The source and the target of the lattice's arcs of one kind; an overlap's shared words are in brackets."""
-    texts, query = query_for(engine.index, take_apart((text,)))
-    lattice = Decoder(engine.index, shipped()).decode(texts, query, [], 0, Workspace()).space.lattice
+    passage = passage_in(engine, text)
+    lattice = Decoder(engine.view, shipped()).prepare(passage, 0, Workspace(shipped())).scene.lattice
     found = set()
-    for arc in lattice.arcs[: lattice.sizes[0]]:
+    for arc in arcs_in(lattice):
         forms = lattice.words["form"][arc["first"] - arc["head"] : arc["first"] + arc["length"]]
-        words = [engine.index.target_words.text_of(form) for form in forms]
+        words = [engine.view.target_words.text_of(form) for form in forms]
         if arc["kind"] == kind:
             shared = [f"[{' '.join(words[: arc['head']])}]"] if arc["head"] else []
-            found.add((" ".join(texts[arc["start"] : arc["end"]]), " ".join(shared + words[arc["head"] :])))
+            found.add((" ".join(passage.texts[arc["start"] : arc["end"]]), " ".join(shared + words[arc["head"] :])))
     return found
+
+
+def only(*features, **others):
+    """The shipped weights of some features, the given ones of others, and 0 for the rest."""
+    weights = np.where(np.isin(list(Feature), features), shipped().weights, 0)
+    for name, weight in others.items():
+        weights[Feature[name.upper()]] = weight
+    return weights
+
+
+def repaired_examples(engine, text):
+    """The ids of the examples that give templates."""
+    candidates = engine._decoder.candidates(passage_in(engine, text))
+    return {engine.view.id_of(c.template.example) for c in candidates if c.template and not c.template.is_untouched}
 
 
 class TestGaijin:
@@ -60,8 +83,8 @@ class TestGaijin:
         assert (links[0], links[4]) == ([(0, 0), (1, 1)], [(0, 1), (1, 0)])
 
     def test_paradigms_need_the_translations_to_agree(self):
-        index = engine_of(*self.DRAWINGS, example("the drawer", "die Schublade", "0-0 1-1")).index
-        paradigms = Backoff(index)
+        view = engine_of(*self.DRAWINGS, example("the drawer", "die Schublade", "0-0 1-1")).view
+        paradigms = Backoff(view)
 
         def relatives(side, word):
             return [side.words.texts[other] for other in side.relatives(side.words.ids[word])]
@@ -90,19 +113,29 @@ class TestGaijin:
         pair = example("of colors displayed on your monitor", "der Bildschirm angezeigten Farben", "0-0 1-3 2-2 5-1")
         assert [chunk.target for chunk in engine_of(pair).chunks(1)] == ["der Bildschirm angezeigten Farben"] * 2
 
-    def test_the_template_with_more_shared_chunks_is_preferred(self):
+    @pytest.mark.parametrize("closer", [1, 2])
+    def test_the_template_with_more_shared_chunks_is_preferred(self, closer):
         sentence = "In the {} box specify the {} amount of trap you want to add"
         german = "Geben Sie im Feld {} die {} Anzahl von Überlappungen an"
         links = "0-2 2-4 3-3 4-0 4-1 5-5 6-6 7-7 8-8 9-9"
-        engine = engine_of(
+        pairs = [
             example(sentence.format("maximum", "exact"), german.format("Maximum", "genaue"), links),
             example(sentence.format("minimum", "minimum"), german.format("Minimum", "minimale"), links),
-            example("the maximum amount", "die maximale Anzahl", "0-0 1-1 2-2"),
-        )
+        ]
+        graft = example("the maximum amount", "die maximale Anzahl", "0-0 1-1 2-2")
+        engine = engine_of(*(pairs if closer == 1 else pairs[::-1]), graft)
         text = sentence.format("maximum", "maximum")
-        assert propose(engine, text).example_ids[0] == 1
         assert translate(engine, text) == german.format("Maximum", "maximale")
-        assert "same structure: example 1 " in explained(engine, text)
+        assert f"same structure: example {closer} " in explained(engine, text)
+        assert (propose(engine, text).method, propose(engine, text).example_ids[0]) == (Method.REPAIRED, closer)
+        # Both are repaired, and the worth of the shared words alone decides between them.
+        scores = {1: -np.inf, 2: -np.inf}
+        sharing = with_settings(engine, weights=only(Feature.TEMPLATE_SOURCE, Feature.TEMPLATE_NEAR))
+        for candidate in sharing._decoder.candidates(passage_in(engine, text)):
+            if candidate.template:
+                own = engine.view.id_of(candidate.template.example)
+                scores[own] = max(scores[own], candidate.score)
+        assert scores[closer] > scores[3 - closer] > -np.inf
 
     def test_a_paradigmatic_swap(self):
         engine = engine_of(*self.DRAWINGS)
@@ -135,14 +168,17 @@ class TestGaijin:
         )
 
     def test_a_graft_that_shares_the_markers_has_less_friction(self):
-        engine = engine_of(
-            example(
-                "Always start your work with the pen", "Arbeit stets mit dem Stift beginnen", "0-1 1-5 3-0 4-2 5-3 6-4"
-            ),
-            example("with the brush", "mit dem Pinsel", "0-0 1-1 2-2"),
-            example("with the brush", "durch den Pinsel", "0-0 1-1 2-2"),
-        )
-        assert translate(engine, "Always start your work with the brush") == "Arbeit stets mit dem Pinsel beginnen"
+        def graft(old, *features):
+            engine = engine_of(
+                example("Always start work with pens", f"Arbeit stets {old} Stiften beginnen", "0-1 1-4 2-0 3-2 4-3"),
+                *(example("using brushes", f"{new} Pinseln", "0-0 1-1") for new in ("mit", "nach")),
+            )
+            weights = only(*features, template=5, kept_words=1, untouched=-99, retained=-9, copy=-9, empty=-9, jump=-9)
+            by_score = with_settings(engine, weights=weights, preference=100)
+            return translate(by_score, "Always start work using brushes").split()[2]
+
+        assert [graft(old, Feature.FRICTION) for old in ("mit", "nach")] == ["mit", "nach"]
+        assert graft("mit") == graft("nach")
 
     def test_the_lexicon_has_words_and_chunks(self):
         entries = {(entry.source, entry.target): entry for entry in engine_of(*SAMPLE).lexicon()}
@@ -170,6 +206,28 @@ class TestReVerb:
             "0-1 1-2 1-4 3-7 4-1 4-6",
         )
         assert engine_of(pair).chunks(1)[1].target == "des Befehls Rückgängig"
+
+    def test_a_link_is_weakened_by_its_rivals(self):
+        # "Redo" has one link to each of two chunks that are alike, but the first is also claimed by the others.
+        pair = example("Redo, undo, copy", "Befehl, Wiederholen, Rückgängig, Kopieren", "0-0 0-2 2-0 2-4 4-0 4-6")
+        index = engine_of(pair).view
+        source, target, _ = index.tokens(0)
+        assert source["group"][[0, 2, 4]].tolist() == target["group"][[2, 4, 6]].tolist() == [1, 2, 3]
+
+    def test_of_equally_similar_examples_the_one_that_is_safe_to_change_is_repaired(self):
+        source = "Use the tool to {} the spacing"
+        safe = example(
+            source.format("change"), "Mit dem Werkzeug zum Ändern der Abstände", "0-0 1-1 2-2 3-3 4-4 5-5 6-6"
+        )
+        split = [
+            example(
+                source.format(verb), f"{first} Sie mit dem Werkzeug den Abstand, {last}", "0-2 1-3 2-4 4-0 4-8 5-5 6-6"
+            )
+            for verb, first, last in [("specify", "Legen", "fest"), ("enter", "Geben", "ein"), ("set", "Stellen", "um")]
+        ]
+        engine, text = engine_of(safe, *split), source.format("alter")
+        assert 1 in repaired_examples(engine, text)
+        assert repaired_examples(with_settings(engine, adaptability=False), text) == {2, 3, 4}
 
     def test_a_threshold_takes_a_less_similar_example_that_is_safe_to_change(self):
         engine = engine_of(
@@ -258,7 +316,7 @@ class TestPanEbmt:
     INPUT = "el Banco de Santander habia sido elegido por las autoridades monetarias"
 
     def test_every_fragment_is_offered_not_just_a_best_cover(self):
-        assert arcs_of(engine_of(*self.BANK, languages=("es", "en")), self.INPUT, F.FRAGMENT) >= {
+        assert arcs_of(engine_of(*self.BANK, languages=("es", "en")), self.INPUT, Feature.FRAGMENT) >= {
             ("el Banco de", "the Bank of"),
             ("Banco de", "Bank of"),
             ("Banco de Santander", "Bank of Santander"),
@@ -269,8 +327,8 @@ class TestPanEbmt:
 
     def test_words_may_be_elided_and_inserted(self):
         engine = engine_of(*self.BANK, languages=("es", "en"))
-        assert ("habia sido", "been") in arcs_of(engine, self.INPUT, F.FRAGMENT)
-        assert {("lunes", "Monday"), ("lunes", "on Monday")} <= arcs_of(engine, "lunes", F.FRAGMENT)
+        assert ("habia sido", "been") in arcs_of(engine, self.INPUT, Feature.FRAGMENT)
+        assert {("lunes", "Monday"), ("lunes", "on Monday")} <= arcs_of(engine, "lunes", Feature.FRAGMENT)
 
     def test_classes_are_substituted_back(self):
         days = [ClassMember("weekday", "lunes", "Monday"), ClassMember("weekday", "jueves", "Thursday")]
@@ -285,7 +343,7 @@ class TestPanEbmt:
         teach(
             engine, "un viejo banco roto del parque", "an old broken park bench", "0-0 1-1 2-4 3-2 5-3", reviewed=True
         )
-        assert ("banco", "bench") in arcs_of(engine, "banco viejo", F.FRAGMENT)
+        assert ("banco", "bench") in arcs_of(engine, "banco viejo", Feature.FRAGMENT)
 
 
 class TestOverlap:
@@ -300,7 +358,7 @@ class TestOverlap:
     INPUT = "Je doute qu'il soit nécessaire de lancer une enquête complète pour l'instant."
 
     def test_fragments_join_only_where_both_sides_overlap(self):
-        overlaps = arcs_of(engine_of(*self.HANSARD, languages=("fr", "en")), self.INPUT, F.OVERLAP)
+        overlaps = arcs_of(engine_of(*self.HANSARD, languages=("fr", "en")), self.INPUT, Feature.OVERLAP)
         assert {
             ("soit nécessaire de", "[not think it is] necessary to"),
             ("lancer", "[necessary to] start"),
@@ -309,11 +367,16 @@ class TestOverlap:
 
     def test_the_overlapping_path_gives_the_right_sense(self):
         right = "I do not think it is necessary to start a full investigation for the moment."
-        engine = engine_of(*self.HANSARD, languages=("fr", "en"))
-        assert translate(engine, self.INPUT) == right
+        assert translate(engine_of(*self.HANSARD, languages=("fr", "en")), self.INPUT) == right
+
+    def test_overlap_outweighs_a_commoner_fragment_that_does_not_fit(self):
         # As in the paper: no language model, and a reward for overlap.
-        weights = shipped().weights.copy()
-        weights[F.LANGUAGE_MODEL : F.FRICTION], weights[F.WORDS], weights[F.OVERLAP_WORDS] = 0, 0, 2
-        proposal = propose(Engine(engine.index, replace(shipped(), weights=weights)), self.INPUT)
-        assert proposal.target[0].startswith("I do not think it is necessary to start")
-        assert Origin.OVERLAP in {part.origin for part in proposal.parts}
+        engine = engine_of(*self.HANSARD, *[self.HANSARD[1]] * 3, languages=("fr", "en"))
+        weights = only(forward=1, fragment=-1, overlap=-1, overlap_words=2, empty=-4, copy=-10, jump=-20)
+        joined, apart = (
+            propose(with_settings(engine, weights=weights, templates=False, overlap=on), self.INPUT)
+            for on in (True, False)
+        )
+        assert joined.target[0].startswith("I do not think it is necessary to start")
+        assert Origin.OVERLAP in {part.origin for part in joined.parts}
+        assert apart.target[0].startswith("I doubt whether that will")

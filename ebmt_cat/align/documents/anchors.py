@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ebmt_cat.kernels import Array
+from ebmt_cat.arrays import Array
 
 Anchor = tuple[int, int, float]
 

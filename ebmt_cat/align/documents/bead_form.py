@@ -11,7 +11,7 @@ from math import lgamma, log
 import numpy as np
 
 from ebmt_cat.align.documents.beads import IMPOSSIBLE
-from ebmt_cat.kernels import Array, offsets_of
+from ebmt_cat.arrays import Array, offsets_of
 
 
 class Break(IntEnum):

@@ -17,7 +17,8 @@ import numpy as np
 
 from ebmt_cat.align.documents.beads import IMPOSSIBLE, MOST_SENTENCES
 from ebmt_cat.align.words.aligner import align_words
-from ebmt_cat.kernels import Array, kernel, offsets_of
+from ebmt_cat.arrays import Array, offsets_of
+from ebmt_cat.kernels import kernel
 from ebmt_cat.model import LexiconEntry
 from ebmt_cat.text.tokens import folded, pieces_of
 

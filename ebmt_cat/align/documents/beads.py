@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, offsets_of, step
+from ebmt_cat.arrays import Array, offsets_of
+from ebmt_cat.kernels import kernel, step
 
 IMPOSSIBLE = -1e9
 # On one side of a bead.

@@ -19,7 +19,7 @@ from ebmt_cat.align.documents.anchors import Anchor, heaviest_chain, length_anch
 from ebmt_cat.align.documents.bead_form import ALL_SHAPES, OPENING, SIMPLE_SHAPES, Break, Form, Side
 from ebmt_cat.align.documents.bead_words import Lexicon, Words
 from ebmt_cat.align.documents.beads import band_around, best_path
-from ebmt_cat.kernels import Array
+from ebmt_cat.arrays import Array
 from ebmt_cat.model import LexiconEntry, Progress, no_progress
 
 WIDE_ROUNDS, NARROW_ROUNDS = 2, 2

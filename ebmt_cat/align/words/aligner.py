@@ -14,22 +14,30 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.align.words import training
-from ebmt_cat.align.words.hmm import FAR, JUMPS, MAX_WORDS, first_jumps, new_trellis
-from ebmt_cat.align.words.training import Cells, Side
-from ebmt_cat.kernels import Array, in_threads, offsets_of, thread_count, together
+from ebmt_cat.align.words.hmm import FAR, INTO, JUMPS, MAX_WORDS, OUT_OF, first_jumps, new_trellis
+from ebmt_cat.align.words.links import LINK, links_of, sure_pairs
+from ebmt_cat.align.words.training import FINAL_HMM, HMM, MODEL_1, Cells, Side
+from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.model import Progress, no_progress
 from ebmt_cat.text.stems import spelling_of, stem_of, text_hash
 from ebmt_cat.text.tokens import folded
+from ebmt_cat.threads import in_threads, thread_count, together
 
-# The stage of each round: see `training.expect`.
-ROUNDS = (0, 0, 1, 1, 1, 1, 2)
+ROUNDS = (MODEL_1, MODEL_1, HMM, HMM, HMM, HMM, FINAL_HMM)
+# A shard has about this many cells, which need a few hundred megabytes while it is trained.
 SHARD_CELLS = 12_000_000
 # The commonest words each have their own jump weights, and one class serves the rest.
 JUMP_CLASSES = 48
 # Spelling priors, as likelihood ratios. A word and a punctuation mark are unlike.
 UNLIKE, UNRELATED, COGNATE, IDENTICAL = 0.05, 0.8, 100.0, 1000.0
-# The mean of the two directions at which a link is believed.
-SURE = 0.4
+# Cognates share at least this many letter pairs, and at least this part of the pairs that the two have in all.
+COGNATE_PAIRS, COGNATE_PART = 4, 3.2
+# A cell starts with this share, times the square of its Dice coefficient.
+SEED_SHARE = 0.3
+# How many observations the first jump weights are worth for all words, and those of all words for one class.
+PRIOR_JUMPS, OVERALL_JUMPS = 10, 50
+# The sentences are divided into this many runs for each thread, so that none waits long for the last.
+RUNS_PER_THREAD = 4
 
 
 class Sentences(NamedTuple):
@@ -51,7 +59,7 @@ class Spellings(NamedTuple):
 
 class Alignment(NamedTuple):
     starts: Array  # by sentence, into `links`
-    links: Array  # rows of source position, target position and probability out of 255, by source position
+    links: Array  # LINK records, by source position
     evidence: Array  # by sentence: the log likelihood ratio, per word, that the two sides belong together
     jumps: Array  # by direction: the weight of each jump
 
@@ -68,7 +76,7 @@ def describe(words: Sequence[str]) -> Spellings:
 def spelling_prior(source: Spellings, target: Spellings, source_words: Array, target_words: Array) -> Array:
     one, other = source.letters[source_words], target.letters[target_words]
     shared = np.bitwise_count(one & other)
-    cognate = (shared >= 4) & (3.2 * shared >= np.bitwise_count(one) + np.bitwise_count(other))
+    cognate = (shared >= COGNATE_PAIRS) & (COGNATE_PART * shared >= np.bitwise_count(one) + np.bitwise_count(other))
     identical = source.identity[source_words] == target.identity[target_words]
     unlike = source.punctuation[source_words] != target.punctuation[target_words]
     return np.select(
@@ -97,13 +105,13 @@ def _side(sentences: Sentences, spellings: Spellings, first: int, usable: Array)
     tokens = starts[0] + np.flatnonzero(np.repeat(usable, np.diff(starts)))
     present, words = _numbered(sentences.words[tokens].astype(np.int64))
     stems, stem = _numbered(spellings.stem[present].astype(np.int64))
-    word_stats, stem_stats = np.zeros((len(present), 3), np.float32), np.zeros((len(stems), 3), np.float32)
-    word_stats[:, 1] = np.bincount(words, minlength=len(present))
+    word_stats, stem_stats = np.zeros(len(present), training.USAGE), np.zeros(len(stems), training.USAGE)
+    word_stats["count"] = np.bincount(words, minlength=len(present))
     jump_class = np.zeros(len(present), np.int32)
-    commonest = np.argsort(-word_stats[:, 1], kind="stable")[: JUMP_CLASSES - 1]
+    commonest = np.argsort(-word_stats["count"], kind="stable")[: JUMP_CLASSES - 1]
     jump_class[commonest] = np.arange(1, len(commonest) + 1)
     jumps = first_jumps(JUMP_CLASSES)
-    jumps[1] = 1
+    jumps[OUT_OF] = 1
     side = Side(
         offsets_of(np.diff(starts) * usable),
         words,
@@ -132,9 +140,9 @@ class _Shard:
         source_words, target_words = pairs >> 32, pairs & 0xFFFFFFFF
         stems = self.source.stem[source_words].astype(np.int64) << 32 | self.target.stem[target_words]
         self.stem_pairs, self.stem_pair = _numbered(stems)
-        self.cells = Cells(starts, pair, np.zeros(len(pair), np.float32), np.zeros((len(pairs), 3), np.float32))
+        self.cells = Cells(starts, pair, np.zeros(len(pair), np.float32), np.zeros(len(pairs), training.PAIR))
         prior = partial(spelling_prior, source[1], target[1], source_words, target_words)
-        self.cells.pair_stats[:, 2] = together(self._seed, prior, jobs)[1]
+        self.cells.pair_stats["prior"] = together(self._seed, prior, jobs)[1]
         self.evidence = np.zeros(len(starts) - 1, np.float32)
 
     def _seed(self) -> None:
@@ -148,7 +156,7 @@ class _Shard:
             for side, lengths in zip((self.source, self.target), self.lengths, strict=True)
         )
         score = dice(joint, source[self.stem_pairs >> 32], target[self.stem_pairs & 0xFFFFFFFF])
-        np.take((0.3 * score**2).astype(np.float32), cell_stems, out=self.cells.share)
+        np.take((SEED_SHARE * score**2).astype(np.float32), cell_stems, out=self.cells.share)
 
     def maximise(self, learn_jumps: bool) -> None:
         counts = np.zeros(len(self.stem_pair), np.float32)
@@ -157,13 +165,13 @@ class _Shard:
         training.gather(self.source, self.target, self.cells, counts, best[0], best[1])
         stem_counts = np.zeros(len(self.stem_pairs), np.float32)
         np.add.at(stem_counts, self.stem_pair, counts)
-        self.cells.pair_stats[:, 0] = counts
-        self.cells.pair_stats[:, 1] = stem_counts[self.stem_pair]
+        self.cells.pair_stats["by_words"] = counts
+        self.cells.pair_stats["by_stems"] = stem_counts[self.stem_pair]
         for side, partners in zip((self.source, self.target), best, strict=True):
-            side.word_stats[:, 0] = np.bincount(side.words, side.linked)
-            side.word_stats[:, 2] = np.bincount(side.words, np.maximum(1 - side.linked, 0))
-            for column in range(3):
-                side.stem_stats[:, column] = np.bincount(side.stem, side.word_stats[:, column])
+            side.word_stats["links"] = np.bincount(side.words, side.linked)
+            side.word_stats["alone"] = np.bincount(side.words, np.maximum(1 - side.linked, 0))
+            for field in ("links", "count", "alone"):
+                side.stem_stats[field] = np.bincount(side.stem, side.word_stats[field])
             if learn_jumps:
                 _learn_jumps(side, partners)
 
@@ -172,7 +180,7 @@ class _Shard:
             sheets, trellis = training.new_sheets(), new_trellis()
             training.expect(self.source, self.target, self.cells, *span, stage, sheets, trellis, self.evidence)
 
-        cuts = np.linspace(0, len(self.evidence), 4 * thread_count(jobs) + 1).astype(int).tolist()
+        cuts = np.linspace(0, len(self.evidence), RUNS_PER_THREAD * thread_count(jobs) + 1).astype(int).tolist()
         list(in_threads(work, pairwise(cuts), jobs))
 
     def links(self) -> tuple[Array, Array]:
@@ -180,19 +188,18 @@ class _Shard:
         kept = np.flatnonzero(self.cells.share >= training.WEAKEST_LINK)
         sentence = np.searchsorted(self.cells.starts, kept, side="right") - 1
         i, j = np.divmod(kept - self.cells.starts[sentence], self.lengths[1][sentence])
-        strength = np.minimum(self.cells.share[kept], 1) * 255 + 0.5
-        return np.bincount(sentence, minlength=len(self.evidence)), np.stack([i, j, strength], 1).astype(np.uint8)
+        return np.bincount(sentence, minlength=len(self.evidence)), links_of(i, j, self.cells.share[kept])
 
 
 def _learn_jumps(side: Side, partners: Array) -> None:
     counts = np.zeros((2, JUMP_CLASSES, JUMPS), np.float32)
     training.count_jumps(side, partners, counts)
-    overall = counts[0].sum(axis=0) + 10 * first_jumps(1)[0, 0]
+    overall = counts[INTO].sum(axis=0) + PRIOR_JUMPS * first_jumps(1)[0, 0]
     overall /= overall.sum()
-    smooth = (counts + 50 * overall) / (counts.sum(axis=2, keepdims=True) + 50)
-    smooth[0, :, [0, -1]] /= FAR  # each end stands for many jumps
-    side.jumps[0] = smooth[0]
-    side.jumps[1] = smooth[1] / overall
+    smooth = (counts + OVERALL_JUMPS * overall) / (counts.sum(axis=2, keepdims=True) + OVERALL_JUMPS)
+    smooth[INTO, :, [0, -1]] /= FAR  # each end stands for many jumps
+    side.jumps[INTO] = smooth[INTO]
+    side.jumps[OUT_OF] = smooth[OUT_OF] / overall
 
 
 def align(
@@ -209,21 +216,23 @@ def align(
     cells = offsets_of(n * m * usable)
     shards = int(cells[-1] // SHARD_CELLS) + 1
     cuts = [0, *np.searchsorted(cells, cells[-1] * np.arange(1, shards) // shards).tolist(), len(n)]
-    counts, evidence, links = np.zeros(len(n), np.int64), np.zeros(len(n), np.float32), [np.zeros((0, 3), np.uint8)]
+    counts, evidence, links = np.zeros(len(n), np.int64), np.zeros(len(n), np.float32), [np.zeros(0, LINK)]
     jumps = first_jumps(1)[:, 0]
-    for number, (first, last) in enumerate(pairwise(cuts) if cells[-1] else ()):
+    if not usable.any():
+        return Alignment(offsets_of(counts), links[0], evidence, jumps)
+    for number, (first, last) in enumerate(pairwise(cuts)):
         within = usable[first:last]
         shard = _Shard(
             _side(source, source_spellings, first, within), _side(target, target_spellings, first, within), jobs
         )
         for done, stage in enumerate(ROUNDS):
             progress("Aligning words", number * len(ROUNDS) + done, shards * len(ROUNDS))
-            shard.maximise(learn_jumps=stage > 0)
+            shard.maximise(learn_jumps=stage != MODEL_1)
             shard.expect(stage, jobs)
         counts[first:last], found = shard.links()
         links.append(found)
         evidence[first:last] = shard.evidence
-        jumps = np.stack([shard.source.jumps[0, 0], shard.target.jumps[0, 0]])
+        jumps = np.stack([shard.source.jumps[INTO, 0], shard.target.jumps[INTO, 0]])
     return Alignment(offsets_of(counts), np.concatenate(links), evidence, jumps)
 
 
@@ -240,7 +249,4 @@ def align_words(
 
     (source, source_spellings), (target, target_spellings) = encode(sources), encode(targets)
     found = align(source, target, source_spellings, target_spellings, jobs)
-    return [
-        [(i, j) for i, j, strength in found.links[start:end].tolist() if strength >= SURE * 255]
-        for start, end in pairwise(found.starts.tolist())
-    ]
+    return [sure_pairs(found.links[start:end]) for start, end in pairwise(found.starts.tolist())]

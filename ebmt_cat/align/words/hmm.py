@@ -9,31 +9,42 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel
+from ebmt_cat.arrays import Array
+from ebmt_cat.kernels import kernel, step
 
 # Longer sentences are not aligned: the cost grows with the cube of the length. Positions fit a byte.
 MAX_WORDS = 200
 # Jumps of this length or more share one probability.
 FAR = 8
 JUMPS = 2 * FAR + 1
+# The probability that a word is left unlinked, before its own ratio is counted.
 UNLINKED = 0.2
+# A jump has two weights: for the class of the word that it leads to, and for that of the word before.
+INTO, OUT_OF = 0, 1
+# No jump is followed from a place that is less likely than this.
+_NEGLIGIBLE = 1e-6
+# Keeps a total from being 0.
+_TINY = 1e-30
 
 
 class Trellis(NamedTuple):
     """Working space for one thread."""
 
-    linked: Array
-    unlinked: Array
-    moves: Array
-    totals: Array
-    rows: Array
+    linked: Array  # by word and place: the forward probability, with the word linked there
+    unlinked: Array  # the same, with the word unlinked and the last link there
+    moves: Array  # by word: the weight of a jump of d is at `places + d`
+    scales: Array  # by word and place: what makes the weights of the jumps from there add up to 1
+    later: Array  # by place: the backward probability
+    later_linked: Array  # the same, with the word linked there
     sums: Array  # in double precision: the weight of a rare jump would vanish in a difference of two
 
 
 def new_trellis() -> Trellis:
     size = MAX_WORDS + 1
-    shapes = [(size, size), (size, size), (size, 2 * size), (size, size), (2, size)]
-    return Trellis(*(np.zeros(shape, np.float32) for shape in shapes), np.zeros(2 * size))  # type: ignore[call-arg]
+    linked, unlinked, scales = np.zeros((3, size, size), np.float32)
+    later, later_linked = np.zeros((2, size), np.float32)
+    moves = np.zeros((size, 2 * size), np.float32)
+    return Trellis(linked, unlinked, moves, scales, later, later_linked, np.zeros(2 * size))
 
 
 def first_jumps(classes: int) -> Array:
@@ -42,64 +53,80 @@ def first_jumps(classes: int) -> Array:
     return np.tile(weights.astype(np.float32), (2, classes, 1))
 
 
+@step
+def _weigh_jumps(into: Array, out_of: Array, places: int, move: Array, sums: Array) -> None:
+    """Fill `move` with the weight of each jump, and `sums` with their running total."""
+    sums[0] = 0
+    for index in range(2 * places + 1):
+        jump = min(max(index - places, -FAR), FAR) + FAR
+        move[index] = into[jump] * out_of[jump]
+        sums[index + 1] = sums[index] + move[index]
+
+
+@step
+def _forward(ratios: Array, alone: Array, word: int, places: int, trellis: Trellis) -> float:
+    """Extend the forward probabilities by one word, and return its likelihood ratio."""
+    linked, unlinked, move, sums = trellis.linked[word], trellis.unlinked[word], trellis.moves[word], trellis.sums
+    if word == 0:
+        for place in range(places):
+            linked[place] = move[places + place + 1] / (sums[2 * places + 1] - sums[places + 1])
+            unlinked[place] = linked[place] * UNLINKED * alone[word]
+    else:
+        for place in range(places):
+            linked[place] = 0
+        for origin in range(places):
+            trellis.scales[word, origin] = 1 / (sums[2 * places - origin] - sums[places - origin])
+            before = trellis.linked[word - 1, origin] + trellis.unlinked[word - 1, origin]
+            unlinked[origin] = before * np.float32(UNLINKED) * alone[word]
+            if before > _NEGLIGIBLE:
+                weight, from_origin = before * trellis.scales[word, origin], move[places - origin :]
+                for place in range(places):
+                    linked[place] += weight * from_origin[place]
+    total = np.float32(_TINY)
+    for place in range(places):
+        linked[place] *= np.float32(1 - UNLINKED) * ratios[word, place]
+        total += linked[place] + unlinked[place]
+    for place in range(places):
+        linked[place] /= total
+        unlinked[place] /= total
+    return total  # type: ignore[return-value]
+
+
+@step
+def _backward(ratios: Array, alone: Array, word: int, places: int, trellis: Trellis, out: Array) -> None:
+    """Write one word's posteriors, and take the backward probabilities to the word before."""
+    later, later_linked = trellis.later, trellis.later_linked
+    total = np.float32(_TINY)
+    for place in range(places):
+        total += (trellis.linked[word, place] + trellis.unlinked[word, place]) * later[place]
+    for place in range(places):
+        later[place] /= total
+        out[word, place] = trellis.linked[word, place] * later[place]
+        later_linked[place] = later[place] * np.float32(1 - UNLINKED) * ratios[word, place]
+    if word == 0:
+        return
+    for origin in range(places):
+        from_origin, total = trellis.moves[word, places - origin :], np.float32(0)
+        for place in range(places):
+            total += from_origin[place] * later_linked[place]
+        later[origin] = total * trellis.scales[word, origin] + later[origin] * np.float32(UNLINKED) * alone[word]
+
+
 @kernel
 def posteriors(
     ratios: Array, alone: Array, classes: Array, jumps: Array, words: int, places: int, trellis: Trellis, out: Array
 ) -> float:
     """Fill `out[word, place]` with the probability of each link, and return the log likelihood ratio.
 
-    `alone` is each word's ratio when unlinked. The weight of a jump is the product of `jumps[0]` for the class of
-    the word that it leads to and `jumps[1]` for the class of the word before.
+    `alone` is each word's ratio when unlinked, and `classes` has each word's class of jump weights.
     """
-    linked, unlinked, moves, totals, rows, sums = trellis
-    later, mixed = rows[0], rows[1]
     likelihood = 0.0
     for word in range(words):
-        # move[places + d] is the weight of a jump of d.
-        move = moves[word]
-        into = jumps[0, classes[word]]
-        out_of = jumps[1, classes[word - 1] if word else 0]
-        sums[0] = 0
-        for index in range(2 * places + 1):
-            jump = min(max(index - places, -FAR), FAR) + FAR
-            move[index] = into[jump] * out_of[jump]
-            sums[index + 1] = sums[index] + move[index]
-        here = linked[word]
-        for place in range(places):
-            here[place] = 0 if word else move[places + place + 1] / (sums[2 * places + 1] - sums[places + 1])
-            unlinked[word, place] = here[place] * UNLINKED * alone[word]
-        for origin in range(places if word else 0):
-            totals[word, origin] = 1 / (sums[2 * places - origin] - sums[places - origin])
-            before = linked[word - 1, origin] + unlinked[word - 1, origin]
-            unlinked[word, origin] = before * np.float32(UNLINKED) * alone[word]
-            if before > 1e-6:
-                weight = before * totals[word, origin]
-                shifted = move[places - origin :]
-                for place in range(places):
-                    here[place] += weight * shifted[place]
-        total = np.float32(1e-30)
-        for place in range(places):
-            here[place] *= np.float32(1 - UNLINKED) * ratios[word, place]
-            total += here[place] + unlinked[word, place]
-        for place in range(places):
-            here[place] /= total
-            unlinked[word, place] /= total
-        likelihood += math.log(total)
-
+        into, out_of = jumps[INTO, classes[word]], jumps[OUT_OF, classes[word - 1] if word else 0]
+        _weigh_jumps(into, out_of, places, trellis.moves[word], trellis.sums)
+        likelihood += math.log(_forward(ratios, alone, word, places, trellis))
     for place in range(places):
-        later[place] = 1
+        trellis.later[place] = 1
     for word in range(words - 1, -1, -1):
-        total = np.float32(1e-30)
-        for place in range(places):
-            total += (linked[word, place] + unlinked[word, place]) * later[place]
-        for place in range(places):
-            later[place] /= total
-            out[word, place] = linked[word, place] * later[place]
-            mixed[place] = later[place] * np.float32(1 - UNLINKED) * ratios[word, place]
-        for origin in range(places if word else 0):
-            shifted = moves[word, places - origin :]
-            total = np.float32(0)
-            for place in range(places):
-                total += shifted[place] * mixed[place]
-            later[origin] = total * totals[word, origin] + later[origin] * np.float32(UNLINKED) * alone[word]
+        _backward(ratios, alone, word, places, trellis, out)
     return likelihood

@@ -1,15 +1,16 @@
-"""The loops that train the word aligner; `words.py` runs them.
+"""The loops that train the word aligner; `aligner.py` runs them.
 
 A cell is one source word beside one target word of a sentence pair. Every estimate leaves out the cell's own
 share of the counts, so that a rare word cannot vouch for itself and a shifted pair finds no support.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ebmt_cat.align.words.hmm import FAR, MAX_WORDS, Trellis, posteriors
-from ebmt_cat.kernels import Array, kernel, mix, step, wide
+from ebmt_cat.align.words.hmm import FAR, INTO, MAX_WORDS, OUT_OF, Trellis, posteriors
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import kernel, mix, step, wide
 
 # How many observations the stems' estimate is worth for a word, and the spelling prior for a stem.
 WORD_SMOOTHING = 4.0
@@ -21,6 +22,24 @@ ACROSS_CODES = 0.05
 # Weaker links are not kept.
 WEAKEST_LINK = 0.1
 NEGLIGIBLE = 1e-3
+# A token's partner, for counting jumps, is the last with more than this share.
+PARTNER_SHARE = 0.3
+# The likelihood ratio of a word that is always left unlinked, when it is.
+ALONE_RATIO = 3
+# In model 1: the weight of staying unlinked, for each place; and a distance from the diagonal at which a link's
+# weight would reach 0. No distance is over 1.
+UNLINKED_IN_MODEL_1 = 0.1
+DIAGONAL_REACH = 1.4
+
+# The stages of training. The last is the HMM too, but leaves the mean of the directions rather than their product.
+MODEL_1, HMM, FINAL_HMM = range(3)
+# The directions, by whose words they explain.
+OF_SOURCE, OF_TARGET = 0, 1
+
+USAGE = record(links="f4", count="f4", alone="f4")  # of a word or a stem; `alone` counts occurrences without a link
+PAIR = record(by_words="f4", by_stems="f4", prior="f4")  # the links of two words, of their stems, and by spelling
+# What a token contributes to its cells' ratios, whatever its partner.
+_FACTORS = record(word_rarity="f4", stem_rarity="f4", per_word_link="f4", per_stem_link="f4")
 
 
 class Side(NamedTuple):
@@ -32,8 +51,8 @@ class Side(NamedTuple):
     linked: Array  # by token: its share of the counts
     stem: Array  # by word
     jump_class: Array  # by word
-    word_stats: Array  # by word: links, occurrences, occurrences without a link
-    stem_stats: Array  # by stem: the same
+    word_stats: Array  # USAGE by word
+    stem_stats: Array  # USAGE by stem
     jumps: Array
 
 
@@ -41,11 +60,11 @@ class Cells(NamedTuple):
     starts: Array  # by sentence
     pair: Array  # by cell: its pair of words
     share: Array  # by cell: its share of the counts
-    pair_stats: Array  # by pair of words: count, count of their stems, spelling prior
+    pair_stats: Array  # PAIR by pair of words
 
 
 class Sheets(NamedTuple):
-    """Working space for one thread. The first index is the direction: 0 explains the source's words."""
+    """Working space for one thread. The first index is the direction."""
 
     ratios: Array
     links: Array
@@ -61,7 +80,7 @@ def new_sheets() -> Sheets:
         np.zeros(square, np.float32),
         np.zeros((2, MAX_WORDS), np.float32),
         np.zeros((2, MAX_WORDS), np.int32),
-        np.zeros((2, 4, MAX_WORDS), np.float32),
+        np.zeros((2, MAX_WORDS), _FACTORS),
     )
 
 
@@ -95,28 +114,37 @@ def list_cells(source: Side, target: Side, keys: Array) -> None:
 
 @step
 def _prepare(side: Side, start: int, length: int, direction: int, sheets: Sheets) -> None:
-    """What each token contributes to its cells' ratios, whatever its partner."""
     total = len(side.words)
     for index in range(length):
-        word = side.words[start + index]
-        own = side.linked[start + index]
+        word, own = side.words[start + index], side.linked[start + index]
         by_word, by_stem = side.word_stats[word], side.stem_stats[side.stem[word]]
-        sheets.factors[direction, 0, index] = total / by_word[1]
-        sheets.factors[direction, 1, index] = total / by_stem[1]
-        sheets.factors[direction, 2, index] = 1 / (max(by_word[0] - own, 0) + WORD_SMOOTHING)
-        sheets.factors[direction, 3, index] = 1 / (max(by_stem[0] - own, 0) + STEM_SMOOTHING)
-        sheets.alone[direction, index] = (max(by_word[2] - max(1 - own, 0), 0) + 1) / (by_word[1] + 2) * 3
+        factors = sheets.factors[direction, index]
+        factors.word_rarity, factors.stem_rarity = total / by_word.count, total / by_stem.count
+        factors.per_word_link = 1 / (max(by_word.links - own, 0) + WORD_SMOOTHING)
+        factors.per_stem_link = 1 / (max(by_stem.links - own, 0) + STEM_SMOOTHING)
+        alone_elsewhere = max(by_word.alone - max(1 - own, 0), 0)
+        sheets.alone[direction, index] = (alone_elsewhere + 1) / (by_word.count + 2) * ALONE_RATIO
         sheets.classes[direction, index] = side.jump_class[word]
+
+
+@step
+def _ratio(by_words: Any, by_stems: Any, prior: float, word: Any, partner: Any) -> float:
+    """How much likelier a word is beside a partner than at large. Both are given as their factors.
+
+    The counts stay in single precision.
+    """
+    smooth = (by_stems * word.stem_rarity + prior) * partner.per_stem_link * np.float32(WORD_SMOOTHING)
+    return (by_words * word.word_rarity + smooth) * partner.per_word_link  # type: ignore[no-any-return]
 
 
 @step
 def _by_position(ratios: Array, alone: Array, words: int, places: int, out: Array) -> None:
     """IBM model 1, leaning slightly towards the diagonal."""
     for word in range(words):
-        total = np.float32(0.1) * alone[word] * places
+        total = np.float32(UNLINKED_IN_MODEL_1) * alone[word] * places
         for place in range(places):
             distance = abs((word + 0.5) / words - (place + 0.5) / places)
-            out[word, place] = ratios[word, place] * (1.4 - distance) ** 2
+            out[word, place] = ratios[word, place] * (DIAGONAL_REACH - distance) ** 2
             total += out[word, place]
         for place in range(places):
             out[word, place] /= total
@@ -134,42 +162,39 @@ def expect(
     trellis: Trellis,
     evidence: Array,
 ) -> None:
-    """Renew the shares of some sentences. Stage 0 is model 1; 1 is the HMM; 2 leaves the mean of the directions."""
+    """Renew the shares of some sentences."""
     ratios, links, alone, classes, factors = sheets
     for sentence in range(first, last):
         s, t = source.starts[sentence], target.starts[sentence]
         n, m = source.starts[sentence + 1] - s, target.starts[sentence + 1] - t
         if n == 0 or m == 0:
             continue
-        _prepare(source, s, n, 0, sheets)
-        _prepare(target, t, m, 1, sheets)
+        _prepare(source, s, n, OF_SOURCE, sheets)
+        _prepare(target, t, m, OF_TARGET, sheets)
         cell = cells.starts[sentence]
         for i in range(n):
             for j in range(m):
-                own, pair = cells.share[cell] * np.float32(LEFT_OUT), cells.pair[cell]
-                by_words = max(cells.pair_stats[pair, 0] - own, np.float32(0))
-                by_stems = max(cells.pair_stats[pair, 1] - own, np.float32(0))
-                prior = cells.pair_stats[pair, 2] * np.float32(STEM_SMOOTHING)
+                own, pair = cells.share[cell] * np.float32(LEFT_OUT), cells.pair_stats[cells.pair[cell]]
+                by_words, by_stems = max(pair.by_words - own, np.float32(0)), max(pair.by_stems - own, np.float32(0))
+                prior = pair.prior * np.float32(STEM_SMOOTHING)
                 zone = np.float32(1 if source.zones[s + i] == target.zones[t + j] else ACROSS_CODES)
-                smooth = (by_stems * factors[0, 1, i] + prior) * factors[1, 3, j] * np.float32(WORD_SMOOTHING)
-                ratios[0, i, j] = (by_words * factors[0, 0, i] + smooth) * factors[1, 2, j] * zone
-                smooth = (by_stems * factors[1, 1, j] + prior) * factors[0, 3, i] * np.float32(WORD_SMOOTHING)
-                ratios[1, j, i] = (by_words * factors[1, 0, j] + smooth) * factors[0, 2, i] * zone
+                source_word, target_word = factors[OF_SOURCE, i], factors[OF_TARGET, j]
+                ratios[OF_SOURCE, i, j] = _ratio(by_words, by_stems, prior, source_word, target_word) * zone
+                ratios[OF_TARGET, j, i] = _ratio(by_words, by_stems, prior, target_word, source_word) * zone
                 cell += 1
         evidence[sentence] = 0
         for way in range(2):
-            words, places = (m, n) if way else (n, m)
-            if stage == 0:
+            words, places, jumps = (n, m, source.jumps) if way == OF_SOURCE else (m, n, target.jumps)
+            if stage == MODEL_1:
                 _by_position(ratios[way], alone[way], words, places, links[way])
             else:
-                jumps = target.jumps if way else source.jumps
                 gain = posteriors(ratios[way], alone[way], classes[way], jumps, words, places, trellis, links[way])
                 evidence[sentence] += gain / (n + m)
         cell = cells.starts[sentence]
         for i in range(n):
             for j in range(m):
-                one, other = links[0, i, j], links[1, j, i]
-                cells.share[cell] = (one + other) / 2 if stage == 2 else one * other
+                one, other = links[OF_SOURCE, i, j], links[OF_TARGET, j, i]
+                cells.share[cell] = (one + other) / 2 if stage == FINAL_HMM else one * other
                 cell += 1
 
 
@@ -186,7 +211,7 @@ def gather(source: Side, target: Side, cells: Cells, counts: Array, source_best:
                     counts[cells.pair[cell]] += share
                     source.linked[i] += share
                     target.linked[j] += share
-                    if share > 0.3:
+                    if share > PARTNER_SHARE:
                         source_best[i], target_best[j] = j - t, i - s
                 cell += 1
 
@@ -200,7 +225,7 @@ def count_jumps(side: Side, best: Array, counts: Array) -> None:
             jump_class = side.jump_class[side.words[token]]
             if best[token] >= 0:
                 jump = min(max(best[token] - place, -FAR), FAR) + FAR
-                counts[0, jump_class, jump] += 1
-                counts[1, before, jump] += 1
+                counts[INTO, jump_class, jump] += 1
+                counts[OUT_OF, before, jump] += 1
                 place = best[token]
             before = jump_class

@@ -1,6 +1,7 @@
 """An index on disk: numpy arrays and a manifest, which is written last and has each file's checksum.
 
 Arrays are mapped copy-on-write, spare room included, so opening is quick and adding an example changes no file.
+An index opens only in the engine that saved it, going by the fingerprint of its code and weights.
 """
 
 import json
@@ -11,21 +12,23 @@ from typing import Any
 
 import numpy as np
 
+from ebmt_cat.arrays import Array
 from ebmt_cat.errors import DamagedIndexError
-from ebmt_cat.kernels import Array
-from ebmt_cat.learn.index.contents import Facts, Index
+from ebmt_cat.fingerprint import fingerprint
+from ebmt_cat.learn.index.contents import Index, Statistics
 from ebmt_cat.learn.index.growing import Growing
-from ebmt_cat.learn.index.table import Table
+from ebmt_cat.learn.index.table import HashTable
 from ebmt_cat.model import ClassMember, LanguagePair
 
-VERSION = 1
 MANIFEST = "index.json"
 # A larger file is checked only when its size or date has changed: reading it all would undo the quick opening.
 ALWAYS_CHECKED = 100_000_000
+# An empty array cannot be mapped, and a small one is not worth it.
+_LARGEST_UNMAPPED = 4096
 
 _GROWING = ("examples", "texts", "source", "target", "links")
-_TABLES = ("counts", "ngrams")
-_PLAIN = ("suffixes", "recent", "order", "context", "jumps", "source_stems", "target_stems")
+_TABLES = ("lexicon", "spacing", "chains", "ngrams")
+_PLAIN = ("suffixes", "recent_suffixes", "order_weights", "context_weights", "jumps")
 _VOCABULARIES = ("source_words", "target_words")
 
 
@@ -44,7 +47,8 @@ def save(index: Index, folder: Path) -> int:
     arrays |= {name: getattr(index, name).entries for name in _TABLES}
     for name in _VOCABULARIES:
         words = getattr(index, name)
-        arrays[f"{name}_forms"], arrays[f"{name}_endings"] = words.forms.room, words.ending_clusters
+        arrays[f"{name}_forms"], arrays[f"{name}_endings"] = words.rows.room, words.ending_clusters
+        arrays[f"{name}_stems"] = words.by_stem
         # No token holds a line feed.
         arrays[f"{name}_texts"] = np.frombuffer("\n".join(words.texts).encode("utf-8", "surrogatepass"), np.uint8)
     folder.mkdir(parents=True, exist_ok=True)
@@ -54,10 +58,10 @@ def save(index: Index, folder: Path) -> int:
         np.save(path, array, allow_pickle=False)
         files[name] = [path.stat().st_size, path.stat().st_mtime_ns, _checksum(path)]
     content = {
-        "version": VERSION,
+        "engine": fingerprint(),
         "languages": index.languages,
         "classes": [astuple(member) for member in index.classes],
-        "facts": asdict(index.facts),
+        "statistics": asdict(index.statistics),
         "markers": {name: getattr(index, name).markers for name in _VOCABULARIES},
         "sizes": {name: getattr(index, name).size for name in _GROWING},
         "used": {name: int(getattr(index, name).used[0]) for name in _TABLES},
@@ -72,7 +76,7 @@ def load(folder: Path) -> tuple[Index, int]:
     try:
         manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
         content = manifest["content"]
-        if manifest["checksum"] != zlib.crc32(json.dumps(content).encode()) or content["version"] != VERSION:
+        if manifest["checksum"] != zlib.crc32(json.dumps(content).encode()) or content["engine"] != fingerprint():
             raise ValueError("it is altered or of another version")
         arrays = {name: _mapped(folder / f"{name}.npy", *known) for name, known in content["files"].items()}
         return _index_of(content, arrays), manifest["checksum"]
@@ -85,23 +89,23 @@ def _mapped(path: Path, size: int, modified: int, checksum: int) -> Array:
     trusted = size > ALWAYS_CHECKED and status.st_mtime_ns == modified
     if status.st_size != size or not (trusted or _checksum(path) == checksum):
         raise ValueError(f"{path.name} is damaged")
-    # An empty array cannot be mapped, and a small one is not worth it.
-    return np.asarray(np.load(path, mmap_mode="c" if size > 4096 else None, allow_pickle=False))
+    return np.asarray(np.load(path, mmap_mode="c" if size > _LARGEST_UNMAPPED else None, allow_pickle=False))
 
 
 def _index_of(content: dict[str, Any], arrays: dict[str, Array]) -> Index:
     index = Index(LanguagePair(*content["languages"]), [ClassMember(*member) for member in content["classes"]])
-    index.facts = Facts(**content["facts"])
+    index.statistics = Statistics(**content["statistics"])
     for name in _PLAIN:
         setattr(index, name, arrays[name])
     # A file does not record that its records are aligned, and kernels are compiled for records that are.
     for name in _GROWING:
         setattr(index, name, Growing(arrays[name].view(getattr(index, name).room.dtype), content["sizes"][name]))
     for name in _TABLES:
-        setattr(index, name, Table(arrays[name].view(getattr(index, name).entries.dtype), content["used"][name]))
+        setattr(index, name, HashTable(arrays[name].view(getattr(index, name).entries.dtype), content["used"][name]))
     for name in _VOCABULARIES:
         words = getattr(index, name)
         words.markers = content["markers"][name]
         texts = arrays[f"{name}_texts"].tobytes().decode("utf-8", "surrogatepass").split("\n")
-        words.restore(texts, arrays[f"{name}_forms"].view(words.forms.room.dtype), arrays[f"{name}_endings"])
+        words.restore(texts, arrays[f"{name}_forms"].view(words.forms.dtype))
+        words.ending_clusters, words.by_stem = arrays[f"{name}_endings"], arrays[f"{name}_stems"]
     return index

@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from ebmt_cat.kernels import Array
+from ebmt_cat.arrays import Array
+
+# An array that has run out of room gets an eighth more than it needs, and at least this many rows.
+_LEAST_SPARE = 4096
+
+
+def with_spare(size: int) -> int:
+    return size + size // 8 + _LEAST_SPARE
 
 
 class Growing:
@@ -18,7 +25,7 @@ class Growing:
         """Add zeroed rows, and return them."""
         start, self.size = self.size, self.size + more
         if self.size > len(self.room):
-            larger = np.zeros((self.size + self.size // 8 + 4096, *self.room.shape[1:]), self.room.dtype)
+            larger = np.zeros(with_spare(self.size), self.room.dtype)
             larger[:start] = self.room[:start]
             self.room = larger
         return self.room[start : self.size]

@@ -1,31 +1,23 @@
-"""The layout of the index's arrays. A change here, or to what is counted, needs a new `index_files.VERSION`."""
+"""The records that the index's arrays hold."""
 
-import numpy as np
+from ebmt_cat.arrays import record
 
-from ebmt_cat.kernels import Array
-
-
-def record(**fields: str) -> "np.dtype[np.void]":
-    return np.dtype(list(fields.items()), align=True)
-
-
-def no_records(layout: "np.dtype[np.void]", count: int = 0) -> Array:
-    return np.zeros(count, layout)
-
-
-# What a token is.
+# What a token is. From MEMBER on, it is indexed under a class and carried into the target rather than translated.
 WORD, PUNCTUATION, MEMBER, NUMERAL, PLACEABLE = range(5)
-# How it is written; the low two bits of a token's shape.
+# How it is spaced: as a word of a script that has spaces or of one that has none, as a mark, or as a placeable.
+SPACED_SCRIPT, UNSPACED_SCRIPT, MARK_SCRIPT, PLACEABLE_SCRIPT = range(4)
+# Its case, which is also the low two bits of its shape.
 LOWER, TITLE, UPPER, MIXED = range(4)
 CASE_BITS = 3
 # The other bits of a shape: the token is within a pair of codes, is the first there, is the last there.
 INSIDE, OPENS, CLOSES = 4, 8, 16
-# And the token follows a lone code.
+# The token follows a lone code.
 AFTER_CODE = 32
-# In a target: it comes first; it is a placeholder or an address that its source lacks.
+# In a target: the token comes first; it is a placeholder or an address that its source lacks.
 FIRST, STRAY = 64, 128
-# The white space that may come before a token.
+# The white space that may come before a token. Any other counts as a space.
 GAPS = ("", " ", "\u00a0", "\u202f")
+NO_GAP, SPACE = 0, 1
 
 # A token as it is spelled.
 FORM = record(
@@ -45,15 +37,23 @@ FORM = record(
     kind="u1",
     case="u1",
     size="u1",  # in characters
-    script="u1",  # tokens of one script are spaced alike
+    script="u1",
     bracket="i1",  # 1 if it opens, -1 if it closes
     pause="u1",  # it ends a clause
     marker="u1",  # its marker class, counted from 1
     cluster="u1",  # its induced class
 )
 
-# In both languages, token 0 separates one example from the next.
-SOURCE_TOKEN = record(key="i4", word="i4", owner="i4", shape="u1", chunk="u1", group="u1", adaptability="u1")
+# In both languages, a token of zeros, the edge, separates one example from the next.
+SOURCE_TOKEN = record(
+    key="i4",
+    word="i4",
+    owner="i4",  # the number of its example
+    shape="u1",
+    chunk="u1",
+    group="u1",  # linked chunks share one, counted from 1
+    adaptability="u1",
+)
 TARGET_TOKEN = record(
     form="i4",  # without the capital that only starts the sentence
     key="i4",  # its class if it has a twin, else its form
@@ -61,7 +61,7 @@ TARGET_TOKEN = record(
     shape="u1",
     twin="u1",  # the source position, counted from 1, of the placeable that it repeats
     link="u1",  # the source position, counted from 1, of its strongest link
-    group="u1",  # linked chunks share one, counted from 1
+    group="u1",
 )
 
 EXAMPLE = record(
@@ -84,4 +84,16 @@ EXAMPLE = record(
     corrected="u1",  # its links are the user's
     reviewed="u1",
     superseded="u1",  # its source has since been reviewed
+)
+
+# The entries of the hash tables.
+LINK_COUNT = record(key="i8", links="f4")
+SPACING = record(key="i8", gaps=f"{len(GAPS)}f4")  # how often each gap stands between two tokens
+CHAIN = record(key="i8", newest="i4")  # the example, counted from 1, at which a chain starts
+NGRAM = record(
+    key="i8",
+    count="f4",
+    continuations="f4",  # its Kneser-Ney count: the different words that it follows
+    total="f4",  # as a context: the Kneser-Ney counts of all that follows it
+    set_aside="f4",  # the part of that total which goes to the shorter context
 )

@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, quick_kernel, step, wide
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import kernel, quick_kernel, step, wide
 
 # The longest fragment, in tokens. Longer runs are reached through overlap and templates.
 DEPTH = 7
+
+# A run of a suffix array.
+RANGE = record(low="i8", high="i8")
 
 
 @kernel
@@ -27,8 +31,10 @@ def sorted_suffixes(tokens: Array, start: int) -> Array:
     """The positions from `start` on, in the order of what follows them. The last token must be an edge."""
     keys = np.ascontiguousarray(tokens["key"][start:])
     positions = np.flatnonzero(keys).astype(np.int32)
+    if not len(positions):
+        return positions
     spare = np.empty_like(positions)
-    for depth in reversed(range(DEPTH if len(positions) else 0)):
+    for depth in reversed(range(DEPTH)):
         _sort_by(keys, depth, positions, np.zeros(keys.max() + 2, np.int32), spare)
         positions, spare = spare, positions
     return positions + np.int32(start)
@@ -58,4 +64,4 @@ def find_spans(tokens: Array, suffixes: Array, words: Array, ranges: Array) -> N
                 high = first_at_least(tokens, suffixes, low, high, depth, key + 1)
             else:
                 high = low
-            ranges[start, depth, 0], ranges[start, depth, 1] = low, high
+            ranges[start, depth].low, ranges[start, depth].high = low, high

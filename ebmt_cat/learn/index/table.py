@@ -1,18 +1,22 @@
-"""An open-addressing hash table of counts. Everything counted can be added to, so nothing needs a rebuild."""
+"""An open-addressing hash table of records. Everything counted can be added to, so nothing needs a rebuild."""
+
+from typing import Self
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, step
-from ebmt_cat.learn.index.layouts import no_records, record
+from ebmt_cat.arrays import Array
+from ebmt_cat.kernels import kernel, step
 
-ENTRY = record(key="i8", a="f4", b="f4", c="f4", d="f4")
+# Searches slow down sharply in a table that is fuller than this.
 FULLEST = 0.8
+# An enlarged table has this many slots for each key.
+SLOTS_PER_KEY = 1.8
 
 
 @step
 def slot_of(entries: Array, key: int) -> int:
-    """The slot that holds the key, else the empty one where it belongs. An empty slot's counts are 0."""
-    slot = ((key >> 32 & 0x7FFFFFFF) * len(entries)) >> 31
+    """The slot that holds the key, else the empty one where it belongs. An empty slot is all zeros."""
+    slot = ((key >> 32 & 0x7FFFFFFF) * len(entries)) >> 31  # the key's high bits, scaled to the table's size
     while entries[slot].key != key and entries[slot].key != 0:
         slot = slot + 1 if slot + 1 < len(entries) else 0
     return slot
@@ -35,15 +39,21 @@ def _move(old: Array, new: Array) -> None:
             new[slot_of(new, old[slot].key)] = old[slot]
 
 
-class Table:
-    def __init__(self, entries: Array | None = None, used: int = 0) -> None:
-        self.entries = no_records(ENTRY, 1024) if entries is None else entries
-        self.used = np.array([used], np.int64)
+class HashTable:
+    """Its records have a field `key`, which is never 0."""
+
+    def __init__(self, entries: Array, used: int) -> None:
+        self.entries = entries
+        self.used = np.array([used], np.int64)  # an array, so that kernels can count in it
+
+    @classmethod
+    def empty(cls, layout: "np.dtype[np.void]") -> Self:
+        return cls(np.zeros(1, layout), 0)
 
     def reserve(self, more: int) -> None:
-        """Make room for that many new keys."""
+        """Make room for that many new keys. Kernels rely on it: they never enlarge a table."""
         wanted = int(self.used[0]) + more
         if wanted > FULLEST * len(self.entries):
-            larger = no_records(ENTRY, int(wanted * 1.8))
+            larger = np.zeros(int(wanted * SLOTS_PER_KEY) + 1, self.entries.dtype)
             _move(self.entries, larger)
             self.entries = larger

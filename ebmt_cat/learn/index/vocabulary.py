@@ -4,31 +4,32 @@ Numbers, placeholders, addresses and the members of the user's equivalence class
 (PanEBMT's tokenisation), and put back when a translation is written.
 """
 
+import copy
 from collections.abc import Mapping
+from typing import Self
 
 import numpy as np
 
 from ebmt_cat.align.words.aligner import Spellings
-from ebmt_cat.kernels import Array
+from ebmt_cat.arrays import Array, read_only
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.growing import Growing
 from ebmt_cat.text import placeables
 from ebmt_cat.text.markers import MARKER_CLASSES
 from ebmt_cat.text.stems import spelling_of, stem_of, text_hash
-from ebmt_cat.text.tokens import folded, has_unspaced
+from ebmt_cat.text.tokens import CLOSING_QUOTE, folded, has_unspaced
 
-# A straight quotation mark that closes is another token than one that opens.
-CLOSING_QUOTE = '" closing'
 # Names hold a space, which no token does. RESTYLED is a decimal number written with the target's separators.
 _RESERVED = ("< edge>", "< unknown>", "< restyled>", *placeables.CLASSES)
 EDGE, UNKNOWN, RESTYLED = range(3)
 DECIMAL = _RESERVED.index(placeables.DECIMAL_CLASS)
-# Rare words share a class with the others that end like them.
-ENDINGS = 4096
+# Rare words share an induced class with the others that end like them. Endings are hashed into this many groups.
+ENDING_GROUPS = 4096
+DETERMINER = MARKER_CLASSES.index("det") + 1
 NEGATION = MARKER_CLASSES.index("neg") + 1
 _BRACKETS = dict.fromkeys('([«（「"', 1) | dict.fromkeys([*")]»）」", CLOSING_QUOTE], -1)
 _PAUSES = frozenset(",;:.!?–—、。，；：！？،؛؟।")
-_NO_COUNTS = (0, 0, 0, 0, 0.0, 0.0, 0.0)
+_LARGEST_SIZE = np.iinfo(layouts.FORM["size"]).max
 
 
 def case_of(text: str) -> int:
@@ -46,16 +47,26 @@ class Vocabulary:
         self.members = members
         self.texts: list[str] = []
         self.ids: dict[str, int] = {}
-        self.forms = Growing(layouts.no_records(layouts.FORM))
-        self.ending_clusters = np.zeros(ENDINGS, np.uint8)
-        self._pending: list[tuple[float, ...]] = []
+        self.rows = Growing(np.zeros(0, layouts.FORM))
+        self.forms = self.rows.filled  # the FORM record of each text
+        self.ending_clusters = np.zeros(ENDING_GROUPS, np.uint8)
+        self.by_stem = np.zeros((2, 0), np.int32)  # see `paradigms.sorted_by_stem`
+        self._pending: list[tuple[int, ...]] = []
         for name in (*_RESERVED, *sorted({f"< {name} >" for name, _ in members.values()})):
             self.number(name)
         self.settle()
 
-    def restore(self, texts: list[str], forms: Array, ending_clusters: Array) -> None:
+    def restore(self, texts: list[str], rows: Array) -> None:
         self.texts, self.ids = texts, dict(zip(texts, range(len(texts)), strict=True))
-        self.forms, self.ending_clusters = Growing(forms, len(texts)), ending_clusters
+        self.rows = Growing(rows, len(texts))
+        self.forms = self.rows.filled
+
+    def frozen(self) -> Self:
+        """A twin whose records cannot be changed or added to."""
+        twin = copy.copy(self)
+        twin.forms = read_only(self.forms)
+        del twin.rows, twin._pending
+        return twin
 
     def number(self, text: str) -> int:
         """The form's number. A new form is in `forms` only after `settle`."""
@@ -63,30 +74,31 @@ class Vocabulary:
         if found is None:
             word = folded(text)
             word_id = len(self.texts) if word == text else self.number(word)
-            found = self.ids[text] = len(self.texts)
-            self.texts.append(text)
+            found = len(self.texts)
             self._pending.append(self._describe(text, word, word_id))
+            self.ids[text] = found
+            self.texts.append(text)
         return found
 
     def settle(self) -> None:
         if self._pending:
-            new = self.forms.grow(len(self._pending))
+            new = self.rows.grow(len(self._pending))
             new[:] = self._pending
+            self.forms = self.rows.filled
             # Another spelling of a known word is in that word's classes.
             for field in ("cluster", "ending"):
-                new[field] = self.forms.room[field][new["word"]]
+                new[field] = self.forms[field][new["word"]]
             self._pending.clear()
 
     def look_up(self, texts: list[str]) -> Array:
         """The record of each token's word, with the token's own case. Nothing is added."""
         ids = [self.ids.get(text, UNKNOWN) for text in texts]
-        forms = self.forms.room
-        found = forms.take(forms["word"][ids])
+        found = self.forms.take(self.forms["word"][ids])
         for position, text in enumerate(texts):
             if ids[position] == UNKNOWN:
                 word = folded(text)
                 known = self.ids.get(word)
-                found[position] = self._describe(text, word, UNKNOWN) if known is None else forms[known]
+                found[position] = self._describe(text, word, UNKNOWN) if known is None else self.forms[known]
         found["case"] = [case_of(text) for text in texts]
         return found
 
@@ -95,43 +107,45 @@ class Vocabulary:
         return '"' if text == CLOSING_QUOTE else text
 
     def spellings(self, ids: Array | None = None) -> Spellings:
-        forms = self.forms.filled if ids is None else self.forms.room[ids]
+        forms = self.forms if ids is None else self.forms[ids]
         return Spellings(forms["stem"], forms["identity"], forms["letters"], forms["kind"] == layouts.PUNCTUATION)
 
     def marker_of(self, word: str) -> int:
         name = self.markers.get(word)
         return 0 if name is None else MARKER_CLASSES.index(name) + 1
 
-    def _describe(self, text: str, word: str, word_id: int) -> tuple[float, ...]:
-        key, value, ending = word_id, word, word[-2:]
+    def _describe(self, text: str, word: str, word_id: int) -> tuple[int, ...]:
+        """A new FORM record, whose counts are 0."""
+        key, value = word_id, word
         if word.startswith("< "):
-            kind, script, ending = layouts.PLACEABLE, 3, word
+            kind, script, ending = layouts.PLACEABLE, layouts.PLACEABLE_SCRIPT, word
         elif (name := placeables.class_of(text)) is not None:
             kind = layouts.NUMERAL if name in placeables.NUMBER_CLASSES else layouts.PLACEABLE
-            key, value, ending, script = self.ids[name], placeables.value_of(word), name, 3
-        elif word != CLOSING_QUOTE and (word[0].isalnum() or word[-1].isalnum() or word[0] == "_"):
-            kind, script = layouts.WORD, 1 if has_unspaced(word[0]) else 0
-            ending = word[-1] if script else ending
-            if word in self.members:
-                name, value = self.members[word]
-                kind, key = layouts.MEMBER, self.ids[f"< {name} >"]
+            key, value, ending, script = self.ids[name], placeables.value_of(word), name, layouts.PLACEABLE_SCRIPT
+        elif word == CLOSING_QUOTE or not (word[0].isalnum() or word[-1].isalnum() or word[0] == "_"):
+            kind, script, ending = layouts.PUNCTUATION, layouts.MARK_SCRIPT, word
+        elif has_unspaced(word[0]):
+            kind, script, ending = layouts.WORD, layouts.UNSPACED_SCRIPT, word[-1]
         else:
-            kind, script, ending = layouts.PUNCTUATION, 2, word
+            kind, script, ending = layouts.WORD, layouts.SPACED_SCRIPT, word[-2:]
+        if kind == layouts.WORD and word in self.members:
+            name, value = self.members[word]
+            kind, key = layouts.MEMBER, self.ids[f"< {name} >"]
         ending_hash = text_hash(ending)
-        return (
-            spelling_of(word),
-            word_id,
-            key,
-            text_hash(stem_of(word)),
-            text_hash(value),
-            ending_hash,
-            *_NO_COUNTS,
-            kind,
-            case_of(text),
-            1 if word == CLOSING_QUOTE else min(len(text), 255),
-            script,
-            _BRACKETS.get(word, 0),
-            word in _PAUSES,
-            self.marker_of(word),
-            self.ending_clusters[ending_hash % ENDINGS],
-        )
+        fields = {
+            "letters": spelling_of(word),
+            "word": word_id,
+            "key": key,
+            "stem": text_hash(stem_of(word)),
+            "identity": text_hash(value),
+            "ending": ending_hash,
+            "kind": kind,
+            "case": case_of(text),
+            "size": 1 if word == CLOSING_QUOTE else min(len(text), _LARGEST_SIZE),
+            "script": script,
+            "bracket": _BRACKETS.get(word, 0),
+            "pause": word in _PAUSES,
+            "marker": self.marker_of(word),
+            "cluster": self.ending_clusters[ending_hash % ENDING_GROUPS],
+        }
+        return tuple([fields.get(name, 0) for name in layouts.FORM.names or ()])

@@ -6,19 +6,16 @@ from typing import NamedTuple
 
 from ebmt_cat.learn.index.layouts import AFTER_CODE, INSIDE
 from ebmt_cat.model import Code, CodeKind, Segment
-from ebmt_cat.text.tokens import MARKUP, PlacedCode, has_unspaced, split_segment, token_of
+from ebmt_cat.text.parted import Parted
+from ebmt_cat.text.tokens import MARKUP, PlacedCode, has_unspaced
 from ebmt_cat.translate.lattice.arcs import NONE
 
-
-class Source(NamedTuple):
-    """A segment, taken apart."""
-
-    gaps: list[str]  # before each token, and after the last
-    texts: list[str]
-    codes: list[PlacedCode]
+# What a word adds to a run's claim on a pair of codes: if it is linked into the pair, or out of it; if it has no
+# link but was within codes in its example, or was not.
+LINKED_IN, LINKED_OUT, WAS_INSIDE, WAS_OUTSIDE = 1, -0.6, 0.2, -0.1
 
 
-class Placed(NamedTuple):
+class PlacedWord(NamedTuple):
     """What codes need to know of a target word."""
 
     gap: str
@@ -40,12 +37,6 @@ class _Node:
         return self.first.position, (self.last or self.first).position
 
 
-def take_apart(segment: Segment, markup: bool = True) -> Source:
-    pieces, codes, end = split_segment(segment, markup)
-    tokens = [token_of(piece) for piece in pieces]
-    return Source([*(token.gap for token in tokens), end], [token.text for token in tokens], codes)
-
-
 def _tree(codes: Sequence[PlacedCode]) -> list[_Node]:
     """The codes, nested. Those of a pair that overlaps another, or lacks a half, stand alone."""
     nodes: list[_Node] = []
@@ -62,7 +53,7 @@ def _tree(codes: Sequence[PlacedCode]) -> list[_Node]:
 
 
 class _Placer:
-    def __init__(self, words: Sequence[Placed], pins: Mapping[Code, int], source: Source) -> None:
+    def __init__(self, words: Sequence[PlacedWord], pins: Mapping[Code, int], source: Parted) -> None:
         self.words, self.pins, self.source = words, pins, source
 
     def arrange(self, nodes: list[_Node], within: tuple[int, int], low: int, high: int) -> list[tuple[int, int, _Node]]:
@@ -102,11 +93,11 @@ class _Placer:
             if j in taken:
                 total = 0
             elif word.link == NONE:
-                total += 0.2 if word.shape & INSIDE and word.text[:1].isalnum() else -0.1
+                total += WAS_INSIDE if word.shape & INSIDE and word.text[:1].isalnum() else WAS_OUTSIDE
             elif first <= word.link < last:
-                total += 1
+                total += LINKED_IN
             else:
-                total -= 0.6
+                total += LINKED_OUT
             if total > best:
                 best, found = total, (start, j + 1)
         return found
@@ -121,52 +112,67 @@ class _Placer:
         touches_previous = placed.offset == 0 and (
             bool(self.source.gaps[position]) or placed.code.kind is CodeKind.CLOSE
         )
-        linked = [
-            (2 * (position - 1 - link) + (not touches_previous), -j - 1)
-            if link < position
-            else (2 * (link - position) + touches_previous, j)
-            for j in range(low, high)
-            if (link := self.words[j].link) != NONE
-        ]
-        point = (
-            abs(min(linked)[1]) if linked else low + (high - low) * (position - within[0]) // (within[1] - within[0])
-        )
+        # For each linked word: how far its source is from the code, then the place after it or, for a later one,
+        # before it. Among equals the place nearest to the code's side wins, which for those after is the last.
+        options = []
+        for j in range(low, high):
+            link = self.words[j].link
+            if link != NONE and link < position:
+                options.append((position - 1 - link, not touches_previous, -(j + 1)))
+            elif link != NONE:
+                options.append((link - position, touches_previous, j))
+        if options:
+            point = abs(min(options)[-1])
+        else:
+            point = low + (high - low) * (position - within[0]) // (within[1] - within[0])
         # A word nearby that followed a lone code in its own example shows the place better.
         nearby = (point + distance for distance in (0, 1, -1, 2, -2))
         return next((j for j in nearby if low < j < high and self.words[j].shape & AFTER_CODE), point)
 
 
-def with_codes(source: Source, words: Sequence[Placed], pins: Mapping[Code, int] | None = None) -> Segment:
-    """The target, with the source's codes and edge white space. `pins` has the places of codes that are known."""
-    n, m = len(source.texts), len(words)
+def _codes_by_place(
+    source: Parted, words: Sequence[PlacedWord], pins: Mapping[Code, int]
+) -> dict[int, list[PlacedCode]]:
+    """The codes that go before each word, and after the last."""
     at: dict[int, list[PlacedCode]] = {}
-    placer = _Placer(words, pins or {}, source)
-    waiting: list[tuple[int, int, _Node | PlacedCode]] = list(
-        reversed(placer.arrange(_tree(source.codes), (0, n), 0, m))
-    )
+    placer = _Placer(words, pins, source)
+    waiting: list[tuple[int, int, _Node | PlacedCode]] = []
+    waiting += reversed(placer.arrange(_tree(source.codes), (0, len(source.texts)), 0, len(words)))
     while waiting:
         start, end, item = waiting.pop()
         at.setdefault(start, []).append(item.first if isinstance(item, _Node) else item)
         if isinstance(item, _Node) and item.last:
             waiting += [(end, end, item.last), *reversed(placer.arrange(item.children, item.span, start, end))]
+    return at
 
+
+def _within_gap(source: Parted, words: Sequence[PlacedWord], j: int, gap: str, placed: PlacedCode) -> tuple[str, int]:
+    """The gap before word j once a code stands in it, and how much of it comes before the code."""
+    code, position, offset = placed
+    source_gap, at_edge = source.gaps[position], j in (0, len(words))
+    same_edge = (j, position) in ((0, 0), (len(words), len(source.texts)))
+    if same_edge or (not at_edge and len(gap) > 1 and gap == source_gap):
+        return gap, offset
+    if at_edge:
+        return gap, 0 if j else len(gap)
+    if 0 < offset < len(source_gap) and gap == " ":
+        return "  ", 1  # it stands like a word
+    if offset and code.kind is CodeKind.ALONE and not gap and not has_unspaced(words[j - 1].text):
+        return " ", 1
+    return gap, len(gap) if offset or (not source_gap and code.kind is CodeKind.OPEN) else 0
+
+
+def with_codes(source: Parted, words: Sequence[PlacedWord], pins: Mapping[Code, int] | None = None) -> Segment:
+    """The target, with the source's codes and edge white space. `pins` has the places of codes that are known."""
+    n, m, at = len(source.texts), len(words), _codes_by_place(source, words, pins or {})
     items: list[str | Code] = []
     text = ""
     for j in range(m + 1):
         gap = source.gaps[n] if j == m else words[j].gap if j else source.gaps[0]
         done = 0
-        for code, position, offset in at.get(j, ()):
-            source_gap = source.gaps[position]
-            if (j, position) in ((0, 0), (m, n)) or (0 < j < m and len(gap) > 1 and gap == source_gap):
-                cut = offset
-            elif j in (0, m):
-                cut = 0 if j else len(gap)
-            elif 0 < offset < len(source_gap) and gap == " ":
-                gap, cut = "  ", 1  # it stands like a word
-            elif offset and code.kind is CodeKind.ALONE and not gap and not has_unspaced(words[j - 1].text):
-                gap, cut = " ", 1
-            else:
-                cut = len(gap) if offset or (not source_gap and code.kind is CodeKind.OPEN) else 0
+        for placed in at.get(j, ()):
+            code = placed.code
+            gap, cut = _within_gap(source, words, j, gap, placed)
             text += gap[done:cut]
             done = max(done, cut)
             if code.type == MARKUP:

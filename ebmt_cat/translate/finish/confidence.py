@@ -6,55 +6,89 @@ fitted on units held back from the user's own memory then corrects it. Without e
 
 import math
 from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array
-from ebmt_cat.learn.index import layouts
-from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn.index.layouts import WORD
+from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.translate.finish.drafts import Draft
-from ebmt_cat.translate.search.settings import Settings
+from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.search.settings import Network, saved_weights
 
 # What an uncalibrated estimate is multiplied by.
 CAUTION = 0.85
-# The held-back units that the shipped estimate is worth, when the two are combined.
-PRIOR_UNITS = 15
+# The line is drawn towards no correction by this many units at each of a low and a high estimate.
+PRIOR_UNITS, PRIOR_ESTIMATES = 7, (0.2, 0.9)
 HIGHEST = 99
+# A word seen less often than this is rare.
+RARE = 5
 
 
-def signals_of(index: Index, draft: Draft) -> Array:
-    n, m, choice = len(draft.source), max(len(draft.words), 1), draft.choice
-    nearest = draft.found[:3]
-    near = [0.0] * 4
-    if len(nearest):
-        near = [
-            nearest["similarity"][0],
-            nearest["by_class"].mean(),
-            draft.found["likeness"].max(),
-            index.examples.room["quality"][nearest["example"][0]],
-        ]
-    content = (draft.source["kind"] == layouts.WORD) & (draft.source["marker"] == 0)
-    own = [
-        math.log(n),
-        1 / n,
-        math.log(m / n / index.length_ratio),
-        choice.expected_edits / m,
-        min(choice.assembly_edits / m, 1),
-        choice.belief,
-        *near,
-        np.count_nonzero(draft.source["count"] == 0) / n,
-        np.count_nonzero(draft.source["count"] < 5) / n,
-        np.count_nonzero(content) / n,
-        np.count_nonzero(draft.aligned) / n,
-        np.sqrt(draft.support).sum() / m,
-        np.sqrt(draft.rendered).sum() / n,
-        draft.template is not None,
-    ]
-    return np.concatenate([np.array(own, np.float32), draft.features / (n + m)])
+class Signals(NamedTuple):
+    """The network's inputs, besides the search's features. Counts are shares of the source or of the target."""
+
+    log_length: float
+    shortness: float
+    length_gap: float
+    expected_edits: float
+    assembly_edits: float
+    belief: float
+    best_similarity: float
+    near_similarity: float  # the mean of the nearest three, by class
+    best_likeness: float
+    best_quality: float
+    unknown_words: float
+    rare_words: float
+    content_words: float
+    well_aligned: float
+    target_support: float
+    source_rendered: float
+    repaired: float
 
 
-def estimate(signals: Array, settings: Settings) -> float:
-    return 1 / (1 + math.exp(-float(settings.confidence(signals))))
+INPUTS = (*Signals._fields, *(f"feature {feature.name.lower()}" for feature in Feature))
+
+
+def signals_of(view: IndexView, draft: Draft) -> Array:
+    source, decoding = draft.source, draft.decoding
+    n, m, retrieved = len(source), len(draft.words), decoding.retrieved
+    found = len(retrieved) > 0
+    signals = Signals(
+        log_length=math.log(n),
+        shortness=1 / n,
+        length_gap=math.log(m / n / view.length_ratio),
+        expected_edits=decoding.agreement.expected_edits / m,
+        assembly_edits=min(decoding.agreement.assembly_edits / m, 1),
+        belief=decoding.agreement.belief,
+        best_similarity=retrieved["similarity"][0] if found else 0,
+        near_similarity=retrieved["by_class"][:3].mean() if found else 0,
+        best_likeness=retrieved["likeness"].max() if found else 0,
+        best_quality=view.examples["quality"][retrieved["example"][0]] if found else 0,
+        unknown_words=_share(source["count"] == 0),
+        rare_words=_share(source["count"] < RARE),
+        content_words=_share((source["kind"] == WORD) & (source["marker"] == 0)),
+        well_aligned=_share(decoding.survey.aligned),
+        target_support=np.sqrt(draft.support).sum() / m,
+        source_rendered=np.sqrt(draft.rendered).sum() / n,
+        repaired=draft.template is not None,
+    )
+    return np.concatenate([np.array(signals, np.float32), decoding.candidate.features / (n + m)])
+
+
+def _share(flags: Array) -> float:
+    return int(np.count_nonzero(flags)) / len(flags)
+
+
+@cache
+def _network() -> Network:
+    return Network.from_json(saved_weights()["confidence"], INPUTS)
+
+
+def estimate(view: IndexView, draft: Draft) -> float:
+    return 1 / (1 + math.exp(-float(_network()(signals_of(view, draft)))))
 
 
 def calibrated(raw: float, line: Sequence[float]) -> int:
@@ -63,7 +97,7 @@ def calibrated(raw: float, line: Sequence[float]) -> int:
 
 
 def fit_line(raw: Sequence[float], actual: Sequence[float]) -> list[float]:
-    """The intercept and slope from estimates to what was measured, drawn towards no correction."""
-    anchors = [0.2, 0.9] * (PRIOR_UNITS // 2)
+    """The intercept and slope from estimates to what was measured."""
+    anchors = PRIOR_ESTIMATES * PRIOR_UNITS
     slope, intercept = np.polyfit([*raw, *anchors], [*actual, *anchors], 1)
     return [float(intercept), float(slope)]

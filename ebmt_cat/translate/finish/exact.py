@@ -1,8 +1,10 @@
 """Exact matches: the same text, whatever its white space and codes. The target is the example's, word for word."""
 
-from ebmt_cat.learn import counts
-from ebmt_cat.learn.encoding import normalised, paired_spans, source_hash
-from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.chains import with_source_hash
+from ebmt_cat.learn.chunks import SAFE
+from ebmt_cat.learn.index.example_text import normalised
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.quality import DOUBTFUL
 from ebmt_cat.model import (
     Code,
     CodeKind,
@@ -19,16 +21,17 @@ from ebmt_cat.model import (
     is_well_nested,
     plain,
 )
+from ebmt_cat.text.parted import Parted, paired_spans, take_apart
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checks import capped, missing_terms, placeable_concerns
-from ebmt_cat.translate.finish.codes import Placed, Source, take_apart, with_codes
+from ebmt_cat.translate.finish.codes import PlacedWord, with_codes
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.glossary import Hit
 
 # Of the examples with one source, this many of the newest are compared.
 MOST_COMPARED = 200
+# A segment of more characters is not even hashed.
 LONGEST = 1_000_000
-DOUBTFUL = 0.5
 
 
 def _in_context(example: Example, request: Request) -> bool:
@@ -38,21 +41,21 @@ def _in_context(example: Example, request: Request) -> bool:
     )
 
 
-def find_exact(index: Index, request: Request) -> list[tuple[int, Example]]:
+def find_exact(view: IndexView, request: Request) -> list[tuple[int, Example]]:
     """The examples with the request's text and their numbers, the best first.
 
     A reviewed example beats one that is not. Then come context, a sound pair, the same codes, feedback and recency.
     """
     if len(plain(request.source)) > LONGEST:
         return []
-    text, rows = normalised(plain(request.source)), index.examples.room
-    number = counts.newest_with(index.counts.entries, counts.SAME_TEXT, source_hash(text))
+    text, rows = normalised(plain(request.source)), view.examples
     found: list[tuple[int, Example]] = []
-    while number >= 0 and len(found) < MOST_COMPARED:
-        example = index.example(number)
+    for number in with_source_hash(view, text):
+        example = view.example(number)
         if normalised(plain(example.source)) == text and plain(example.target).strip():
             found.append((number, example))
-        number = int(rows["same_text"][number])
+        if len(found) == MOST_COMPARED:
+            break
     kinds = [code.kind for code in codes_of(request.source)]
 
     def merit(item: tuple[int, Example]) -> tuple[object, ...]:
@@ -72,7 +75,7 @@ def find_exact(index: Index, request: Request) -> list[tuple[int, Example]]:
     return sorted(found, key=merit, reverse=True) if len(found) > 1 else found
 
 
-def _target(index: Index, number: int, example: Example, source: Source) -> tuple[Segment, list[Concern]]:
+def _target(view: IndexView, number: int, example: Example, source: Parted) -> tuple[Segment, list[Concern]]:
     """The example's target with the job's codes. Codes at the edges of a segment do not count as a difference."""
     old = take_apart(example.source, markup=False)
     unused = list(old.codes)
@@ -88,32 +91,30 @@ def _target(index: Index, number: int, example: Example, source: Source) -> tupl
     target = tuple(item for item in items if item is not None)
     complete = len(codes_of(target)) == len(source.codes) and is_well_nested(codes_of(target))
     concerns = []
-    if any(
-        code not in target and not {0, len(source.texts)} >= set(spans.get(code.id, [-1]))
-        for code, _, _ in source.codes
-    ):
+    edges = {0, len(source.texts)}
+    if any(code not in target and not edges.issuperset(spans.get(code.id, [NONE])) for code, _, _ in source.codes):
         concerns.append(Concern("codes", "The example does not show where some of the tags belong; check them."))
     elif any(0 < position < len(old.texts) for _, position, _ in unused):
         concerns.append(Concern("codes", "The example has tags that this segment lacks; they were left out."))
     if complete and (old.gaps[0], old.gaps[-1]) == (source.gaps[0], source.gaps[-1]):
         return target, concerns
 
-    new, tokens = take_apart(target, markup=False), index.tokens(number)[1]
+    new, tokens = take_apart(target, markup=False), view.tokens(number).target
     usable = len(tokens) == len(new.texts) and len(old.texts) == len(source.texts)
     links = [link - 1 for link in tokens["link"].tolist()] if usable else [NONE] * len(new.texts)
-    words = [Placed(*word) for word in zip(new.gaps, new.texts, links, strict=False)]
+    words = [PlacedWord(*word) for word in zip(new.gaps, new.texts, links, strict=False)]
     return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), concerns
 
 
-def exact_proposal(index: Index, request: Request, found: list[tuple[int, Example]], hits: list[Hit]) -> Proposal:
+def exact_proposal(view: IndexView, request: Request, found: list[tuple[int, Example]], hits: list[Hit]) -> Proposal:
     number, example = found[0]
     text = plain(request.source)
     target = example.target
     warnings: list[Concern] = []
     if request.source != example.source or codes_of(example.source) or codes_of(target):
-        target, warnings = _target(index, number, example, take_apart(request.source, markup=False))
+        target, warnings = _target(view, number, example, take_apart(request.source, markup=False))
     if not example.reviewed:
-        if index.examples.room["quality"][number] < DOUBTFUL:
+        if view.examples["quality"][number] < DOUBTFUL:
             warnings.append(Concern("doubtful", "The example's target may not be a translation of its source."))
         warnings += placeable_concerns(text, plain(target))
         warnings += missing_terms(hits, [folded(word) for word in take_apart(target).texts] if hits else [])
@@ -121,7 +122,7 @@ def exact_proposal(index: Index, request: Request, found: list[tuple[int, Exampl
         target,
         Method.EXACT,
         confidence=capped(100, warnings),
-        adaptability=3,
+        adaptability=SAFE,
         similarity=100,
         in_context=_in_context(example, request),
         example_ids=(example.id,),

@@ -5,39 +5,41 @@ from itertools import pairwise
 
 import numpy as np
 
-from ebmt_cat.kernels import Array
-from ebmt_cat.learn import counts
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn import spacing
 from ebmt_cat.learn.casing import opening
 from ebmt_cat.learn.index import layouts
-from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text import placeables
+from ebmt_cat.text.parted import Parted
 from ebmt_cat.text.tokens import has_unspaced, pieces_of
-from ebmt_cat.translate.finish.codes import Placed, Source
+from ebmt_cat.translate.finish.codes import PlacedWord
 from ebmt_cat.translate.finish.drafts import DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
 
 # What is assumed of each gap before the memory has shown any.
 _PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
 _GLUED_TO_PREVIOUS = frozenset(".,:;!?)]")
+_GLUED_TO_NEXT = frozenset("([")
 # The first word may follow a list label such as "(1)".
 _LONGEST_LABEL = 4
-_GLUED_TO_NEXT = frozenset("([")
+# A source with no small letter is written in capitals if it has more words in capitals than this. Fewer may be names.
+_MOST_ACRONYMS = 2
 
 
-def _likeliest_gaps(index: Index, words: list[DraftWord]) -> list[int]:
+def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
     """For each join: what the two tokens prefer, each beside the other's script, and then what they did together."""
-    seen = np.zeros((4, len(words), 4), np.float32)
-    keys = np.array([word.key for word in words], np.int64)
-    counts.spacing_counts(index.counts.entries, index.target_words.forms.room, keys, seen)
-    totals = seen.sum(axis=2, keepdims=True) + 1
-    scripts = (seen[0] + _PRIOR) / totals[0]
-    either = (seen[1] + scripts) * (seen[2] + scripts) / scripts
-    gaps: list[int] = (seen[3] + either / either.sum(axis=1, keepdims=True)).argmax(axis=1).tolist()
-    for join in np.flatnonzero(np.minimum(totals[1], totals[2]) == 1).tolist()[:-1]:
-        left, right = words[join].text, words[join + 1].text
-        if (right in _GLUED_TO_PREVIOUS and totals[2, join] == 1) or left in _GLUED_TO_NEXT:
-            gaps[join] = 0
+    seen = spacing.gap_counts(view, [word.key for word in words])
+    totals = seen.sum(axis=2)
+    by_scripts = (seen[spacing.BY_SCRIPTS] + _PRIOR) / (totals[spacing.BY_SCRIPTS, :, None] + 1)
+    by_either = (seen[spacing.BY_LEFT] + by_scripts) * (seen[spacing.BY_RIGHT] + by_scripts) / by_scripts
+    gaps: list[int] = (seen[spacing.BY_BOTH] + by_either / by_either.sum(axis=1, keepdims=True)).argmax(axis=1).tolist()
+    # Where the memory has not shown one of the tokens, common punctuation is spaced as it usually is.
+    left_unseen, right_unseen = totals[spacing.BY_LEFT] == 0, totals[spacing.BY_RIGHT] == 0
+    for join in np.flatnonzero(left_unseen | right_unseen).tolist():
+        if (words[join + 1].text in _GLUED_TO_PREVIOUS and right_unseen[join]) or words[join].text in _GLUED_TO_NEXT:
+            gaps[join] = layouts.NO_GAP
     return gaps
 
 
@@ -48,12 +50,12 @@ def _would_fuse(left: str, right: str) -> bool:
     return right[0].isalnum() and pieces_of(left + right) != [*pieces_of(left), *pieces_of(right)]
 
 
-def _is_plain_join(source: Source, word: DraftWord) -> bool:
+def _is_plain_join(source: Parted, word: DraftWord) -> bool:
     return word.text not in _GLUED_TO_PREVIOUS and (word.carried or not source.gaps[word.link])
 
 
-def _gaps(index: Index, source: Source, words: list[DraftWord]) -> list[str]:
-    likeliest = _likeliest_gaps(index, words) if any(word.gap == NONE for word in words[1:]) else []
+def _gaps(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
+    likeliest = _likeliest_gaps(view, words) if any(word.gap == NONE for word in words[1:]) else []
     gaps = [""]
     for j in range(1, len(words)):
         before, word = words[j - 1], words[j]
@@ -76,17 +78,19 @@ def _gaps(index: Index, source: Source, words: list[DraftWord]) -> list[str]:
     return gaps
 
 
-def _cased(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> list[str]:
+def _cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> list[str]:
     texts = [word.text for word in words]
-    if np.count_nonzero(forms["case"] == layouts.UPPER) > 2 and not any(map(str.islower, "".join(source.texts))):
+    if np.count_nonzero(forms["case"] == layouts.UPPER) > _MOST_ACRONYMS and not any(
+        map(str.islower, "".join(source.texts))
+    ):
         return [word.text if word.carried else word.text.upper() for word in words]
-    for j in _sentence_starts(index, source, forms, words):
+    for j in _sentence_starts(view, source, forms, words):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
     return texts
 
 
-def _sentence_starts(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> Iterator[int]:
+def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:
     """The words that take a capital because of where they stand."""
     first = next((i for i, text in enumerate(source.texts[:_LONGEST_LABEL]) if text[0].isalpha()), None)
     start = next((j for j, word in enumerate(words[:_LONGEST_LABEL]) if word.text[0].isalpha()), None)
@@ -95,14 +99,13 @@ def _sentence_starts(index: Index, source: Source, forms: Array, words: list[Dra
         if (
             word.origin is Origin.KEPT
             and word.shape & layouts.FIRST
-            and index.tokens(word.example)[0]["shape"][0] & layouts.CASE_BITS == forms["case"][0]
+            and view.tokens(word.example).source["shape"][0] & layouts.CASE_BITS == forms["case"][0]
         ):
             wanted = bool(word.shape & layouts.CASE_BITS)
         elif first:  # after a number or a bullet
             wanted = bool(forms["case"][first] == layouts.TITLE and start)
         else:
-            at = int(opening(forms[0], forms[-1]))
-            without, with_capital = index.facts.capitals[at : at + 2]
+            without, with_capital = view.statistics.capitals[int(opening(forms[0], forms[-1]))]
             wanted = with_capital + capital > without and not start
         if wanted:
             yield start
@@ -115,9 +118,11 @@ def _sentence_starts(index: Index, source: Source, forms: Array, words: list[Dra
                 yield j
 
 
-def written(index: Index, source: Source, forms: Array, words: list[DraftWord]) -> tuple[list[Placed], list[Concern]]:
+def written(
+    view: IndexView, source: Parted, forms: Array, words: list[DraftWord]
+) -> tuple[list[PlacedWord], list[Concern]]:
     """The words as they are to be read. `forms` has the source's records."""
-    texts, concerns = _cased(index, source, forms, words), []
+    texts, concerns = _cased(view, source, forms, words), []
     arguments = [j for j, word in enumerate(words) if word.carried and placeables.takes_next_argument(word.text)]
     in_order = sorted(arguments, key=lambda j: words[j].link)
     if arguments != in_order:
@@ -133,7 +138,7 @@ def written(index: Index, source: Source, forms: Array, words: list[DraftWord]) 
             concerns.append(Concern("numbered", "The placeholders changed order, so they were numbered."))
         for j, text in zip(in_order, new, strict=True):
             texts[j] = text
-    gaps = _gaps(index, source, words)
+    gaps = _gaps(view, source, words)
     return [
-        Placed(gap, text, word.link, word.shape) for gap, text, word in zip(gaps, texts, words, strict=True)
+        PlacedWord(gap, text, word.link, word.shape) for gap, text, word in zip(gaps, texts, words, strict=True)
     ], concerns

@@ -3,7 +3,7 @@
 from enum import IntEnum, auto
 
 
-class F(IntEnum):
+class Feature(IntEnum):
     # Where an arc comes from: one of these is 1. They double as the arcs' kinds.
     FRAGMENT = 0
     OVERLAP = auto()  # the rest of a fragment whose beginning the path already has
@@ -96,6 +96,7 @@ class F(IntEnum):
     BROKEN_PAIRS = auto()  # codes, brackets or quotes left before their words are done
 
 
-FEATURES = len(F)
-FIRST_MOVING = int(F.LANGUAGE_MODEL)
+FEATURES = len(Feature)
+# The features from this one on are the moving ones: the search adds them as it extends a path.
+FIRST_MOVING = int(Feature.LANGUAGE_MODEL)
 MOVING = FEATURES - FIRST_MOVING

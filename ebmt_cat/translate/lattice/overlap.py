@@ -5,77 +5,75 @@ fragment. Here the rest of the second fragment becomes an arc of its own, which 
 with the shared words, so that paths can still be merged and scored by the language model.
 """
 
-from ebmt_cat.kernels import Array, quick_kernel, step
+from ebmt_cat.arrays import Array
+from ebmt_cat.kernels import quick_kernel, step, wide
+from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.translate.lattice.arcs import NONE, Lattice
-from ebmt_cat.translate.lattice.features import FEATURES, F
+from ebmt_cat.translate.lattice.features import FEATURES, Feature
+from ebmt_cat.translate.lattice.history import HISTORY, remember
 
-# A path remembers its last three words, each in this many bits.
-HISTORY = 3
-WORD_BITS = 21
 # Only a span's best fragments are tried.
 BEST = 4
+# The first fragment starts at most this far before the second.
+FARTHEST = DEPTH - 2
 
 
 @step
-def remember(history: int, key: int) -> int:
-    return (history << WORD_BITS | key & ((1 << WORD_BITS) - 1)) & 0x7FFFFFFFFFFFFFFF
-
-
-@step
-def last_words(history: int, count: int) -> int:
-    return history if count >= HISTORY else history & ((1 << WORD_BITS * count) - 1)
-
-
-@step
-def overlap_length(words: Array, first: int, first_length: int, second: int, second_length: int) -> int:
+def _shared_length(first: Array, second: Array) -> int:
     """The most words at the end of one run that are the beginning of another."""
-    for length in range(min(first_length, second_length), 0, -1):
+    for length in range(min(len(first), len(second)), 0, -1):
         same = 0
-        while same < length and words[first + first_length - length + same].key == words[second + same].key:
+        while same < length and first[len(first) - length + same].key == second[same].key:
             same += 1
         if same == length:
             return length
     return 0
 
 
+@step
+def _divides_placeables(words: Array, shared: int, cut: int) -> bool:
+    """Whether the first `shared` words carry just the placeables before a cut in the input."""
+    divides = True
+    for offset in range(len(words)):
+        divides &= words[offset].twin == NONE or (words[offset].twin < cut) == (offset < shared)
+    return divides
+
+
+@step
+def _add_rest(lattice: Lattice, number: int, shared: int, cut: int) -> None:
+    """Add what is left of a fragment after a cut in the input, and after its first `shared` words."""
+    new = lattice.used[0].arcs
+    lattice.used[0].arcs += 1
+    whole, rest = lattice.arcs[number], lattice.arcs[new]
+    lattice.arcs[new] = whole
+    rest.start, rest.first, rest.length = cut, whole.first + shared, whole.length - shared
+    rest.kind, rest.head = Feature.OVERLAP.value, shared
+    for word in lattice.words[whole.first : rest.first]:
+        rest.needs = remember(rest.needs, wide(word.key))
+    for feature in range(FEATURES):
+        lattice.features[new, feature] = lattice.features[number, feature]
+    lattice.features[new, Feature.NEAREST.value] *= (whole.end - cut) / (whole.end - whole.start)
+    lattice.features[new, Feature.OVERLAP_WORDS.value] = min(shared, HISTORY)
+
+
 @quick_kernel
 def add_overlaps(lattice: Lattice) -> None:
     """Add the rest of every fragment that overlaps an earlier one. The arcs must be in order of their start."""
-    arcs, words = lattice.arcs, lattice.words
-    count = lattice.sizes[0]
-    for number in range(count):
+    arcs, used = lattice.arcs, lattice.used[0]
+    for number in range(used.arcs):
         second = arcs[number]
         if second.end - second.start < 2 or second.rank >= BEST:
             continue
-        first_new = lattice.sizes[0]
+        words, first_rest = lattice.words[second.first : second.first + second.length], used.arcs
         for earlier in range(number - 1, -1, -1):
             first = arcs[earlier]
-            if first.start < second.start - 5 or lattice.sizes[0] > len(arcs) * 3 // 4:
+            if first.start < second.start - FARTHEST or used.arcs == len(arcs):
                 break
             if not first.start < second.start < first.end < second.end or first.rank >= BEST:
                 continue
-            shared = overlap_length(words, first.first, first.length, second.first, second.length)
-            usable = shared > 0
-            for other in range(first_new, lattice.sizes[0]):
-                usable &= arcs[other].start != first.end or arcs[other].head != shared
-            needs = 0
-            for offset in range(second.length if usable else 0):
-                word = words[second.first + offset]
-                # A placeable must be written by the arc that covers it.
-                usable &= word.twin == NONE or (word.twin < first.end) == (offset < shared)
-                if offset < shared:
-                    needs = remember(needs, word.key)
-            if usable:
-                new = lattice.sizes[0]
-                lattice.sizes[0] += 1
-                arcs[new] = second
-                arcs[new].start, arcs[new].first, arcs[new].length = (
-                    first.end,
-                    second.first + shared,
-                    second.length - shared,
-                )
-                arcs[new].kind, arcs[new].head, arcs[new].needs = F.OVERLAP.value, shared, needs
-                for feature in range(FEATURES):
-                    lattice.features[new, feature] = lattice.features[number, feature]
-                lattice.features[new, F.NEAREST.value] *= (second.end - first.end) / (second.end - second.start)
-                lattice.features[new, F.OVERLAP_WORDS.value] = min(shared, HISTORY)
+            shared = _shared_length(lattice.words[first.first : first.first + first.length], words)
+            is_new = shared > 0
+            for rest in arcs[first_rest : used.arcs]:
+                is_new &= rest.start != first.end or rest.head != shared
+            if is_new and _divides_placeables(words, shared, first.end):
+                _add_rest(lattice, number, shared, first.end)

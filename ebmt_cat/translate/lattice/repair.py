@@ -8,62 +8,67 @@ from collections.abc import Callable, Iterator
 
 from rapidfuzz.distance import Indel
 
-from ebmt_cat.kernels import Array
+from ebmt_cat.align.words.links import FAINT, FIRM
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn.chunks import SAFE
 from ebmt_cat.learn.index import layouts
-from ebmt_cat.learn.index.contents import Index
-from ebmt_cat.translate.lattice.arcs import NONE, Arc, Word
-from ebmt_cat.translate.lattice.features import F
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.lexicon import pair_counts
+from ebmt_cat.translate.lattice.arcs import NONE, Arc, ArcWord
+from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Difference, Slot, Step, Template
 
-# Out of 255: weaker links are ignored, and a target word held this firmly by both sides cannot be split.
-WEAK, FIRM = 50, 110
 # Kept words this near a slot may change their form.
 NEIGHBOURHOOD = 2
+# Words whose source has gone may stay, if neither they nor what replaces their source are more than this many.
 LONGEST_RETAINED = 4
 # A template keeps at least this share of its example's source.
 LEAST_KEPT = 0.2
+# A word is trivially added when the example's target has one that it translates as with this probability.
+TRIVIAL = 0.1
+# A slot replaces the largest run of its words, in which a content word counts as this many markers.
+CONTENT_WORTH = 3
+
+# The other forms of a target form.
+OtherForms = Callable[[int], list[int]]
 
 
 class Repairer:
     """Positions are `i` in the input, `k` in the example's source and `j` in its target."""
 
-    def __init__(
-        self, index: Index, number: int, keys: list[int], forms: Array, other_forms: Callable[[int], list[int]]
-    ) -> None:
+    def __init__(self, view: IndexView, number: int, keys: list[int], forms: Array, other_forms: OtherForms) -> None:
         """`keys` and `forms` describe the input. A key that no token has, such as NONE, forces a slot."""
-        self.number, self.n, self.other_forms = number, len(keys), other_forms
-        source, target, links = index.tokens(number)
-        self.offset = int(index.examples.room["target"][number])
-        self.links: list[list[int]] = [link for link in links.tolist() if link[2] >= WEAK]
+        self.view, self.number, self.forms, self.other_forms = view, number, forms, other_forms
+        source, target, links = view.tokens(number)
+        self.offset = int(view.examples["target"][number])
+        self.links: list[tuple[int, int, int]] = links[links["strength"] >= FAINT].tolist()
         self.chunks: list[int] = source["chunk"].tolist()
         self.grades: list[int] = source["adaptability"].tolist()
         self.twins: list[int] = [twin - 1 for twin in target["twin"].tolist()]
-        self.kinds: list[int] = index.target_words.forms.room["kind"][target["form"]].tolist()
-        self.markers: list[int] = index.target_words.forms.room["marker"][target["form"]].tolist()
-        kinds, words = forms["kind"].tolist(), forms["word"].tolist()
-        self.placeable = [kind >= layouts.MEMBER for kind in kinds]
-
-        # Which input position each source token is, or NONE. A number that the target spells out must be the same.
-        self.same = [NONE] * len(source)
-        old_words = source["word"].tolist()
-        for block in Indel.opcodes(keys, source["key"].tolist()).as_matching_blocks():
-            for i, k in enumerate(range(block.b, block.b + block.size), block.a):
-                if (
-                    not self.placeable[i]
-                    or k in self.twins
-                    or (old_words[k] == words[i] and kinds[i] != layouts.PLACEABLE)
-                ):
-                    self.same[k] = i
+        self.kinds: list[int] = view.target_words.forms["kind"][target["form"]].tolist()
+        self.markers: list[int] = view.target_words.forms["marker"][target["form"]].tolist()
+        self.placeable: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
+        self.same = self._same_tokens(keys, source)
         self.changed = {k for k, i in enumerate(self.same) if i == NONE}
         self.edits = self._differences(self.changed)
-        place = [NONE, *self.same]
+        place = [NONE, *self.same]  # by source position, counted from 1
         self.words = [
-            Word(key, form, gap, shape, place[twin], place[link])
+            ArcWord(key, form, gap, shape, place[twin], place[link])
             for form, key, gap, shape, twin, link, _ in target.tolist()
         ]
 
-    def templates(self, accounts_for: Callable[[int, int], bool]) -> Iterator[Template]:
-        """`accounts_for` says whether a target form translates the word at an input position."""
+    def _same_tokens(self, keys: list[int], source: Array) -> list[int]:
+        """Which input position each source token is, or NONE. A number that the target spells out must be the same."""
+        same = [NONE] * len(source)
+        kinds, words, old_words = self.forms["kind"].tolist(), self.forms["word"].tolist(), source["word"].tolist()
+        for block in Indel.opcodes(keys, source["key"].tolist()).as_matching_blocks():
+            for i, k in enumerate(range(block.b, block.b + block.size), block.a):
+                unchanged = old_words[k] == words[i] and kinds[i] != layouts.PLACEABLE
+                if not self.placeable[i] or k in self.twins or unchanged:
+                    same[k] = i
+        return same
+
+    def templates(self) -> Iterator[Template]:
         edges = {k for item in self.edits for k in (item.first - 1, item.last) if 0 <= k < len(self.same)}
         chunks = {self.chunks[k] for k in self.changed or edges}
         tried: list[set[int]] = []
@@ -74,10 +79,10 @@ class Repairer:
                 yield self._template(removed, self._differences(removed))
         if tried:
             differences = self._differences(tried[0])
-            needed = [item for item in differences if not self._is_trivial_addition(item, accounts_for)]
+            needed = [item for item in differences if not self._is_trivial_addition(item)]
             if len(needed) < len(differences):
                 template = self._template(tried[0], needed)
-                template.features[F.TRIVIAL] = len(differences) - len(needed)
+                template.features[Feature.TRIVIAL] = len(differences) - len(needed)
                 yield template
 
     def untouched(self) -> Template | None:
@@ -89,27 +94,29 @@ class Repairer:
         if any(word.shape & layouts.STRAY for word in self.words):
             return None
         ignored = sum(max(end - start, last - first) for start, end, first, last in differences)
-        features = {F.UNTOUCHED: 1.0, F.UNREPAIRED: ignored, F.TEMPLATE_SOURCE: len(self.same) - len(self.changed)}
+        features = {
+            Feature.UNTOUCHED: 1.0,
+            Feature.UNREPAIRED: ignored,
+            Feature.TEMPLATE_SOURCE: len(self.same) - len(self.changed),
+        }
         return Template(
             self.number, [[self._arc(self.words)]], differences, differences, self._adaptability(differences), features
         )
 
-    def _is_trivial_addition(self, difference: Difference, accounts_for: Callable[[int, int], bool]) -> bool:
+    def _is_trivial_addition(self, difference: Difference) -> bool:
         """One added word, whose translation a content word of the target already is."""
         start, end, first, last = difference
-        content = (
+        if first != last or end - start != 1 or self.placeable[start]:
+            return False
+        content = [
             word.form for j, word in enumerate(self.words) if self.kinds[j] == layouts.WORD and not self.markers[j]
-        )
-        return (
-            first == last
-            and end - start == 1
-            and not self.placeable[start]
-            and any(accounts_for(form, start) for form in content)
-        )
+        ]
+        counts = pair_counts(self.view, self.forms[start:end], self.view.target_words.forms.take(content))
+        return bool((counts["words"] > TRIVIAL * (self.forms["links"][start] + 1)).any())
 
     def _differences(self, removed: set[int]) -> list[Difference]:
         found, last_i, last_k = [], -1, -1
-        for k, i in enumerate([*self.same, self.n]):
+        for k, i in enumerate([*self.same, len(self.forms)]):
             if k not in removed:
                 if i - last_i > 1 or k - last_k > 1:
                     found.append(Difference(last_i + 1, i, last_k + 1, k))
@@ -127,13 +134,14 @@ class Repairer:
             for _, _, first, last in differences
             for k in range(first, max(last, first + 1))
         )
-        return min((self.grades[k] for k in places), default=3)
+        return min((self.grades[k] for k in places), default=SAFE)
 
     def _runs(self, differences: list[Difference]) -> list[list[list[int]]]:
         """For each difference, the runs of target positions that go with it, and the unlinked words within them."""
         of_source = [NONE] * len(self.same)
         for number, (_, _, first, last) in enumerate(differences):
             of_source[first:last] = [number] * (last - first)
+        # A target word goes with its strongest link, which comes last, or with its twin.
         owners = {j: of_source[k] for k, j, _ in sorted(self.links, key=lambda link: link[2])}
         owners |= {j: of_source[twin] for j, twin in enumerate(self.twins) if twin != NONE}
         runs: list[list[list[int]]] = [[] for _ in differences]
@@ -152,51 +160,57 @@ class Repairer:
         """Where in the target to insert what has no words to replace: by the translation of a neighbour."""
         if first == 0 and last < len(self.same):
             return 0
-        for reach in range(len(self.same) if last < len(self.same) else 0):
+        if last == len(self.same):
+            return len(self.words)
+        for reach in range(len(self.same)):
             before = [j for k, j, _ in self.links if k == first - 1 - reach]
             after = [j for k, j, _ in self.links if k == last + reach]
             if before or after:
                 return max(before) + 1 if before else min(after)
         return len(self.words)
 
+    def _bulk(self, run: list[int]) -> int:
+        return sum(1 if self.markers[j] else CONTENT_WORTH for j in run)
+
     def _may_stay(self, run: list[int]) -> bool:
         """Whether words whose source has gone are worth a second look: the link may be wrong, or the change empty."""
         return 0 < len(run) <= LONGEST_RETAINED and all(self.kinds[j] < layouts.MEMBER for j in run)
 
-    def _arc(self, words: list[Word], kind: F = F.KEPT) -> Arc:
+    def _arc(self, words: list[ArcWord], kind: Feature = Feature.KEPT) -> Arc:
         return Arc(0, 0, words, kind, self.number)
 
     def _template(self, removed: set[int], differences: list[Difference]) -> Template:
         adaptability = self._adaptability(differences)
-        features = dict.fromkeys((F.SLOTS, F.UNPLACED, F.SCATTERED, F.TRIVIAL), 0.0)
-        features |= {F.TEMPLATE: 1, F.TEMPLATE_SOURCE: len(self.same) - len(removed), F.ADAPTABILITY: adaptability}
+        features = dict.fromkeys((Feature.SLOTS, Feature.UNPLACED, Feature.SCATTERED, Feature.TRIVIAL), 0.0)
+        features |= {
+            Feature.TEMPLATE: 1,
+            Feature.TEMPLATE_SOURCE: len(self.same) - len(removed),
+            Feature.ADAPTABILITY: adaptability,
+        }
         template = Template(self.number, [], differences, self.edits, adaptability, features)
         inserted: dict[int, list[Step]] = {}
         gone = {j for j, word in enumerate(self.words) if word.shape & layouts.STRAY}
         for (start, end, first, last), runs in zip(differences, self._runs(differences), strict=True):
             gone.update(j for run in runs for j in run)
-            main = max(
-                runs if end > start else [], key=lambda run: sum(1 if self.markers[j] else 3 for j in run), default=[]
-            )
+            main = max(runs, key=self._bulk, default=[]) if end > start else []
             if end > start:
                 place = main[0] if main else self._place(first, last)
                 inserted.setdefault(place, []).append(
                     Slot(start, end, self.offset + place, self.offset + place + len(main))
                 )
-                features[F.SLOTS] += 1
-                features[F.UNPLACED] += not main
-                features[F.SCATTERED] += sum(map(len, runs)) - len(main)
+                features[Feature.SLOTS] += 1
+                features[Feature.UNPLACED] += not main
+                features[Feature.SCATTERED] += sum(map(len, runs)) - len(main)
             if self._may_stay(main) and end - start <= LONGEST_RETAINED and not any(self.placeable[start:end]):
                 links = (start + at * (end - start) // len(main) for at in range(len(main)))
                 words = tuple(
-                    Word(*self.words[j][:2], NONE, self.words[j].shape, NONE, link)
-                    for j, link in zip(main, links, strict=True)
+                    self.words[j]._replace(gap=NONE, twin=NONE, link=link) for j, link in zip(main, links, strict=True)
                 )
-                template.retained.append(Arc(start, end, words, F.RETAINED, self.number))
+                template.retained.append(Arc(start, end, words, Feature.RETAINED, self.number))
             for run in runs:
                 if run is not main and self._may_stay(run):
                     old = [self.words[j]._replace(gap=NONE) for j in run]
-                    inserted.setdefault(run[0], []).append([self._arc([]), self._arc(old, F.RETAINED)])
+                    inserted.setdefault(run[0], []).append([self._arc([]), self._arc(old, Feature.RETAINED)])
         template.steps = self._steps(gone, inserted)
         return template
 
@@ -205,7 +219,7 @@ class Repairer:
         cuts = {j + side for j in gone for side in (0, 1)} | inserted.keys()
         near = {j for cut in cuts for j in range(cut - NEIGHBOURHOOD, cut + NEIGHBOURHOOD)}
         steps: list[Step] = []
-        run: list[Word] | None = None
+        run: list[ArcWord] | None = None
         for j, word in enumerate(self.words):
             if j in cuts:
                 steps += inserted.get(j, ())
@@ -217,13 +231,16 @@ class Repairer:
                 steps.append([self._arc([kept]), *choices])
                 run = None
             elif run is None:
-                steps.append([self._arc(run := [kept])])
+                run = [kept]  # the words that follow are added to this arc
+                steps.append([self._arc(run)])
             else:
                 run.append(kept)
         return steps + inserted.get(len(self.words), [])
 
-    def _choices(self, word: Word) -> list[Arc]:
+    def _choices(self, word: ArcWord) -> list[Arc]:
         """What else a kept word beside a slot may become: another of its forms or, if it has no link, nothing."""
         forms = self.other_forms(word.form) if word.twin == NONE else ()
-        choices = [self._arc([Word(form, form, NONE, word.shape, NONE, word.link)], F.INFLECTED) for form in forms]
-        return [self._arc([], F.DROPPED), *choices] if word.link == NONE else choices
+        choices = [
+            self._arc([ArcWord(form, form, NONE, word.shape, NONE, word.link)], Feature.INFLECTED) for form in forms
+        ]
+        return [self._arc([], Feature.DROPPED), *choices] if word.link == NONE else choices

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ebmt_cat.translate.lattice.arcs import Arc
-from ebmt_cat.translate.lattice.features import F
+from ebmt_cat.translate.lattice.features import Feature
 
 
 class Difference(NamedTuple):
@@ -14,6 +14,11 @@ class Difference(NamedTuple):
     end: int
     first: int
     last: int
+
+    @property
+    def size(self) -> int:
+        """The tokens on both sides."""
+        return self.end - self.start + self.last - self.first
 
 
 class Slot(NamedTuple):
@@ -34,5 +39,9 @@ class Template:
     differences: list[Difference]  # what its slots span
     edits: list[Difference]  # what really differs, which may be less
     adaptability: int
-    features: dict[F, float]
+    features: dict[Feature, float]
     retained: list[Arc] = field(default_factory=list)  # arcs that fill a slot with the words that were there
+
+    @property
+    def is_untouched(self) -> bool:
+        return Feature.UNTOUCHED in self.features

@@ -11,6 +11,8 @@ from ebmt_cat.text.tokens import Token, folded, has_unspaced, tokenise
 INFLECTED = 0.78
 # The most letters that a source word may have beyond its term's.
 LONGEST_ENDING = 2
+# A shorter word has no ending, and is not looked for within a compound.
+SHORTEST_STEM = 5
 
 
 class Hit(NamedTuple):
@@ -51,7 +53,8 @@ class Glossary:
 
     def _terms_for(self, words: list[str]) -> list[Term]:
         *first, last = words
-        for cut in range(LONGEST_ENDING + 1 if len(last) > 4 and last[-1] in "snx" else 1):
+        longest_ending = LONGEST_ENDING if len(last) >= SHORTEST_STEM and last[-1] in "snx" else 0
+        for cut in range(longest_ending + 1):
             if terms := self._terms.get((*first, last[: len(last) - cut])):
                 return terms
         return []
@@ -71,7 +74,9 @@ def is_used(hit: Hit, words: Sequence[str]) -> bool:
         if term.source == term.target:
             return all(part in words for part in wanted)
         return all(
-            any(string_match(part, word) >= INFLECTED or (len(part) > 4 and part in word) for word in words)
+            any(
+                string_match(part, word) >= INFLECTED or (len(part) >= SHORTEST_STEM and part in word) for word in words
+            )
             for part in wanted
         )
 

@@ -1,81 +1,108 @@
-"""A source segment, as the kernels see it."""
+"""The tokens that one search translates, as Python and as the kernels see them."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array
+from ebmt_cat.align.words.hmm import MAX_WORDS
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import step
 from ebmt_cat.learn.encoding import code_shapes
 from ebmt_cat.learn.index import layouts
-from ebmt_cat.learn.index.contents import Index
-from ebmt_cat.learn.index.suffixes import DEPTH, find_spans
+from ebmt_cat.learn.index.suffixes import DEPTH, RANGE, find_spans
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.text.parted import Parted, paired_spans
+from ebmt_cat.text.tokens import CLOSING_QUOTE, mark_closing_quotes
+from ebmt_cat.translate.match.glossary import Glossary, Hit
 
-_CLOSERS = {"(": ")", "[": "]", '"': '" closing', "“": "”", "„": "“", "«": "»", "（": "）", "「": "」"}
+_CLOSERS = {"(": ")", "[": "]", '"': CLOSING_QUOTE, "“": "”", "„": "“", "«": "»", "（": "）", "「": "」"}
+SPAN = record(start="i8", end="i8")
 
-
-class Memory(NamedTuple):
-    """The arrays of an index."""
-
-    examples: Array
-    source: Array
-    target: Array
-    links: Array
-    forms: Array  # of the target language
-    suffixes: Array
-    recent: Array
-    counts: Array
-    ngrams: Array
-    context: Array
-
-
-def arrays_of(index: Index) -> Memory:
-    return Memory(
-        index.examples.filled,
-        index.source.filled,
-        index.target.filled,
-        index.links.filled,
-        index.target_words.forms.filled,
-        index.suffixes,
-        index.recent,
-        index.counts.entries,
-        index.ngrams.entries,
-        index.context,
-    )
+# A source word's key, and the stem that its translation should have.
+Terms = Mapping[int, int]
 
 
 class Query(NamedTuple):
     words: Array  # FORM records
     tokens: Array  # SOURCE_TOKEN records, of which only the shape is set
     rarity: Array  # by token: its inverse document frequency; then their sum
-    pairs: Array  # by token: the span of the innermost codes, brackets or quotes around it
+    enclosed: Array  # by token: the SPAN of the innermost codes, brackets or quotes around it
     terms: Array  # by token: the stem that its translation should have, or 0
-    ranges: Array  # for the recent suffixes and then the rest: see `find_spans`
+    recent: Array  # by start and length: where a span is among the suffixes added since learning
+    learned: Array  # and among the others
 
 
-def query_of(index: Index, texts: list[str], code_spans: list[tuple[int, int]]) -> Query:
+@dataclass(frozen=True)
+class Passage:
+    """A segment, or as much of a long one as fits a search."""
+
+    texts: list[str]
+    query: Query
+    hits: list[Hit]  # its glossary terms
+
+
+def passage_of(
+    view: IndexView,
+    source: Parted,
+    start: int = 0,
+    end: int = MAX_WORDS,
+    glossary: Glossary | None = None,
+    terms: Terms | None = None,
+) -> Passage:
+    texts = source.texts[start:end]
+    hits = glossary.find(texts) if glossary else []
+    mark_closing_quotes(texts)
+    spans = [(a - start, b - start) for a, b in paired_spans(source.codes).values() if start <= a <= b <= end]
+    query = query_of(view, texts, spans)
+    if terms:
+        query.terms[:] = [terms.get(key, 0) for key in query.words["key"].tolist()]
+    return Passage(texts, query, hits)
+
+
+def query_of(view: IndexView, texts: list[str], code_spans: list[tuple[int, int]]) -> Query:
     n = len(texts)
-    words = index.source_words.look_up(texts)
-    tokens = layouts.no_records(layouts.SOURCE_TOKEN, n)
+    words = view.source_words.look_up(texts)
+    words["count"] = counts = view.source_words.forms["count"][words["key"]]
+    tokens = np.zeros(n, layouts.SOURCE_TOKEN)
     tokens["shape"] = words["case"] | np.frombuffer(code_shapes(code_spans, n), np.uint8)
-    counts = index.source_words.forms.room["count"][words["key"]]
-    words["count"] = counts
     rarity = np.zeros(n + 1, np.float32)
-    rarity[:n] = np.log1p((len(index) + 1) / (counts + 2))
+    rarity[:n] = np.log1p((len(view) + 1) / (counts + 2))
     rarity[n] = rarity.sum()
 
-    spans = list(code_spans)
+    enclosed = np.zeros(n, SPAN)
+    for span in sorted([*code_spans, *_bracketed(texts)], key=lambda span: span[1] - span[0], reverse=True):
+        enclosed[span[0] : span[1]] = span
+
+    recent, learned = np.zeros((2, n, DEPTH), RANGE)
+    if len(view.arrays.recent_suffixes):
+        find_spans(view.arrays.source, view.arrays.recent_suffixes, words, recent)
+    find_spans(view.arrays.source, view.arrays.suffixes, words, learned)
+    return Query(words, tokens, rarity, enclosed, np.zeros(n, np.int32), recent, learned)
+
+
+def _bracketed(texts: list[str]) -> list[tuple[int, int]]:
+    spans: list[tuple[int, int]] = []
     waiting: list[int] = []
     for position, text in enumerate(texts):
         if waiting and text == _CLOSERS[texts[waiting[-1]]]:
             spans.append((waiting.pop(), position + 1))
         elif text in _CLOSERS:
             waiting.append(position)
-    pairs = np.zeros((n, 2), np.int64)
-    for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
-        pairs[start:end] = start, end
+    return spans
 
-    ranges = np.zeros((2, n, DEPTH, 2), np.int64)
-    if len(index.recent):
-        find_spans(index.source.room, index.recent, words, ranges[0])
-    find_spans(index.source.room, index.suffixes, words, ranges[1])
-    return Query(words, tokens, rarity, pairs, np.zeros(n, np.int32), ranges)
+
+@step
+def occurrences_of(query: Query, start: int, length: int) -> int:
+    """How often the memory has a span of the input."""
+    recent, learned = query.recent[start, length - 1], query.learned[start, length - 1]
+    return recent.high - recent.low + learned.high - learned.low  # type: ignore[no-any-return]
+
+
+def in_known_pairs(query: Query) -> Array:
+    """By token: whether the memory has it together with the one before or after."""
+    recent, learned = query.recent[:, 1], query.learned[:, 1]
+    known = (recent["high"] > recent["low"]) | (learned["high"] > learned["low"])
+    known[1:] |= known[:-1].copy()
+    return np.asarray(known)

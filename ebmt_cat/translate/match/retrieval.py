@@ -5,175 +5,173 @@ Gaijin's structure index. Each gets its similarity, which is one less the word e
 length, and, after ReVerb, the adaptability of the weakest chunk that would have to change.
 """
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.kernels import Array, kernel, step, wide
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import kernel, step, wide
 from ebmt_cat.learn import chunks
-from ebmt_cat.learn.counts import SAME_STRUCTURE, newest_with
-from ebmt_cat.learn.index.layouts import no_records, record
-from ebmt_cat.translate.match.query import Memory, Query
+from ebmt_cat.learn.chains import SAME_STRUCTURE, newest_with
+from ebmt_cat.learn.index.growing import with_spare
+from ebmt_cat.learn.index.view import IndexArrays, IndexView
+from ebmt_cat.translate.match.likeness import InputKeys, likeness_of, new_input_keys, note_input, position_of
+from ebmt_cat.translate.match.query import Query, occurrences_of
 
+# With these budgets, `benchmarks.retrieval` finds every match that brute force does.
 POSTINGS = 5000
-CANDIDATES = 64
+BY_POSTINGS = 64
 BY_STRUCTURE = 12
 LONGEST_RUN = 3
-PRESENT_SLOTS = 2048
+# Runs are read in bands of frequency: first those that occur up to this often, then up to twice as often, and so on.
+RAREST_BAND = 4
+# What an example gains from a word of the input: 1, and this for each unit of its rarity. And from a longer run.
+RARITY_ACTIVATION, RUN_ACTIVATION = 0.15, 0.6
 
-FOUND = record(
+RETRIEVED = record(
     example="i4",
     adaptability="i4",
     same_structure="i4",
     similarity="f4",
     by_class="f4",  # the similarity, when placeables of one class count as the same
     likeness="f4",  # see `likeness_of`
+    activation="f4",
 )
+_DISTANCES = record(by_word="i8", by_key="i8")
 
 
-class Retriever(NamedTuple):
-    """Working space for one thread."""
-
+class _Space(NamedTuple):
     activation: Array  # by example; all zero between segments
-    touched: Array
-    found: Array
-    rows: Array
-    present: Array  # a table from the keys of the input to their first positions, counted from 1
-    seen: Array  # by position: the last example that matched it
-
-
-def new_retriever(examples: int) -> Retriever:
-    return Retriever(
-        np.zeros(examples + examples // 8 + 4096, np.float32),
-        np.zeros(POSTINGS, np.int32),
-        no_records(FOUND, CANDIDATES + BY_STRUCTURE),
-        np.zeros((4, MAX_WORDS + 1), np.int64),
-        np.zeros(PRESENT_SLOTS, np.int32),
-        np.zeros(MAX_WORDS + 1, np.int64),
-    )
+    touched: Array  # the examples that have any. A posting touches at most one
+    retrieved: Array
+    distances: Array  # a row of the edit distance's table
+    chunk_of: Array
+    markers: Array
+    keys: InputKeys
 
 
 @step
-def present_slot(present: Array, words: Array, key: int) -> int:
-    slot = key & (PRESENT_SLOTS - 1)
-    while present[slot] and words[present[slot] - 1].key != key:
-        slot = (slot + 1) & (PRESENT_SLOTS - 1)
-    return slot
-
-
-@step
-def likeness_of(
-    source: Array, start: int, length: int, words: Array, rarity: Array, present: Array, seen: Array
-) -> float:
-    """How much of the input, by rarity, an example has, times the root of their Dice coefficient."""
-    seen[MAX_WORDS] += 1
-    shared, matches = 0.0, 0
-    for token in range(start, start + length):
-        position = present[present_slot(present, words, source[token].key)] - 1
-        if position >= 0 and seen[position] != seen[MAX_WORDS]:
-            seen[position] = seen[MAX_WORDS]
-            shared += rarity[position]
-            matches += 1
-    return shared / rarity[len(words)] * math.sqrt(2 * matches / (len(words) + length))  # type: ignore[no-any-return]
-
-
-@step
-def _distances(source: Array, start: int, length: int, words: Array, rows: Array) -> None:
-    """Leave the edit distance by word in `rows[0, length]`, and by key in `rows[1, length]`."""
-    for j in range(length + 1):
-        rows[0, j] = rows[1, j] = j
+def _edit_distances(tokens: Array, words: Array, row: Array) -> Any:
+    for j in range(len(tokens) + 1):
+        row[j].by_word = row[j].by_key = j
     for i in range(len(words)):
-        by_word = by_key = wide(i)
-        rows[0, 0] = rows[1, 0] = i + 1
-        for j in range(length):
-            token = source[start + j]
-            one = min(by_word + (token.word != words[i].word), min(rows[0, j], rows[0, j + 1]) + 1)
-            other = min(by_key + (token.key != words[i].key), min(rows[1, j], rows[1, j + 1]) + 1)
-            by_word, by_key = rows[0, j + 1], rows[1, j + 1]
-            rows[0, j + 1], rows[1, j + 1] = one, other
+        diagonal_by_word = diagonal_by_key = wide(i)
+        row[0].by_word = row[0].by_key = i + 1
+        for j in range(len(tokens)):
+            left, own = row[j], row[j + 1]
+            by_word = min(diagonal_by_word + (tokens[j].word != words[i].word), min(left.by_word, own.by_word) + 1)
+            by_key = min(diagonal_by_key + (tokens[j].key != words[i].key), min(left.by_key, own.by_key) + 1)
+            diagonal_by_word, diagonal_by_key = own.by_word, own.by_key
+            own.by_word, own.by_key = by_word, by_key
+    return row[len(tokens)]
 
 
 @step
-def _activate(memory: Memory, query: Query, retriever: Retriever) -> int:
+def _spread(source: Array, places: Array, amount: float, touched: int, space: _Space) -> int:
+    """Activate the examples of some source positions; return how many have been touched in all."""
+    for place in places:
+        example = source[place].owner
+        if space.activation[example] == 0:
+            space.touched[touched] = example
+            touched += 1
+        space.activation[example] += amount
+    return touched
+
+
+@step
+def _activate(index: IndexArrays, query: Query, space: _Space) -> int:
     """Spread activation from the rarest runs to their examples; return how many were touched."""
-    ranges, activation = query.ranges, retriever.activation
-    touched, spent, low, high = 0, 0, 0, 4
-    while spent < POSTINGS and low < len(memory.source):
-        for run in range(LONGEST_RUN):
+    touched, budget, low, high = wide(0), POSTINGS, 0, RAREST_BAND
+    while budget > 0 and low < len(index.source):
+        for length in range(1, LONGEST_RUN + 1):
             for start in range(len(query.words)):
-                count = 0
-                for tier in range(2):
-                    count += ranges[tier, start, run, 1] - ranges[tier, start, run, 0]
-                if count <= low or count > high or (spent + count > POSTINGS and touched >= CANDIDATES):
+                count = occurrences_of(query, start, length)
+                if not low < count <= high or (count > budget and touched >= BY_POSTINGS):
                     continue
-                weight = 1 + 0.15 * query.rarity[start + run] if run == 0 else 0.6
-                for tier in range(2):
-                    suffixes = memory.suffixes if tier else memory.recent
-                    first = ranges[tier, start, run, 0]
-                    for place in range(first, min(ranges[tier, start, run, 1], first + POSTINGS - spent)):
-                        example = memory.source[suffixes[place]].owner
-                        if activation[example] == 0:
-                            retriever.touched[touched] = example
-                            touched += 1
-                        activation[example] += weight
-                        spent += 1
+                amount = 1 + RARITY_ACTIVATION * query.rarity[start] if length == 1 else RUN_ACTIVATION
+                for suffixes, ranges in ((index.recent_suffixes, query.recent), (index.suffixes, query.learned)):
+                    places = suffixes[ranges[start, length - 1].low : ranges[start, length - 1].high][:budget]
+                    touched = _spread(index.source, places, amount, touched, space)
+                    budget -= len(places)
         low, high = high, high * 2
     return touched
 
 
-@kernel
-def _retrieve(memory: Memory, query: Query, markers_follow: bool, retriever: Retriever) -> int:
-    words, found, rows, present = query.words, retriever.found, retriever.rows, retriever.present
-    n = len(words)
-    for slot in range(PRESENT_SLOTS):
-        present[slot] = 0
-    for position in range(n - 1, -1, -1):
-        present[present_slot(present, words, words[position].key)] = position + 1
-
-    count = 0
-    for index in range(_activate(memory, query, retriever)):
-        number = retriever.touched[index]
-        example = memory.examples[number]
-        score = retriever.activation[number] / (max(example.source_length, n) + abs(example.source_length - n) / 2)
-        retriever.activation[number] = 0
-        if example.weight > 0 and (count < CANDIDATES or score > found[count - 1].likeness):
-            count = min(count + 1, CANDIDATES)
+@step
+def _most_activated(index: IndexArrays, query: Query, space: _Space) -> int:
+    """List the examples with most activation for their length, the best first; return their number."""
+    retrieved, count, n = space.retrieved, 0, len(query.words)
+    for number in space.touched[: _activate(index, query, space)]:
+        example = index.examples[number]
+        score = space.activation[number] / (max(example.source_length, n) + abs(example.source_length - n) / 2)
+        space.activation[number] = 0
+        if example.weight > 0 and (count < BY_POSTINGS or score > retrieved[count - 1].activation):
+            count = min(count + 1, BY_POSTINGS)
             place = count - 1
-            while place and found[place - 1].likeness < score:
-                found[place] = found[place - 1]
+            while place and retrieved[place - 1].activation < score:
+                retrieved[place] = retrieved[place - 1]
                 place -= 1
-            found[place].example, found[place].likeness = number, score
-
-    chunk_count = chunks.split(words, n, markers_follow, rows[2], rows[3])
-    structure = chunks.structure_of(rows[3], chunk_count)
-    number = newest_with(memory.counts, SAME_STRUCTURE, structure)
-    for _ in range(BY_STRUCTURE):
-        if number >= 0:
-            new = memory.examples[number].source_length > 0
-            for index in range(count):
-                new &= found[index].example != number
-            found[count].example = number
-            count += new
-            number = memory.examples[number].same_structure
-
-    for index in range(count):
-        item = found[index]
-        example = memory.examples[item.example]
-        start, length = wide(example.source), wide(example.source_length)
-        _distances(memory.source, start, length, words, rows)
-        item.similarity, item.by_class = 1 - rows[0, length] / max(n, length), 1 - rows[1, length] / max(n, length)
-        item.likeness = likeness_of(memory.source, start, length, words, query.rarity, present, retriever.seen)
-        item.same_structure = example.structure == structure
-        item.adaptability = 3
-        for token in range(start, start + length):
-            if not present[present_slot(present, words, memory.source[token].key)]:
-                item.adaptability = min(item.adaptability, memory.source[token].adaptability)
+            retrieved[place].example, retrieved[place].activation = number, score
     return count
 
 
-def retrieve(memory: Memory, query: Query, markers_follow: bool, retriever: Retriever) -> Array:
-    """FOUND records, the most similar first and, among equals, the most alike and then the newest."""
-    found = retriever.found[: _retrieve(memory, query, markers_follow, retriever)]
-    return found.take(np.lexsort((-found["example"], -found["likeness"], -found["similarity"])))
+@step
+def _add_by_structure(examples: Array, number: int, retrieved: Array, count: int) -> int:
+    """List the newest examples of a chain too; return how many are listed in all."""
+    for _ in range(BY_STRUCTURE):
+        if number < 0:
+            break
+        is_new = examples[number].source_length > 0
+        for item in retrieved[:count]:
+            is_new &= item.example != number
+        if is_new:
+            retrieved[count].example = number
+            count += 1
+        number = examples[number].same_structure
+    return count
+
+
+@kernel
+def _retrieve(index: IndexArrays, chains: Array, query: Query, markers_follow: bool, space: _Space) -> int:
+    words = query.words
+    note_input(space.keys, words)
+    structure = chunks.structure_of(space.markers[: chunks.split(words, markers_follow, space.chunk_of, space.markers)])
+    newest = newest_with(chains, wide(SAME_STRUCTURE), structure)
+    count = _add_by_structure(index.examples, newest, space.retrieved, _most_activated(index, query, space))
+    for item in space.retrieved[:count]:
+        example = index.examples[item.example]
+        tokens = index.source[example.source : example.source + example.source_length]
+        distances, longer = _edit_distances(tokens, words, space.distances), max(len(words), len(tokens))
+        item.similarity, item.by_class = 1 - distances.by_word / longer, 1 - distances.by_key / longer
+        item.likeness = likeness_of(tokens, query, space.keys)
+        item.same_structure = example.structure == structure
+        item.adaptability = chunks.SAFE
+        for token in tokens:
+            if position_of(space.keys, words, token.key) < 0:
+                item.adaptability = min(item.adaptability, token.adaptability)
+    return count
+
+
+class Retriever:
+    """Serves one thread. Afterwards, `keys` holds the input of its last retrieval."""
+
+    def __init__(self) -> None:
+        self.keys = new_input_keys()
+        self._space = _Space(
+            activation=np.zeros(0, np.float32),
+            touched=np.zeros(POSTINGS, np.int32),
+            retrieved=np.zeros(BY_POSTINGS + BY_STRUCTURE, RETRIEVED),
+            distances=np.zeros(MAX_WORDS + 1, _DISTANCES),
+            chunk_of=np.zeros(MAX_WORDS, np.int64),
+            markers=np.zeros(MAX_WORDS, np.int64),
+            keys=self.keys,
+        )
+
+    def retrieve(self, view: IndexView, query: Query) -> Array:
+        """RETRIEVED records, the most similar first and, among equals, the most alike and then the newest."""
+        if len(self._space.activation) < len(view):
+            self._space = self._space._replace(activation=np.zeros(with_spare(len(view)), np.float32))
+        count = _retrieve(view.arrays, view.chains, query, view.source_markers_follow, self._space)
+        found = self._space.retrieved[:count]
+        return found.take(np.lexsort((-found["example"], -found["likeness"], -found["similarity"])))

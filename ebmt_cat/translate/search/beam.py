@@ -1,45 +1,51 @@
-"""The search: a beam for each number of words covered, filled best first, with bounded reordering.
+"""The search: it follows a plan, with a beam for each number of words covered, filled best first.
 
-It follows a plan. A free step covers a span of the input with arcs, in any order; a fixed step takes one of a few
-given arcs. Assembly is a plan of free steps alone. A repair alternates the example's kept words with its slots.
 Paths that no later word can tell apart are merged, and kept as rivals so that many can be drawn at the end.
 """
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ebmt_cat.kernels import Array, kernel, mix, step, wide
+from ebmt_cat.align.words.hmm import MAX_WORDS
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import kernel, mix, step, wide
 from ebmt_cat.learn import language_model
-from ebmt_cat.learn.index.layouts import no_records, record
-from ebmt_cat.learn.index.suffixes import DEPTH
-from ebmt_cat.learn.order import NEXT, SWAP
-from ebmt_cat.translate.lattice.arcs import MAX_ARCS, NONE, Lattice
-from ebmt_cat.translate.lattice.features import FIRST_MOVING, MOVING, F
-from ebmt_cat.translate.lattice.overlap import last_words
-from ebmt_cat.translate.match.query import Memory, Query
-from ebmt_cat.translate.search.scoring import add_words
+from ebmt_cat.learn.index.view import IndexArrays
+from ebmt_cat.learn.index.vocabulary import EDGE
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.features import FIRST_MOVING, MOVING, Feature
+from ebmt_cat.translate.search.fluency import add_words, advance_models
+from ebmt_cat.translate.search.offers import QUEUES, Offers, Ranking, estimate_spans, new_offers, offer_spans, sink
+from ebmt_cat.translate.search.scoring import Scene
 
-# A free step's coverage is one machine word.
-WIDEST = 62
-# How far past the first uncovered word an arc may start.
-REACH = 14
-# Queues take turns; no arc of a free step is longer than their number.
-QUEUES = DEPTH + 2
-QUEUE_SIZE = 4096
-MAX_PATHS = 60_000
-_JUMP, _SWAPS, _BROKEN = F.JUMP - FIRST_MOVING, F.SWAPS - FIRST_MOVING, F.BROKEN_PAIRS - FIRST_MOVING
-_NEXT, _FRICTION = F.NEXT_WORD - FIRST_MOVING, F.FRICTION - FIRST_MOVING
-_HOPELESS = -1e9
+# The most arcs of a path: one for each input word, one for each kept word and each retained run, and the edge.
+MOST_ARCS = 3 * MAX_WORDS + 1
+# To fill a beam, this many offers are taken for each of its places, since some will be merged.
+TAKEN_PER_PLACE = 3
+# A queue is fed by seven beams, and a path offers it one run for each of 15 starts, and a few overlaps. Any offer
+# that does not fit is dropped, which only narrows the search.
+OFFERS_PER_PLACE = 342
+ORIGIN = 0
 
-# A free step has `first` = `last`; `replaced` is the run of the memory's target tokens that its words stand in for.
-STEP = record(start="i4", end="i4", first="i4", last="i4", replaced="i4", replaced_end="i4")
 PATH = record(
-    key="i8", covered="i8", history="i8", arc="i4", before="i4", rival="i4", end="i4", exit="i4", score="f4", hope="f4"
+    key="i8",  # equal for paths that are merged
+    covered="i8",  # a bit for each word of its step
+    history="i8",
+    arc="i4",  # its last
+    before="i4",  # the path that it extends
+    rival="i4",  # the next of the paths that were merged with it
+    end="i4",  # where its last arc ends in the input
+    exit="i4",  # and the input position that it translated last
+    score="f4",
+    hope="f4",  # the score, and the estimate for the rest of its step
 )
-# A path and a run of arcs, all of one span, that may extend it. `hope` is the estimate for the first of them.
-OFFER = record(hope="f4", base="f4", future="f4", swaps="f4", path="i4", arc="i4", last="i4", broken="i4")
+_POSITIONS = 256  # more than the input has
+_JUMP = Feature.JUMP - FIRST_MOVING
+_SWAPS = Feature.SWAPS - FIRST_MOVING
+_BROKEN_PAIRS = Feature.BROKEN_PAIRS - FIRST_MOVING
+_NEXT_WORD = Feature.NEXT_WORD - FIRST_MOVING
+_FRICTION = Feature.FRICTION - FIRST_MOVING
 
 
 class Searcher(NamedTuple):
@@ -47,286 +53,176 @@ class Searcher(NamedTuple):
 
     paths: Array
     moving: Array  # by path: the moving features of its last arc
-    states: Array  # by path: the language models' contexts
-    queues: Array
-    sizes: Array  # of the queues, then the number of paths and the size of the beam
+    states: Array  # by path: the language models' states
+    made: Array  # the number of paths
     beam: Array
-    ranked: Array  # arcs by start, end, needs and estimate; from MAX_ARCS on, each arc's own number
-    runs: Array  # by place in `ranked`: where its run of rivals ends
-    starts: Array  # by input position: its first place in `ranked`
-    future: Array  # the best estimate for each span of a step
-    regret: Array  # running totals, for one path, of the regret of taking each word now
+    offers: Offers
 
 
-PATHS, BEAM = QUEUES, QUEUES + 1
-
-
-def new_searcher() -> Searcher:
+def new_searcher(width: int) -> Searcher:
+    """Room for any search with a beam up to this wide: it fills one beam for each arc that a path can have."""
+    paths = 1 + MOST_ARCS * TAKEN_PER_PLACE * width
     return Searcher(
-        no_records(PATH, MAX_PATHS),
-        np.zeros((MAX_PATHS, MOVING), np.float32),
-        np.zeros((MAX_PATHS, language_model.MODELS, language_model.ORDER), np.int64),
-        np.zeros((QUEUES, QUEUE_SIZE), OFFER),
-        np.zeros(QUEUES + 2, np.int64),
-        np.zeros(MAX_PATHS, np.int64),
-        np.tile(np.arange(MAX_ARCS), 2),
-        np.zeros(MAX_ARCS, np.int64),
-        np.zeros(256, np.int64),
-        np.zeros((2, WIDEST + 1, WIDEST + 1), np.float32),
-        np.zeros(WIDEST + 1, np.float32),
+        paths=np.zeros(paths, PATH),
+        moving=np.zeros((paths, MOVING), np.float32),
+        states=language_model.new_states(paths),
+        made=np.zeros(1, np.int64),
+        beam=np.zeros(TAKEN_PER_PLACE * width, np.int64),
+        offers=new_offers(OFFERS_PER_PLACE * width),
     )
 
 
-def rank_arcs(lattice: Lattice, usable: Array, n: int, searcher: Searcher) -> None:
-    """Make the usable arcs available to free steps."""
-    arcs = lattice.arcs.take(usable)
-    order = np.lexsort((-arcs["estimate"], arcs["needs"], arcs["end"], arcs["start"]))
-    start, end, needs = arcs["start"][order], arcs["end"][order], arcs["needs"][order]
-    searcher.ranked[: len(order)] = usable.take(order)
-    changes = np.flatnonzero((start[1:] != start[:-1]) | (end[1:] != end[:-1]) | (needs[1:] != needs[:-1])) + 1
-    searcher.runs[0] = len(order)
-    searcher.runs[changes] = len(order)
-    if len(changes):
-        searcher.runs[0] = changes[0]
-        searcher.runs[changes[:-1]] = changes[1:]
-    searcher.starts[: n + 1] = start.searchsorted(np.arange(n + 1))
+@step
+def _is_free(part: Any) -> bool:
+    return part.first_arc == part.last_arc  # type: ignore[no-any-return]
 
 
 @step
-def _estimate_spans(lattice: Lattice, low: int, high: int, searcher: Searcher) -> None:
-    """Fill `future[0]` with each span's best estimate, and `future[1]` with the regret between its own words."""
-    future, width = searcher.future, high - low
-    for start in range(width, -1, -1):
-        for end in range(start, width + 1):
-            future[0, start, end], future[1, start, end] = _HOPELESS if end > start else 0, 0
-        place = searcher.starts[low + start]
-        while start < width and place < searcher.starts[low + start + 1]:
-            arc = lattice.arcs[searcher.ranked[place]]
-            for end in range(arc.end - low, width + 1 if arc.head == 0 else 0):
-                future[0, start, end] = max(future[0, start, end], arc.estimate + future[0, arc.end - low, end])
-            place = searcher.runs[place]
-        regret = 0.0
-        for end in range(start + 1, min(start + QUEUES, width) + 1):
-            regret += lattice.order[SWAP, low + start + 1, low + end] + lattice.order[SWAP, low + end, low + start + 1]
-            future[1, start, end] = regret + future[1, start + 1, end]
+def _arc_of(offer: Any, part: Any, ranking: Ranking) -> int:
+    return wide(ranking.arcs[offer.place]) if _is_free(part) else wide(offer.place)
 
 
 @step
-def _offer(
-    lattice: Lattice, pairs: Array, low: int, high: int, done: int, number: int, weights: Array, searcher: Searcher
-) -> None:
-    """Queue every span that may follow a path which has covered `done` words of its step."""
-    path, future, regret, width = searcher.paths[number], searcher.future, searcher.regret, high - low
-    covered, first_gap, ahead, gap_start = path.covered, NONE, 0.0, 0
-    for i in range(width + 1):
-        if i == width or covered >> i & 1:
-            ahead += future[0, gap_start, i]
-            gap_start = i + 1
-        elif first_gap == NONE:
-            first_gap = i
-    regret[first_gap] = 0
-    for i in range(first_gap, min(first_gap + REACH + QUEUES, width)):
-        regret[i + 1] = regret[i]
-        for j in range(first_gap, 0 if covered >> i & 1 else min(i + REACH + 1, width)):
-            regret[i + 1] += lattice.order[SWAP, low + i + 1, low + j + 1] * (1 - (covered >> j & 1))
-    pair_start, pair_end, unfinished = 0, 0, False
-    if done:
-        pair_start, pair_end = max(pairs[path.end - 1, 0], low), min(pairs[path.end - 1, 1], high)
-        for i in range(pair_start, pair_end):
-            unfinished |= not covered >> (i - low) & 1
-
-    gap_start = gap_end = 0
-    for start in range(first_gap, min(first_gap + REACH + 1, width)):
-        if covered >> start & 1:
-            continue
-        if start >= gap_end:
-            gap_start = gap_end = start
-            while gap_end < width and not covered >> gap_end & 1:
-                gap_end += 1
-        place = searcher.starts[low + start]
-        while place < searcher.starts[low + start + 1]:
-            arc, last = lattice.arcs[searcher.ranked[place]], searcher.runs[place]
-            end = arc.end - low
-            if end > gap_end:
-                break
-            queue = (done + end - start) % QUEUES
-            follows = arc.head == 0 or (path.end == arc.start and last_words(path.history, arc.head) == arc.needs)
-            if follows and searcher.sizes[queue] < QUEUE_SIZE:
-                offer = searcher.queues[queue, searcher.sizes[queue]]
-                searcher.sizes[queue] += 1
-                offer.path, offer.arc, offer.last = number, place, last
-                offer.swaps = regret[end] - regret[start] - future[1, start, end]
-                offer.broken = unfinished and not pair_start <= arc.start < pair_end
-                offer.future = (
-                    ahead - future[0, gap_start, gap_end] + future[0, gap_start, start] + future[0, end, gap_end]
-                )
-                if start > first_gap:  # the way back is still to be paid for
-                    offer.future += weights[F.JUMP.value] * (end - first_gap) - 2 * weights[F.NEXT_WORD.value]
-                offer.base = path.score + offer.future + weights[F.SWAPS.value] * offer.swaps
-                offer.base += (
-                    weights[F.JUMP.value] * abs(arc.start - path.end) + weights[F.BROKEN_PAIRS.value] * offer.broken
-                )
-                offer.base += weights[F.NEXT_WORD.value] * lattice.order[NEXT, path.exit + 1, arc.entry + 1]
-                offer.hope = offer.base + arc.estimate
-            place = last
+def _shared_with_replaced(index: IndexArrays, words: Array, part: Any) -> int:
+    """Gaijin's friction, as its opposite: the words that keep a marker or an ending of those that they replace."""
+    count = 0
+    for word in words:
+        form, shared = index.target_forms[word.key], False
+        for token in index.target[part.replaced : part.replaced_end]:
+            old = index.target_forms[token.key]
+            shared |= old.word == form.word if form.marker else old.ending == form.ending
+        count += shared
+    return count
 
 
 @step
-def _sink(heap: Array, size: int, place: int) -> None:
-    """Restore a heap whose entry at `place` may be too high. The entry at `size` is spare."""
-    heap[size] = heap[place]
-    while 2 * place + 1 < size:
-        child = 2 * place + 1
-        child += child + 1 < size and heap[child + 1].hope > heap[child].hope
-        if heap[child].hope <= heap[size].hope:
-            break
-        heap[place] = heap[child]
-        place = child
-    heap[place] = heap[size]
+def _move_in_input(next_word: Array, part: Any, offer: Any, before: Any, arc: Any, path: Any, moving: Array) -> None:
+    """Cover an arc's span of a free step, and score the move there. A path that ends its step has covered nothing."""
+    path.covered = before.covered | ((1 << (arc.end - arc.start)) - 1) << (arc.start - part.start)
+    path.end, path.exit = arc.end, arc.exit
+    moving[_JUMP], moving[_SWAPS], moving[_BROKEN_PAIRS] = abs(arc.start - before.end), offer.swaps, offer.broken
+    moving[_NEXT_WORD] = next_word[before.exit + 1, arc.entry + 1]
+    if path.covered + 1 == 1 << (part.end - part.start):
+        moving[_NEXT_WORD] += next_word[arc.exit + 1, part.end + 1]
+        moving[_JUMP] += part.end - arc.end
+        path.covered = 0
 
 
 @step
-def _extend(
-    memory: Memory, words: Array, lattice: Lattice, plan: Array, at: int, queue: int, weights: Array, searcher: Searcher
-) -> int:
-    """Make the path that the queue's best offer stands for."""
-    part, offer, new = plan[at], searcher.queues[queue, 0], searcher.sizes[PATHS]
-    searcher.sizes[PATHS] += 1
-    before, path, moving = searcher.paths[offer.path], searcher.paths[new], searcher.moving[new]
-    path.arc, path.before, path.rival = searcher.ranked[offer.arc], offer.path, NONE
-    arc = lattice.arcs[path.arc]
+def _extend(scene: Scene, steps: Array, offer: Any, arc_number: int, searcher: Searcher) -> int:
+    """Make the path that an offer stands for. `steps` is the rest of the plan."""
+    part, new = steps[0], searcher.made[0]
+    searcher.made[0] += 1
+    before, path = searcher.paths[offer.path], searcher.paths[new]
+    moving, states = searcher.moving[new], searcher.states[new]
+    path.arc, path.before, path.rival, path.covered = arc_number, offer.path, NONE, 0
+    arc = scene.lattice.arcs[arc_number]
+    words = scene.lattice.words[arc.first : arc.first + arc.length]
+
     for feature in range(MOVING):
         moving[feature] = 0
     for model in range(language_model.MODELS):
-        for size in range(language_model.ORDER):
-            searcher.states[new, model, size] = searcher.states[offer.path, model, size]
-    path.history = add_words(
-        memory, words, lattice, arc.first, arc.length, before.history, searcher.states, new, moving
-    )
-    path.covered = 0
-    if part.first == part.last:
-        path.covered = before.covered | ((1 << (arc.end - arc.start)) - 1) << (arc.start - part.start)
-        path.end, path.exit = arc.end, arc.exit
-        moving[_JUMP], moving[_SWAPS], moving[_BROKEN] = abs(arc.start - before.end), offer.swaps, offer.broken
-        moving[_NEXT] = lattice.order[NEXT, before.exit + 1, arc.entry + 1]
-        if path.covered + 1 == 1 << (part.end - part.start):
-            moving[_NEXT] += lattice.order[NEXT, arc.exit + 1, part.end + 1]
-            moving[_JUMP] += part.end - arc.end
-            path.covered = 0
-        for offset in range(arc.length):
-            form, shared = memory.forms[lattice.words[arc.first + offset].key], False
-            for token in range(part.replaced, part.replaced_end):
-                old = memory.forms[memory.target[token].key]
-                shared |= old.word == form.word if form.marker else old.ending == form.ending
-            moving[_FRICTION] += shared
+        for order in range(language_model.ORDER):
+            states[model, order] = searcher.states[offer.path, model, order]
+    path.history = add_words(scene.arrays, scene.query.words, words, before.history, scene.fluency, states, moving)
+    if _is_free(part):
+        _move_in_input(scene.reordering.next_word, part, offer, before, arc, path, moving)
+        moving[_FRICTION] = _shared_with_replaced(scene.arrays, words, part)
+    is_last = len(steps) == 1
     if path.covered == 0:
-        path.end = plan[at + 1].start if at + 1 < len(plan) else 0
+        path.end = 0 if is_last else steps[1].start
         path.exit = path.end - 1
+
     path.score = before.score + arc.score
     for feature in range(MOVING):
-        path.score += weights[FIRST_MOVING + feature] * moving[feature]
+        path.score += scene.weights[FIRST_MOVING + feature] * moving[feature]
     path.hope = path.score + offer.future
-    path.key = mix(mix(path.covered, path.history), path.end * 256 + path.exit) if at + 1 < len(plan) else 1
+    path.key = 1 if is_last else mix(mix(path.covered, path.history), path.end * _POSITIONS + path.exit)
     return new  # type: ignore[no-any-return]
 
 
 @step
-def _fill(
-    memory: Memory,
-    words: Array,
-    lattice: Lattice,
-    plan: Array,
-    at: int,
-    queue: int,
-    width: int,
-    weights: Array,
-    searcher: Searcher,
-) -> None:
-    """Take a queue's best offers, merge the paths that they make, and leave the best `width` in the beam."""
-    heap, size, paths, beam = (
-        searcher.queues[queue],
-        min(searcher.sizes[queue], QUEUE_SIZE - 1),
-        searcher.paths,
-        searcher.beam,
-    )
-    searcher.sizes[queue] = count = 0
-    for place in range(size // 2 - 1, -1, -1):
-        _sink(heap, size, place)
-    for _ in range(3 * width):
-        if size == 0:
-            break
-        new = _extend(memory, words, lattice, plan, at, queue, weights, searcher)
-        place = 0
-        while place < count and paths[beam[place]].key != paths[new].key:
-            place += 1
-        if place < count and paths[beam[place]].score >= paths[new].score:
-            paths[new].rival, paths[beam[place]].rival = paths[beam[place]].rival, new
-        else:
-            paths[new].rival = beam[place] if place < count else NONE
-            count += place == count
-            while place and paths[beam[place - 1]].hope < paths[new].hope:
-                beam[place] = beam[place - 1]
-                place -= 1
-            beam[place] = new
-        heap[0].arc += 1
-        if heap[0].arc == heap[0].last:
-            size -= 1
-            heap[0] = heap[size]
-        else:
-            heap[0].hope = heap[0].base + lattice.arcs[searcher.ranked[heap[0].arc]].estimate
-        _sink(heap, size, 0)
-    searcher.sizes[BEAM] = min(count, width)
-
-
-@kernel
-def search(
-    memory: Memory, query: Query, lattice: Lattice, plan: Array, width: int, weights: Array, searcher: Searcher
-) -> int:
-    """The best path through a plan, whose last step must write the edge; NONE if there is no path."""
-    paths, sizes, origin = searcher.paths, searcher.sizes, 0
-    for queue in range(QUEUES):
-        sizes[queue] = 0
-    sizes[PATHS] = sizes[BEAM] = 1
-    searcher.beam[0] = paths[0].covered = paths[0].history = paths[0].score = 0
-    paths[0].end, paths[0].exit, paths[0].before = plan[0].start, plan[0].start - 1, NONE
-    language_model.forget(memory.ngrams, searcher.states, origin)
-    for model in range(language_model.MODELS):
-        language_model.advance(
-            memory.ngrams,
-            lattice.memo,
-            searcher.states,
-            origin,
-            model,
-            language_model.symbol_of(memory.forms, origin, query.words, origin - 1, model),
-        )
-    for at in range(len(plan)):
-        low, high, free = wide(plan[at].start), wide(plan[at].end), plan[at].first == plan[at].last
-        if free:
-            _estimate_spans(lattice, low, high, searcher)
-        for done in range(high - low if free else 1):
-            for number in searcher.beam[: sizes[BEAM]]:
-                if free:
-                    _offer(lattice, query.pairs, low, high, done, number, weights, searcher)
-                else:
-                    offer = searcher.queues[1, sizes[1]]
-                    sizes[1] += 1
-                    offer.path, offer.arc, offer.last = number, MAX_ARCS + plan[at].first, MAX_ARCS + plan[at].last
-                    offer.base, offer.future = paths[number].score, 0
-                    offer.hope = offer.base + lattice.arcs[plan[at].first].estimate
-            _fill(memory, query.words, lattice, plan, at, (done + 1) % QUEUES, width, weights, searcher)
-    return searcher.beam[0] if sizes[BEAM] else NONE
+def _admit(paths: Array, beam: Array, count: int, new: int) -> int:
+    """Put a path into a beam of `count`, in order of hope, or merge it with its like; return the new count."""
+    place = 0
+    while place < count and paths[beam[place]].key != paths[new].key:
+        place += 1
+    if place == count:
+        count += 1
+    elif paths[beam[place]].score >= paths[new].score:
+        paths[new].rival, paths[beam[place]].rival = paths[beam[place]].rival, new
+        return count
+    else:
+        paths[new].rival = beam[place]
+    while place and paths[beam[place - 1]].hope < paths[new].hope:
+        beam[place] = beam[place - 1]
+        place -= 1
+    beam[place] = new
+    return count
 
 
 @step
-def pick_rival(paths: Array, best: int, temperature: float, chance: float) -> int:
-    """One of a path and its rivals, by their scores. `chance` is uniform between 0 and 1."""
-    total = 0.0
-    for final in range(2):
-        number = best
-        while number != NONE:
-            total += (1 - 2 * final) * math.exp((paths[number].score - paths[best].score) / temperature)
-            if final and total <= 0:
-                return number
-            number = paths[number].rival
-        total *= chance
-    return best
+def _fill(scene: Scene, ranking: Ranking, steps: Array, queue: int, width: int, searcher: Searcher) -> int:
+    """Make the beam from a queue's best offers, and return its size. The queue is left empty."""
+    heap, size = searcher.offers.queues[queue], searcher.offers.sizes[queue]
+    searcher.offers.sizes[queue] = 0
+    for place in range(size // 2 - 1, -1, -1):
+        sink(heap, size, place)
+    best, count = heap[0], wide(0)
+    for _ in range(TAKEN_PER_PLACE * width):
+        if size == 0:
+            break
+        new = _extend(scene, steps, best, _arc_of(best, steps[0], ranking), searcher)
+        count = _admit(searcher.paths, searcher.beam, count, new)
+        best.place += 1
+        if best.place == best.last:
+            size -= 1
+            heap[0] = heap[size]
+        else:
+            best.hope = best.base + scene.lattice.arcs[_arc_of(best, steps[0], ranking)].estimate
+        sink(heap, size, 0)
+    return min(count, width)
+
+
+@step
+def _start(scene: Scene, position: int, searcher: Searcher) -> None:
+    """Leave the origin alone in the beam: a path that has written the opening edge."""
+    for queue in range(QUEUES):
+        searcher.offers.sizes[queue] = 0
+    origin, states = searcher.paths[ORIGIN], searcher.states[ORIGIN]
+    searcher.made[0], searcher.beam[0] = 1, ORIGIN
+    origin.covered = origin.history = origin.score = 0
+    origin.end, origin.exit, origin.before = position, position - 1, NONE
+    language_model.forget(scene.arrays.ngrams, states)
+    advance_models(scene.arrays, wide(EDGE), wide(0), scene.fluency.memo, states, searcher.moving[ORIGIN])
+
+
+@step
+def _offer_fixed(scene: Scene, part: Any, beam: Array, searcher: Searcher) -> None:
+    """Offer every path of the beam the arcs of a fixed step, in the queue for one word."""
+    for place in range(len(beam)):
+        offer = searcher.offers.queues[1, place]
+        offer.path, offer.place, offer.last = beam[place], part.first_arc, part.last_arc
+        offer.base, offer.future = searcher.paths[beam[place]].score, 0
+        offer.hope = offer.base + scene.lattice.arcs[part.first_arc].estimate
+    searcher.offers.sizes[1] = len(beam)
+
+
+@kernel
+def search(scene: Scene, ranking: Ranking, plan: Array, width: int, searcher: Searcher) -> int:
+    """The best path through a plan, whose last step must write the edge; NONE if there is no path."""
+    _start(scene, plan[0].start, searcher)
+    size = wide(1)
+    for at in range(len(plan)):
+        part = plan[at]
+        if not _is_free(part):
+            _offer_fixed(scene, part, searcher.beam[:size], searcher)
+            size = _fill(scene, ranking, plan[at:], wide(1), width, searcher)
+            continue
+        low, high = wide(part.start), wide(part.end)
+        estimate_spans(scene, ranking, low, high, searcher.offers)
+        for done in range(high - low):
+            for number in searcher.beam[:size]:
+                offer_spans(scene, ranking, low, high, done, number, searcher.paths[number], searcher.offers)
+            size = _fill(scene, ranking, plan[at:], (done + 1) % QUEUES, width, searcher)
+    return searcher.beam[0] if size else NONE

@@ -1,15 +1,17 @@
 """The shipped weights and the sizes of the search. Only the benchmarks change them, to tune or to ablate."""
 
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
-from ebmt_cat.kernels import Array
+from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.suffixes import DEPTH
-from ebmt_cat.translate.lattice.features import F
+from ebmt_cat.translate.lattice.features import Feature
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 
@@ -18,26 +20,38 @@ WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 class Network:
     """One hidden layer beside a linear path."""
 
-    linear: Array
+    linear: Array  # by input
+    constant: float
     hidden: Array  # by input and unit
     biases: Array
     output: Array
 
     def __call__(self, inputs: Array) -> Array:
-        """The value of each row of inputs. The last linear weight is the constant."""
+        """The value of each row of inputs."""
         units = np.tanh(inputs @ self.hidden + self.biases)
-        return np.asarray(inputs @ self.linear[:-1] + self.linear[-1] + units @ self.output)
+        return np.asarray(inputs @ self.linear + self.constant + units @ self.output)
+
+    @classmethod
+    def from_json(cls, saved: Mapping[str, Any], inputs: Sequence[str]) -> Self:
+        """Each input has its linear weight and then its units'. One that is newer than the file counts for nothing."""
+        unused = [0.0] * (1 + len(saved["biases"]))
+        rows = np.array([saved["inputs"].get(name, unused) for name in inputs], np.float32)
+        biases, output = (np.array(saved[name], np.float32) for name in ("biases", "output"))
+        return cls(rows[:, 0].copy(), saved["constant"], rows[:, 1:].copy(), biases, output)
 
 
 @dataclass(frozen=True, eq=False)
-class Settings:
+class SearchSettings:
     weights: Array  # by feature
-    confidence: Network
+    # For assembly, and for each template: the width of the beam, and the paths drawn from the search.
     beam: int = 12
+    template_beam: int = 6
     draws: int = 48
-    temperature: float = 1.5
-    sharpness: float = 0.6
-    preference: float = 0.02
+    template_draws: int = 6
+    temperature: float = 1.5  # what scores are divided by, when paths are drawn
+    sharpness: float = 0.6  # what they are multiplied by, to give the candidates' probabilities
+    preference: float = 0.02  # the expected edits that a point of score is worth, which breaks ties
+    # The methods that can be switched off, to measure what each is worth.
     analogy: bool = True
     templates: bool = True
     paradigms: bool = True
@@ -47,9 +61,12 @@ class Settings:
 
 
 @cache
-def shipped() -> Settings:
-    weights = json.loads(WEIGHTS_FILE.read_text("utf-8"))
-    search = np.array([weights["search"].get(feature.name.lower(), 0) for feature in F], np.float32)
-    return Settings(
-        search, Network(**{name: np.array(rows, np.float32) for name, rows in weights["confidence"].items()})
-    )
+def saved_weights() -> Mapping[str, Any]:
+    return dict(json.loads(WEIGHTS_FILE.read_text("utf-8")))
+
+
+@cache
+def shipped() -> SearchSettings:
+    """A feature that is newer than the weights counts for nothing."""
+    weights = saved_weights()["search"]
+    return SearchSettings(np.array([weights.get(feature.name.lower(), 0) for feature in Feature], np.float32))

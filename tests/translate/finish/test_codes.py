@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from ebmt_cat.formats.memories.omegat_tags import parse_pair
 from ebmt_cat.model import Code, CodeKind, codes_of, is_well_nested, plain
-from ebmt_cat.translate.finish.codes import Placed, take_apart, with_codes
+from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.finish.codes import PlacedWord, with_codes
 
 trees = st.recursive(
     st.sampled_from(["word ", "a", " ", ", ", None]), lambda inner: st.lists(inner, max_size=4), max_leaves=14
@@ -40,7 +41,7 @@ def test_any_nesting_comes_out_complete_and_nested_the_same(forest, data):
     segment = tuple(flattened([*forest, "end"], [])[1:-1])
     source = take_apart(segment)
     links = data.draw(st.lists(st.integers(-1, len(source.texts) - 1), min_size=1, max_size=10))
-    target = with_codes(source, [Placed(" ", f"w{j}", link) for j, link in enumerate(links)])
+    target = with_codes(source, [PlacedWord(" ", f"w{j}", link) for j, link in enumerate(links)])
     assert len(codes_of(target)) == len(codes_of(segment))
     assert is_well_nested(codes_of(target))
     assert parents(target) == parents(segment)
@@ -59,7 +60,7 @@ def test_any_nesting_comes_out_complete_and_nested_the_same(forest, data):
     ],
 )
 def test_codes_follow_their_words(source, target, expected):
-    words = [Placed(" ", text, int(link)) for text, link in (word.split(":") for word in target.split())]
+    words = [PlacedWord(" ", text, int(link)) for text, link in (word.split(":") for word in target.split())]
     result = with_codes(take_apart(parse_pair(source, "")[0]), words)
     assert "".join(item if isinstance(item, str) else item.data for item in result) == expected
 
@@ -67,4 +68,4 @@ def test_codes_follow_their_words(source, target, expected):
 def test_pairs_that_overlap_keep_their_order():
     codes = [Code(kind, name) for kind in (CodeKind.OPEN, CodeKind.CLOSE) for name in "12"]
     source = take_apart((codes[0], "a ", codes[1], "b", codes[2], " c", codes[3]))
-    assert codes_of(with_codes(source, [Placed(" ", "x", link) for link in (2, 1, 0)])) == codes
+    assert codes_of(with_codes(source, [PlacedWord(" ", "x", link) for link in (2, 1, 0)])) == codes

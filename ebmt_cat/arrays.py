@@ -1,0 +1,26 @@
+"""What the engine's numpy arrays have in common."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Inside kernels the element types are checked by the compiler rather than by mypy.
+Array = NDArray[Any]
+
+
+def record(**fields: str) -> "np.dtype[np.void]":
+    """A record type from its fields' names and types, laid out as a C struct would be."""
+    return np.dtype(list(fields.items()), align=True)
+
+
+def offsets_of(lengths: Array | list[int]) -> Array:
+    """Where each of several runs starts when they are laid end to end, and where the last one ends."""
+    return np.concatenate([np.zeros(1, np.int64), np.cumsum(lengths, dtype=np.int64)])
+
+
+def read_only(array: Array) -> Array:
+    """A view of the array through which nothing can be written."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

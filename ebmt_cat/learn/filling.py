@@ -1,0 +1,148 @@
+"""Putting aligned examples into an index: first their tokens and links, then what is counted from them."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from ebmt_cat.align.words.aligner import Alignment
+from ebmt_cat.align.words.links import links_of
+from ebmt_cat.arrays import Array, offsets_of
+from ebmt_cat.learn.annotation import annotate
+from ebmt_cat.learn.casing import count_capitals, true_case
+from ebmt_cat.learn.chains import chain_examples
+from ebmt_cat.learn.encoding import Batch, Text
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.index.growing import Growing
+from ebmt_cat.learn.index.suffixes import sorted_suffixes
+from ebmt_cat.learn.index.vocabulary import RESTYLED
+from ebmt_cat.learn.language_model import count_ngrams
+from ebmt_cat.learn.lexicon import count_words
+from ebmt_cat.learn.quality import quality_of
+from ebmt_cat.learn.spacing import count_gaps
+from ebmt_cat.threads import in_threads
+
+# What a pair that aligns as badly as can be still weighs.
+LEAST_WEIGHT = 0.15
+# A much-used example shares the blame for many edits, so feedback counts no further than this.
+WORST_FEEDBACK = 9
+# The tables are enlarged for this many examples at a time. For all at once, the worst case would be vast.
+_COUNTED_AT_ONCE = 2_000
+# So many restyled numbers show a memory's separators well enough.
+_RESTYLED_SAMPLE = 1_000
+
+
+def append(index: Index, batch: Batch, alignment: Alignment) -> Array:
+    """Store aligned examples and return their numbers. They stay hidden until they are counted."""
+    alignment = _with_corrections(alignment, batch.corrections)
+    numbers = np.arange(len(index), len(index) + len(batch.examples))
+    rows = index.examples.grow(len(numbers))
+    rows[:] = batch.examples
+    rows["text"] += index.texts.size
+    rows["links"] = index.links.size + alignment.starts[:-1]
+    rows["link_count"] = np.diff(alignment.starts)
+    rows["quality"] = quality_of(index, batch, alignment.evidence)
+    rows["corrected"][list(batch.corrections)] = 1
+    index.texts.grow(len(batch.texts))[:] = np.frombuffer(batch.texts, np.uint8)
+    index.links.grow(len(alignment.links))[:] = alignment.links
+
+    rows["source"], places = _lay_out(index.source, batch.source)
+    source = index.source.filled
+    for field in ("key", "word"):
+        source[field][places] = index.source_words.forms[field][batch.source.forms]
+    source["owner"][places] = np.repeat(numbers.astype(np.int32), rows["source_length"])
+
+    rows["target"], places = _lay_out(index.target, batch.target)
+    target = index.target.filled
+    target["form"][places] = target["key"][places] = true_case(batch.target, index.target_words)
+    target["shape"][rows["target"]] |= layouts.FIRST
+    target["gap"][places] = batch.target.gaps
+
+    capitals = count_capitals(batch, index.source_words, index.target_words)
+    index.statistics.capitals = (capitals + index.statistics.capitals).tolist()
+    annotate(index, rows)
+    _note_separators(index, rows, places[target["key"][places] == RESTYLED])
+    return numbers
+
+
+def count(index: Index, numbers: Array, jobs: int | None = 1, *beside: Callable[[], None]) -> None:
+    """Add stored examples to the lexicon and the language models, while other tasks run beside them."""
+
+    def count_the_rest() -> None:
+        for start in range(0, len(numbers), _COUNTED_AT_ONCE):
+            some = numbers[start : start + _COUNTED_AT_ONCE]
+            count_words(index, some)
+            count_gaps(index, some)
+        chain_examples(index, numbers)
+
+    _weigh(index, numbers)
+    tasks = [lambda: count_ngrams(index, numbers, _COUNTED_AT_ONCE), *beside, count_the_rest]
+    list(in_threads(lambda task: task(), tasks, jobs))
+    _supersede(index, numbers[index.examples.filled["reviewed"][numbers] > 0])
+
+
+def set_feedback(index: Index, number: int, feedback: int) -> None:
+    index.examples.filled["feedback"][number] = feedback
+    _weigh(index, np.array([number]))
+
+
+def sort_suffixes(index: Index) -> None:
+    index.suffixes = sorted_suffixes(index.source.filled, 0)
+
+
+def sort_recent_suffixes(index: Index) -> None:
+    """Sort the positions that have been added since learning: all after the learned tokens and their edges."""
+    index.recent_suffixes = sorted_suffixes(index.source.filled, len(index.suffixes) + index.statistics.learned)
+
+
+def _with_corrections(alignment: Alignment, corrections: dict[int, list[tuple[int, int]]]) -> Alignment:
+    """The user's links, in place of the learned ones."""
+    if not corrections:
+        return alignment
+    runs, counts, done = [], np.diff(alignment.starts), 0
+    for position, pairs in corrections.items():
+        runs.append(alignment.links[done : alignment.starts[position]])
+        runs.append(links_of([i for i, _ in pairs], [j for _, j in pairs]))
+        counts[position], done = len(pairs), alignment.starts[position + 1]
+    return alignment._replace(starts=offsets_of(counts), links=np.concatenate([*runs, alignment.links[done:]]))
+
+
+def _weigh(index: Index, numbers: Array) -> None:
+    """An example is believed if it aligns well or was reviewed, and less as its feedback falls."""
+    rows = index.examples.filled
+    quality = np.maximum(rows["quality"][numbers], rows["reviewed"][numbers])
+    belief = LEAST_WEIGHT + (1 - LEAST_WEIGHT) * quality * (1 - rows["superseded"][numbers])
+    rows["weight"][numbers] = belief / np.sqrt(np.clip(-rows["feedback"][numbers], 1, WORST_FEEDBACK))
+
+
+def _supersede(index: Index, reviewed: Array) -> None:
+    """Older examples with the source of a reviewed one lose most of their weight."""
+    rows = index.examples.filled
+    older = rows["same_text"][reviewed]
+    while len(older := older[(older >= 0) & (rows["superseded"][older] == 0)]):
+        rows["superseded"][older] = 1
+        _weigh(index, older)
+        older = rows["same_text"][older]
+
+
+def _note_separators(index: Index, rows: Array, restyled: Array) -> None:
+    seen = Counter(index.statistics.separators)
+    for place in restyled[:_RESTYLED_SAMPLE].tolist():
+        row, token = rows[rows["target"].searchsorted(place, "right") - 1], index.target.filled[place]
+        source = index.source_words.texts[index.source.filled["word"][row["source"] + token["twin"] - 1]]
+        target = index.target_words.texts[token["form"]]
+        if len(source) == len(target):
+            seen.update(one + other for one, other in zip(source, target, strict=True) if one != other)
+    index.statistics.separators = dict(seen)
+
+
+def _lay_out(tokens: Growing, text: Text) -> tuple[Array, Array]:
+    """Add room for sentences with an edge after each; return where each starts and where each token goes."""
+    lengths = np.diff(text.starts)
+    starts = tokens.size + offsets_of(lengths + 1)[:-1]
+    places = np.repeat((starts - text.starts[:-1]).astype(np.int32), lengths)
+    places += np.arange(len(places), dtype=np.int32)
+    tokens.grow(len(places) + len(lengths))
+    tokens.filled["shape"][places] = text.shapes
+    return starts, places

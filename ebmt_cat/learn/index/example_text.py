@@ -1,0 +1,51 @@
+"""An example's text as the index keeps it: as bytes, and as a hash by which an exact match is found."""
+
+import hashlib
+import json
+import unicodedata
+
+import numpy as np
+
+from ebmt_cat.model import Code, CodeKind, Example
+
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+def normalised(text: str) -> str:
+    """What two sources must share to be an exact match."""
+    return " ".join((text if text.isascii() else unicodedata.normalize("NFC", text)).split())
+
+
+def source_hash(text: str) -> int:
+    digest = hashlib.blake2b(normalised(text).encode("utf-8", "surrogatepass"), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
+
+
+def serialised(example: Example) -> bytes:
+    """All that its EXAMPLE record does not hold."""
+    source, target = (
+        [item if isinstance(item, str) else (item.kind, item.id, item.type, item.data) for item in segment]
+        for segment in (example.source, example.target)
+    )
+    fields = source, target, example.origin, example.date, example.previous, example.following, example.links
+    return _to_json(fields).encode("utf-8", "surrogatepass")
+
+
+def deserialised(data: bytes, row: np.void) -> Example:
+    *segments, origin, date, previous, following, links = json.loads(data.decode("utf-8", "surrogatepass"))
+    source, target = (
+        tuple([item if isinstance(item, str) else Code(CodeKind(item[0]), *item[1:]) for item in segment])
+        for segment in segments
+    )
+    return Example(
+        source,
+        target,
+        id=int(row["id"]),
+        origin=origin,
+        date=date,
+        previous=previous,
+        following=following,
+        reviewed=bool(row["reviewed"]),
+        feedback=int(row["feedback"]),
+        links=tuple((i, j) for i, j in links),
+    )

@@ -1,0 +1,84 @@
+"""Which examples to repair. After ReVerb, one that is safe to change may win over one that is more similar."""
+
+import numpy as np
+
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.text.tokens import folded
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.lattice.repair import OtherForms, Repairer
+from ebmt_cat.translate.lattice.templates import Template
+from ebmt_cat.translate.match.glossary import Hit, is_used
+from ebmt_cat.translate.match.query import Passage
+
+# An example less similar than this gives fragments, but no template.
+LEAST_SIMILARITY = 0.45
+# From this similarity, the nearest example is also a candidate as it stands.
+UNTOUCHED_SIMILARITY = 0.6
+# At most this many examples are repaired, and none whose merit is further than the margin below the best.
+MOST_REPAIRED, MERIT_MARGIN = 3, 0.2
+# An example's merit is its similarity by class, and these for each unit of the rest. The same structure counts as
+# a point of adaptability.
+LIKENESS_WORTH, SAME_VALUES_WORTH, WEIGHT_WORTH, REVIEWED_WORTH, ADAPTABILITY_WORTH = 0.2, 0.02, 0.2, 0.05, 0.02
+
+
+def templates_for(
+    view: IndexView,
+    passage: Passage,
+    retrieved: Array,
+    other_forms: OtherForms,
+    min_adaptability: int,
+    by_adaptability: bool,
+) -> list[Template]:
+    """The templates of the examples that are best to repair, and the nearest example untouched."""
+    if not len(retrieved) or retrieved["by_class"].max() < LEAST_SIMILARITY:
+        return []
+    rows = view.examples.take(retrieved["example"])
+    chosen = _best_to_repair(retrieved, rows, min_adaptability, by_adaptability)
+    templates = []
+    for place in sorted({0, *chosen}):
+        number, similarity = int(retrieved["example"][place]), float(retrieved["by_class"][place])
+        repairer = Repairer(view, number, _keys(view, passage, number), passage.query.words, other_forms)
+        new = list(repairer.templates()) if place in chosen else []
+        if place == 0 and similarity >= UNTOUCHED_SIMILARITY and not passage.hits:
+            new += filter(None, [repairer.untouched()])
+        for template in new:
+            covered = template.features[Feature.TEMPLATE_SOURCE]
+            template.features[Feature.TEMPLATE_REVIEWED] = covered * similarity * bool(rows["reviewed"][place])
+            template.features[Feature.TEMPLATE_NEAR] = covered * similarity
+            template.features[Feature.TEMPLATE_DOUBT] = covered * (1 - float(rows["weight"][place]))
+            if template.adaptability >= min_adaptability and _keeps_terms_whole(template, passage.hits):
+                templates.append(template)
+    return templates
+
+
+def _best_to_repair(retrieved: Array, rows: Array, min_adaptability: int, by_adaptability: bool) -> list[int]:
+    merit = (
+        retrieved["by_class"]
+        + LIKENESS_WORTH * retrieved["likeness"]
+        + SAME_VALUES_WORTH * retrieved["similarity"]
+        + WEIGHT_WORTH * rows["weight"]
+        + REVIEWED_WORTH * rows["reviewed"]
+    )
+    if by_adaptability:
+        merit += ADAPTABILITY_WORTH * (retrieved["adaptability"] + retrieved["same_structure"])
+    merit[(retrieved["by_class"] < LEAST_SIMILARITY) | (retrieved["adaptability"] < min_adaptability)] = 0
+    floor = max(merit.max() - MERIT_MARGIN, 0)
+    return [place for place in np.argsort(-merit, kind="stable")[:MOST_REPAIRED].tolist() if merit[place] > floor]
+
+
+def _keys(view: IndexView, passage: Passage, number: int) -> list[int]:
+    """The input's keys. A glossary term that the example translates otherwise matches nothing."""
+    keys: list[int] = passage.query.words["key"].tolist()
+    if passage.hits:
+        target = [folded(view.target_words.text_of(form)) for form in view.tokens(number).target["form"].tolist()]
+        for hit in passage.hits:
+            if not is_used(hit, target):
+                keys[hit.start : hit.end] = [NONE] * (hit.end - hit.start)
+    return keys
+
+
+def _keeps_terms_whole(template: Template, hits: list[Hit]) -> bool:
+    edges = [edge for difference in template.differences for edge in (difference.start, difference.end)]
+    return not any(hit.start < edge < hit.end for hit in hits for edge in edges)

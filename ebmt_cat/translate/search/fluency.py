@@ -1,0 +1,101 @@
+"""How well a run of words follows those before it: by the language models, and by the nearest examples' targets."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import mix, quick_kernel, step, wide
+from ebmt_cat.learn import language_model
+from ebmt_cat.learn.index.table import slot_of
+from ebmt_cat.learn.index.view import IndexArrays
+from ebmt_cat.learn.language_model import MODELS, UNSEEN_CONTEXT, WORDS
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.features import FIRST_MOVING, Feature
+from ebmt_cat.translate.lattice.history import HISTORY, last_words, remember
+from ebmt_cat.translate.match.likeness import InputKeys, position_of
+
+NEAR_ORDER = HISTORY + 1
+# The nearest targets are read while their n-grams cannot fill more than three quarters of the table.
+NEAR_SLOTS = 4096
+NEAR_TOKENS = NEAR_SLOTS * 3 // 4 // NEAR_ORDER
+# An n-gram has the weight of its best example, and gains this share of what it lacks from each other.
+REPEAT_GAIN = 0.15
+
+# Places among the moving features. The language models come first, in their own order.
+_NEAR_1 = Feature.NEAR_1 - FIRST_MOVING
+_UNSEEN_PAIRS = Feature.UNSEEN_PAIRS - FIRST_MOVING
+_CLASHES = Feature.CLASHES - FIRST_MOVING
+
+
+class Fluency(NamedTuple):
+    """Working space for one thread."""
+
+    near: Array  # a hash table of the n-grams of the nearest examples' targets
+    memo: Array  # for the language models
+
+
+def new_fluency() -> Fluency:
+    return Fluency(np.zeros(NEAR_SLOTS, record(key="i8", weight="f4")), language_model.new_memo())
+
+
+@step
+def _near_key(history: int, key: int, size: int) -> int:
+    return mix(last_words(history, size - 1) + size, key)
+
+
+@quick_kernel
+def tabulate_near(index: IndexArrays, words: Array, nearest: Array, keys: InputKeys, near: Array) -> None:
+    """Note the n-grams of some retrieved examples' targets, as far as they translate words of the input."""
+    for entry in near:
+        entry.key, entry.weight = 0, 0
+    room = NEAR_TOKENS
+    for item in nearest:
+        example = index.examples[item.example]
+        room -= example.target_length + 1
+        if room <= 0:
+            break
+        weight = (item.likeness + item.by_class) / 2 * example.weight
+        history, usable = wide(0), NEAR_ORDER  # how many of the last tokens translate no other word than the input's
+        for token in index.target[example.target : example.target + example.target_length + 1]:
+            foreign = token.link > 0 and position_of(keys, words, index.source[example.source + token.link - 1].key) < 0
+            usable = 0 if foreign else usable + 1
+            for size in range(1, min(usable, NEAR_ORDER) + 1):
+                key = _near_key(history, wide(token.key), size)
+                entry = near[slot_of(near, key)]
+                entry.key = key
+                entry.weight = max(entry.weight, weight) + REPEAT_GAIN * min(entry.weight, weight) * (1 - entry.weight)
+            history = remember(history, wide(token.key))
+
+
+@step
+def advance_models(index: IndexArrays, key: int, source_stem: int, memo: Array, states: Array, moving: Array) -> None:
+    """Move every model's state on by one target token, and add their scores to the moving features."""
+    for model in range(MODELS):
+        symbol = language_model.symbol_of(index.target_forms, key, source_stem, model)
+        moving[model] += language_model.advance(index.ngrams, memo, states[model], symbol)
+
+
+@step
+def add_words(
+    index: IndexArrays, source: Array, words: Array, history: int, fluency: Fluency, states: Array, moving: Array
+) -> int:
+    """Score some arc words after a history and the models' states, which move on; return the new history."""
+    forms = index.target_forms
+    for word in words:
+        key, previous = wide(word.key), states[WORDS, 1]
+        source_stem = wide(source[word.link].stem) if word.link != NONE and word.twin == NONE else wide(0)
+        advance_models(index, key, source_stem, fluency.memo, states, moving)
+        own, pair = states[WORDS, 1], states[WORDS, 2]
+        if previous != UNSEEN_CONTEXT and own != UNSEEN_CONTEXT and pair == UNSEEN_CONTEXT:
+            expected = index.ngrams[previous].count * index.ngrams[own].count / len(index.target)
+            moving[_UNSEEN_PAIRS] += math.log1p(expected)
+            moving[_CLASHES] += forms[key].marker != 0 and forms[key].marker == forms[last_words(history, 1)].marker
+        for size in range(1, NEAR_ORDER + 1):
+            weight = fluency.near[slot_of(fluency.near, _near_key(history, key, size))].weight
+            if weight == 0:
+                break
+            moving[_NEAR_1 + size - 1] += weight
+        history = remember(history, key)
+    return history

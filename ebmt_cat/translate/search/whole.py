@@ -1,0 +1,80 @@
+"""The features of a translation as a whole, which no single arc can have."""
+
+from typing import NamedTuple
+
+from ebmt_cat.arrays import Array
+from ebmt_cat.kernels import step
+from ebmt_cat.learn.index.layouts import WORD
+from ebmt_cat.learn.index.vocabulary import NEGATION, UNKNOWN
+from ebmt_cat.translate.lattice.features import Feature
+
+# A word stands for a negation if the other language has one in this share of its examples.
+MOSTLY = 0.45
+
+
+class Negation(NamedTuple):
+    possible: bool  # a word is a negation, or stands for one
+    certain: bool  # a word is a negation, and the other language mostly mirrors it
+
+
+@step
+def _negation_of(words: Array) -> Negation:
+    possible = certain = False
+    for word in words:
+        marked, mirrored = word.marker == NEGATION, word.negated > MOSTLY * (word.count + 1)
+        possible |= marked or mirrored
+        certain |= marked and mirrored
+    return Negation(possible, certain)
+
+
+@step
+def _open_brackets(words: Array) -> int:
+    total = 0
+    for word in words:
+        total += word.bracket
+    return total
+
+
+@step
+def _is_content(words: Array, place: int) -> bool:
+    word = words[place]
+    return word.kind == WORD and not word.marker and word.word != UNKNOWN
+
+
+@step
+def _repeated_words(words: Array) -> int:
+    """How many content words have the stem of an earlier one."""
+    repeats = 0
+    for later in range(1, len(words)):
+        if _is_content(words, later):
+            for earlier in range(later):
+                if words[earlier].stem == words[later].stem and _is_content(words, earlier):
+                    repeats += 1
+                    break
+    return repeats
+
+
+@step
+def _repeated_pairs(words: Array) -> int:
+    """How many pairs of neighbours have come before."""
+    repeats = 0
+    for later in range(1, len(words) - 1):
+        for earlier in range(later):
+            if words[earlier].key == words[later].key and words[earlier + 1].key == words[later + 1].key:
+                repeats += 1
+                break
+    return repeats
+
+
+@step
+def score_whole(source: Array, target: Array, length_ratio: float, features: Array) -> None:
+    """Both sides are FORM records."""
+    n, m = len(source), len(target)
+    in_source, in_target = _negation_of(source), _negation_of(target)
+    features[Feature.LOST_NEGATION.value] = in_source.certain and not in_target.possible
+    features[Feature.ADDED_NEGATION.value] = in_target.certain and not in_source.possible
+    features[Feature.UNBALANCED.value] = abs(_open_brackets(target) - _open_brackets(source))
+    features[Feature.REPEATED_WORDS.value] = max(_repeated_words(target) - _repeated_words(source), 0)
+    features[Feature.REPEATED_PAIRS.value] = max(_repeated_pairs(target) - _repeated_pairs(source), 0)
+    features[Feature.ODD_LENGTH.value] = (m - length_ratio * n) ** 2 / (n + 2)
+    features[Feature.OTHER_END.value] = m == 0 or target[m - 1].pause != source[n - 1].pause
