@@ -109,6 +109,13 @@ def _move_in_input(next_word: Array, part: Any, offer: Any, before: Any, arc: An
 
 
 @step
+def _key_of(path: Any, states: Array) -> int:
+    """All that a path's future depends on. Its history gives the state of every model but that of linked stems."""
+    key = mix(mix(path.covered, path.history), path.end * _POSITIONS + path.exit)
+    return mix(key, language_model.longest_context(states[language_model.PAIRS]))
+
+
+@step
 def _extend(scene: Scene, steps: Array, offer: Any, arc_number: int, searcher: Searcher) -> int:
     """Make the path that an offer stands for. `steps` is the rest of the plan."""
     part, new = steps[0], searcher.made[0]
@@ -137,7 +144,7 @@ def _extend(scene: Scene, steps: Array, offer: Any, arc_number: int, searcher: S
     for feature in range(MOVING):
         path.score += scene.weights[FIRST_MOVING + feature] * moving[feature]
     path.hope = path.score + offer.future
-    path.key = 1 if is_last else mix(mix(path.covered, path.history), path.end * _POSITIONS + path.exit)
+    path.key = 1 if is_last else _key_of(path, states)
     return new  # type: ignore[no-any-return]
 
 

@@ -75,3 +75,18 @@ def test_a_wide_beam_finds_what_exhaustive_search_does():
         assert space.searcher.paths["score"][best] == pytest.approx(expected, abs=1e-2), text
         overlaps += exhaustive.overlaps
     assert overlaps
+
+
+def test_merged_paths_have_the_same_future():
+    """So a drawn path, which joins one path's beginning to a rival's end, has the features that it would alone."""
+    engine, settings, merged = grown_engine(), replace(shipped(), templates=False), 0
+    decoder, space = Decoder(engine.view, settings), Workspace(settings)
+    paths, states = space.searcher.paths, space.searcher.states
+    for text in mixtures(40):
+        prepared = decoder.prepare(passage_in(engine, text), 0, space)
+        search(prepared.scene, prepared.ranking, prepared.plans[0], settings.beam, space.searcher)
+        made = np.arange(1, space.searcher.made[0])
+        with_rivals = made[(paths["rival"][made] >= 0) & (paths["key"][made] != 1)]
+        merged += len(with_rivals)
+        assert (states[with_rivals] == states[paths["rival"][with_rivals]]).all(), text
+    assert merged > 1000
