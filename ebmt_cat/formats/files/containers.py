@@ -131,6 +131,20 @@ class _Unpacked(io.RawIOBase):
     def readable(self) -> bool:
         return True
 
+    def seekable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._stream.tell()
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        """What is unpacked a second time counts once."""
+        before = self._stream.tell()
+        place = self._stream.seek(offset, whence)
+        if self._budget:
+            self._budget.spend(place - before)
+        return place
+
     def readinto(self, buffer: Any) -> int:
         try:
             count = self._stream.readinto(buffer)

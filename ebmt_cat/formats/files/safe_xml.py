@@ -5,8 +5,9 @@ removed first, with a warning. Internal entities expand within libxml2's limit: 
 past a megabyte. Every fault is an `InputError` with its line.
 """
 
+import codecs
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
@@ -33,6 +34,10 @@ XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 MAX_DEPTH = 256  # libxml2's own
 MAX_MARKUP = 5_000_000  # tags and attributes of a whole tree, each of which takes about 200 bytes
 MAX_RECORD_BYTES = 8 * 2**20  # of one streamed record, such as a TMX unit
+# Stands in `clean_blocks` for bytes that cannot be decoded: two noncharacters, which no text holds.
+UNDECODABLE = "\ufdd0\ufdef".encode()
+_MARK_UNDECODABLE = "ebmt-cat-mark-undecodable"
+codecs.register_error(_MARK_UNDECODABLE, lambda error: (UNDECODABLE.decode(), cast(UnicodeDecodeError, error).end))
 
 _OPTIONS: dict[str, Any] = {"resolve_entities": "internal", "load_dtd": False, "no_network": True, "collect_ids": False}
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
@@ -52,6 +57,27 @@ _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CANDIDATE = re.compile(
     rf"{_SURROGATES.pattern}|&#(x[0-9a-fA-F]{{1,8}}|\d{{1,8}});|{_FORBIDDEN.pattern}|<!\[CDATA\[|]]>"
 )
+
+
+# The commonest faults, by what libxml2 says of them.
+_PLAIN_WORDS = {
+    "xmlParseEntityRef|EntityRef: expecting|CharRef": 'a bare "&", which must be written "&amp;"',
+    "Entity '.*' not defined": 'an entity that XML lacks, such as "&nbsp;", in the place of the character itself',
+    "StartTag: invalid element name|Unescaped '<'": 'a bare "<", which must be written "&lt;"',
+    "Opening and ending tag mismatch": "a tag that is not closed, or is closed in the wrong place",
+    "Premature end of data": "a cut-off end",
+    "(?i)attribute|AttValue|Couldn't find end of Start Tag": 'a faulty tag, or a bare "<" that must be written "&lt;"',
+}
+
+
+class MalformedError(InputError):
+    """A fault at one place in a file, the rest of which may be sound."""
+
+
+class RecordTooLargeError(InputError):
+    def __init__(self, name: str, path: Path | str, line: int) -> None:
+        cause = f"over {MAX_RECORD_BYTES >> 20} MB pass without a complete <{name}>, which is the limit"
+        super().__init__(cause, "Check that this is the right file.", path=path, line=line)
 
 
 def local_name(element: Element) -> str:
@@ -103,10 +129,25 @@ def parse_xml(data: bytes, path: Path | str, warn: Warn = ignore_warning) -> Xml
     except etree.XMLSyntaxError as error:
         raise _malformed(error.msg, error.lineno, path, text) from None
     if deep := cast(list[Element], root.xpath("/*" * (MAX_DEPTH + 1))):
-        raise _too_deep(path, cast(int, deep[0].sourceline))
+        raise too_deep(path, cast(int, deep[0].sourceline))
     cleaner.report(path, warn)
     after = "".join("\n" + etree.tostring(node, encoding="unicode") for node in root.itersiblings())
     return XmlDocument(root, _truthful(replace(decoded, text=prolog), declared), after + text[len(text.rstrip()) :])
+
+
+def parse_fragment(data: bytes, path: Path | str, line: int | None = None) -> Element:
+    """Parse a small piece of UTF-8 quickly. One that is not well-formed raises lxml's own error, to be skipped."""
+    try:
+        return etree.fromstring(data, etree.XMLParser(remove_comments=True, remove_pis=True, **_OPTIONS))
+    except etree.XMLSyntaxError as error:
+        if "depth" in error.msg:
+            raise too_deep(path, line) from None
+        raise
+
+
+def in_plain_words(message: str) -> str:
+    """The fault that libxml2 means, such as "a cut-off end"; empty if it is a rare one."""
+    return next((words for pattern, words in _PLAIN_WORDS.items() if re.search(pattern, message)), "")
 
 
 def stream_xml(
@@ -116,24 +157,18 @@ def stream_xml(
 
     An element is valid until the next one is asked for. The named elements must not hold one another.
     """
-    head = file.read(4 * BLOCK_BYTES)
-    declared, languages = _hints(head)
-    encoding = detect_encoding(head, path, declared=declared, languages=languages, warn=warn)
-    blocks = decode_blocks(head, file, encoding, path)
+    head, encoding = _start_of(file, path, warn)
+    blocks = _strictly_decoded(head, file, encoding, path)
     first = next(blocks, "").lstrip("\ufeff")
     parser = etree.XMLPullParser(
         ("end",), tag=["{*}" + name for name in names], remove_comments=True, remove_pis=True, **_OPTIONS
     )
     cleaner = _Cleaner()
-    held, unanswered = "", 0
-    for block in chain([_for_parser(first)], blocks, [None]):
-        text = held + (block or "")
-        cut = len(text) if block is None else max(text.rfind(">"), text.rfind(" ")) + 1 or len(text)
-        held = text[cut:]  # so that no reference or CDATA mark is split
-        cleaned = cleaner.clean(text[:cut])
+    unanswered = 0
+    for cleaned, is_last in cleaner.clean_all(chain([_for_parser(first)], blocks)):
         try:
             parser.feed(cleaned)
-            if block is None:
+            if is_last:
                 parser.close()
         except etree.XMLSyntaxError as error:
             raise _malformed(error.msg, error.lineno, path, first) from None
@@ -143,14 +178,38 @@ def stream_xml(
         records = [cast(Element, element) for _, element in parser.read_events()]
         unanswered = 0 if records else unanswered + len(cleaned)
         if unanswered > MAX_RECORD_BYTES:
-            cause = f"over {MAX_RECORD_BYTES >> 20} MB pass without a complete <{names[-1]}>, which is the limit"
-            raise InputError(cause, "Check that this is the right file.", path=path, line=cleaner.line)
+            raise RecordTooLargeError(names[-1], path, cleaner.line)
         yield from records
         if records:
             last = records[-1]
             del records  # lxml frees a removed subtree at once only if Python holds no part of it
             _drop_before(last)
     cleaner.report(path, warn)
+
+
+def clean_blocks(file: IO[bytes], path: Path | str, warn: Warn) -> Iterator[bytes]:
+    """The text that `stream_xml` would parse, as UTF-8, but with `UNDECODABLE` where that would stop."""
+    head, encoding = _start_of(file, path, ignore_warning)
+    data = chain([head[len(encoding.bom) :]], iter(lambda: file.read(BLOCK_BYTES), b""))
+    cleaner = _Cleaner()
+    for cleaned, _ in cleaner.clean_all(codecs.iterdecode(data, encoding.name, _MARK_UNDECODABLE)):
+        yield cleaned
+    cleaner.report(path, warn)
+
+
+def _start_of(file: IO[bytes], path: Path | str, warn: Warn) -> tuple[bytes, Encoding]:
+    head = file.read(4 * BLOCK_BYTES)
+    declared, languages = _hints(head)
+    return head, detect_encoding(head, path, declared=declared, languages=languages, warn=warn)
+
+
+def _strictly_decoded(head: bytes, file: IO[bytes], encoding: Encoding, path: Path | str) -> Iterator[str]:
+    try:
+        yield from decode_blocks(head, file, encoding, path)
+    except InputError as error:
+        if error.line is None:  # a fault of the archive that the file is in
+            raise
+        raise MalformedError(error.cause, error.remedy, path=path, line=error.line) from None
 
 
 def _drop_before(element: Element) -> None:
@@ -168,6 +227,16 @@ class _Cleaner:
         self._removed = 0
         self._first_line = 0
         self._in_cdata = False
+
+    def clean_all(self, blocks: Iterable[str]) -> Iterator[tuple[bytes, bool]]:
+        """The cleaned blocks, and whether each is the last."""
+        held = ""
+        for block in blocks:
+            text = held + block
+            cut = max(text.rfind(">"), text.rfind(" ")) + 1 or len(text)
+            held = text[cut:]  # so that no reference or CDATA mark is split
+            yield self.clean(text[:cut]), False
+        yield self.clean(held), True
 
     def clean(self, text: str) -> bytes:
         data = text.encode("utf-8", "surrogatepass")
@@ -255,7 +324,7 @@ def _truthful(saved: Decoded, declared: str) -> Decoded:
     return Decoded(prolog, encoding, saved.newline)
 
 
-def _too_deep(path: Path | str, line: int | None) -> InputError:
+def too_deep(path: Path | str, line: int | None) -> InputError:
     cause = f"elements are nested more than {MAX_DEPTH} deep, which is the limit"
     return InputError(cause, "Export the file again from the tool that made it.", path=path, line=line)
 
@@ -268,12 +337,14 @@ def _malformed(message: str, line: int | None, path: Path | str, start: str) -> 
     if not start.lstrip().startswith("<"):
         return InputError("this is not an XML file", "Check that it is the right file.", path=path)
     if "depth" in message:
-        return _too_deep(path, line)
+        return too_deep(path, line)
     if "amplification" in message or "loop" in message:
         cause = "its entities expand past the limit of five times the file's size"
         return InputError(cause, "Export it again without a DOCTYPE.", path=path, line=line)
     if re.match("Entity '.*' not defined", message):
         cause = f"{message}, and external entities and DTDs are never loaded"
-        return InputError(cause, "Write the text itself in its place.", path=path, line=line)
+        return MalformedError(cause, "Write the text itself in its place.", path=path, line=line)
     remedy = "Correct that line, or export the file again from the tool that made it."
-    return InputError(f"the XML is not well-formed: {message}", remedy, path=path, line=line)
+    if words := in_plain_words(message):
+        message = f"it has {words} ({message})"
+    return MalformedError(f"the XML is not well-formed: {message}", remedy, path=path, line=line)

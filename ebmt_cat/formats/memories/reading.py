@@ -10,6 +10,8 @@ from ebmt_cat.text.languages import compatible, normalise, ranked
 
 Unit = tuple[LanguagePair, Example]
 
+_LISTED_BROKEN_UNITS = 20
+
 
 class Wanted(NamedTuple):
     """The languages to read. An open source is the file's own; an open target is every other language."""
@@ -39,12 +41,21 @@ class Reading:
         self.tags: dict[str, None] = {}  # every language met, in order
         self.skipped: Counter[str] = Counter()  # by reason, which follows a number: "3 with an empty side"
         self._first_skipped: dict[str, str] = {}
+        self._broken: list[tuple[str, str]] = []  # the reason and the place of the first few
         self._stand_ins: dict[tuple[str, str], None] = {}
 
     def skip(self, reason: str, label: str, line: int | None = None) -> None:
         self.skipped[reason] += 1
         if reason not in self._first_skipped:
             self._first_skipped[reason] = label if line is None else f"{label}, line {line}"
+
+    def skip_broken(self, reason: str, place: str) -> None:
+        """Skip a unit that the user can mend. The first few each get a warning of their own."""
+        if len(self._broken) < _LISTED_BROKEN_UNITS:
+            self._broken.append((reason, place))
+            self.skipped[reason] += 1
+        else:
+            self.skip(reason, place)
 
     def choose(self, tags: Sequence[str], declared_source: str = "") -> list[Choice]:
         """The pairs to read from a unit that has these languages."""
@@ -90,6 +101,8 @@ class Reading:
         """Say which tags stood in for the wanted ones, and what was skipped."""
         if self._stand_ins:
             self.warn(f"{name}: took {', '.join(f'{found} for {wanted}' for found, wanted in self._stand_ins)}.")
-        for reason, count in self.skipped.items():
+        for reason, place in self._broken:
+            self.warn(f"{place}: skipped 1 unit {reason}.")
+        for reason, count in (self.skipped - Counter(reason for reason, _ in self._broken)).items():
             units, which = ("unit", "") if count == 1 else ("units", ", of which this is the first")
             self.warn(f"{self._first_skipped[reason]}: skipped {count:,} {units} {reason}{which}.")

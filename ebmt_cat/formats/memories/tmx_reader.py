@@ -9,11 +9,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from ebmt_cat.formats.files.containers import Member
-from ebmt_cat.formats.files.safe_xml import XML_LANG, local_name, stream_xml
+from ebmt_cat.formats.files.safe_xml import XML_LANG, local_name
+from ebmt_cat.formats.files.salvage import Broken
 from ebmt_cat.formats.memories import tmx_properties
 from ebmt_cat.formats.memories.code_pairs import RawSegment, append_text, paired
 from ebmt_cat.formats.memories.omegat_tags import split_tags
 from ebmt_cat.formats.memories.reading import Choice, Reading, Unit
+from ebmt_cat.formats.memories.tmx_records import tmx_records
 from ebmt_cat.model import INITIAL_FEEDBACK, CodeKind, Example, LanguagePair, Segment, plain
 from ebmt_cat.text.languages import normalise, regions_differ
 
@@ -35,12 +37,16 @@ def read_tmx(member: Member, reading: Reading) -> Iterator[Unit]:
     reader = UnitReader(member.label, reading)
     origin = member.name
     pending: list[_Pending] = []
-    for element in stream_xml(member.stream, member.label, ["header", "tu"], reading.warn):
-        if element.tag != "tu" and local_name(element) == "header":
+    for element, line in tmx_records(member, reading.warn):
+        if isinstance(element, Broken):
+            reading.skip_broken(f"with {element.fault}", f"{member.label}, line {line}")
+            found, reader.source_text = [], ""
+        elif element.tag != "tu" and local_name(element) == "header":
             reader.declared_source = element.get("srclang", "")
             reader.omegat = made_by_omegat(element)
             continue
-        found = reader.read_unit(element)
+        else:
+            found = reader.read_unit(element, line)
         for waiting in pending:
             yield _finished(waiting, origin, reader.source_text)
         pending = found
@@ -66,7 +72,7 @@ class UnitReader:
         self._choices: dict[tuple[str, ...], list[tuple[Choice, bool]]] = {}
         self._has_wanted_region = False
 
-    def read_unit(self, unit: Any) -> list[_Pending]:
+    def read_unit(self, unit: Any, line: int) -> list[_Pending]:
         variants, tags, properties = [], [], None
         for child in unit[:]:  # a slice is quicker than an iterator
             name = child.tag
@@ -83,7 +89,7 @@ class UnitReader:
         previous, self.source_text = self.source_text, ""
         if not choices or (properties and tmx_properties.DRAFT in properties):
             reason = "drafted by ebmt-cat and not reviewed" if choices else self._reading.lacks()
-            self._reading.skip(reason, self._label, unit.sourceline)
+            self._reading.skip(reason, self._label, line)
             return []
         found: list[_Pending] = []
         raw_source = _content(variants[choices[0][0].source][0])
@@ -92,7 +98,7 @@ class UnitReader:
             source, target = self._segments(raw_source, _content(variant))
             self.source_text = source[0] if len(source) == 1 and isinstance(source[0], str) else plain(source)
             if _is_blank(source) or _is_blank(target):
-                self._reading.skip("with an empty source or target", self._label, unit.sourceline)
+                self._reading.skip("with an empty source or target", self._label, line)
                 continue
             date = _date(dict(stated), attributes) if attributes or len(stated) > 1 else ""
             # Properties describe the unit as it was written, and not when it is read the other way round.

@@ -11,9 +11,11 @@ from lxml import etree
 
 from ebmt_cat.formats.files.containers import members_of
 from ebmt_cat.formats.files.decoding import ignore_warning
-from ebmt_cat.formats.files.safe_xml import XML_LANG, local_name, root_name, stream_xml, writable
+from ebmt_cat.formats.files.safe_xml import XML_LANG, local_name, root_name, writable
+from ebmt_cat.formats.files.salvage import Broken
 from ebmt_cat.formats.memories.reading import Reading, Wanted
 from ebmt_cat.formats.memories.tmx_reader import UnitReader, made_by_omegat
+from ebmt_cat.formats.memories.tmx_records import tmx_records
 from ebmt_cat.formats.memories.tmx_writer import compressing_write
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.text.languages import best_match
@@ -31,7 +33,8 @@ def split_tmx(
 ) -> None:
     """Copy each unit to `removed` if `why_removed` gives a reason, which is recorded, and else to `kept`.
 
-    A unit that has further languages stays as well, without the faulty translation.
+    A unit that has further languages stays as well, without the faulty translation. A unit that is not
+    well-formed goes to `removed` as a comment.
     """
     with (
         compressing_write(kept, kept.suffix.lower() == ".gz") as good,
@@ -41,7 +44,11 @@ def split_tmx(
         member = next(members)
         reader = UnitReader(member.label, Reading(Wanted(*languages), ignore_warning))
         started = False
-        for element in stream_xml(member.stream, member.label, ["header", "tu"]):
+        broken: list[bytes] = []
+        for element, line in tmx_records(member, ignore_warning):
+            if isinstance(element, Broken):
+                broken.append(_as_comment(element, line))
+                continue
             if not started:
                 started = True
                 good.write(start := _start(element))
@@ -49,13 +56,20 @@ def split_tmx(
             if local_name(element) == "header":
                 reader.declared_source, reader.omegat = element.get("srclang", ""), made_by_omegat(element)
                 continue
-            pairs = [Example(source, target, date=date) for _, source, target, date, *_ in reader.read_unit(element)]
+            found = reader.read_unit(element, line)
+            pairs = [Example(source, target, date=date) for _, source, target, date, *_ in found]
             if pairs and (reason := why_removed(pairs[0])):
                 _remove(deepcopy(element), languages.target, reason, good, bad)
             else:
                 good.write(_serialised(element))
+        bad.writelines(broken)
         for stream in (good, bad):
             stream.write(b"</body>\n</tmx>\n")
+
+
+def _as_comment(unit: Broken, line: int) -> bytes:
+    text = f"Line {line} had {unit.fault}:\n{unit.text.strip()}".replace("--", "-&#45;")
+    return f"<!-- {text} -->\n".encode()
 
 
 def _serialised(element: Any) -> bytes:

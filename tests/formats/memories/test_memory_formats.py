@@ -99,7 +99,7 @@ BOMB = tmx(" " * 50_000 + tu(("en", "a"), ("de", "b"))).encode().split(b"</body>
 REFUSED = {
     "empty.tmx": ("", "the memory is empty"),
     "no-units.tmx": (tmx(), "the memory is empty"),
-    "cut.tmx": (tmx_of(PAIRS)[:-40], "line 7: the XML is not well-formed"),
+    "cut.tmx": (tmx_of(PAIRS[:1])[:-40], "line 5: the XML is not well-formed"),
     "job.xlf": ('<xliff version="1.2"/>', "is an XLIFF job"),
     "page.tmx": ("<html><body>Sign in</body></html>", "root element is <html>"),
     "cut.tmx.gz": (gzip.compress(tmx_of(PAIRS).encode())[:-20], "damaged or cut short"),
