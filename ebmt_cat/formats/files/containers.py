@@ -1,30 +1,40 @@
 """The files that a path stands for: itself, what it holds once gunzipped, or the members of a zip or a folder.
 
 Archives are read as streams and never unpacked to disk. The kind of a file is told by its content; inside a zip
-or a folder, the name decides which files are looked at.
+or a folder, the name decides which files are looked at. An office file is a zip too, but stands for itself.
 """
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, Any, TypeAlias, cast
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.files.decoding import BLOCK_BYTES, MAX_FILE_BYTES, Warn
+from ebmt_cat.formats.files.decoding import BLOCK_BYTES, MAX_FILE_BYTES, Encoding, Warn, marked_encoding
 
-MEMORY_SUFFIXES = (".tmx", ".po", ".mo", ".csv", ".tsv")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_TEXT_SUFFIX = ".txt"  # taken only for a Wordfast memory
+MEMORY_SUFFIXES = (".tmx", ".sdltm", ".po", ".mo", ".csv", ".tsv", _TEXT_SUFFIX, *_WORKBOOK_SUFFIXES)
+ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 # Real memories shrink 5 to 40 times, the latter in UTF-16. Small files may do better, so they are not held to it.
 MAX_EXPANSION = 200
 UNCHECKED_BYTES = 32 * 2**20
 MAX_UNPACKED_BYTES = 16 * 2**30
 
 _Buffered: TypeAlias = "io.BufferedReader[Any]"
-_GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+_GZIP = b"\x1f\x8b"
+_SQLITE = b"SQLite format 3"
+_OFFICE_PARTS = ("[Content_Types].xml", "mimetype")
+# The header, with its count of units; or, where that was deleted, a unit with its date and two languages.
+_WORDFAST = re.compile(
+    r'"?%[^\r\n]*\t"?%TU=|[0-9x]{8}~[0-9]{6}(?:\t[^\t\r\n]*){2}(?:\t[A-Za-z]{2,3}(?:-\w+)*\t[^\t\r\n]*){2}'
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +45,27 @@ class Member:
     name: str  # the file's own name, without .gz
     head: bytes  # its first bytes, which are still to be read
     stream: IO[bytes]
+    is_named: bool = False  # by the user, rather than met in a folder or a zip
+    path: Path | None = None  # if it is an ordinary file, and not packed
+
+    @property
+    def start(self) -> str:
+        """The text of its head, less any leading white space. Only the ASCII in it is sure to be right."""
+        encoding = marked_encoding(self.head) or Encoding("latin-1")
+        return (
+            self.head.removeprefix(encoding.bom * 2)
+            .removeprefix(encoding.bom)
+            .decode(encoding.name, "replace")
+            .lstrip()
+        )
+
+    @property
+    def is_database(self) -> bool:
+        return self.head.startswith(_SQLITE)
+
+    @property
+    def is_wordfast_memory(self) -> bool:
+        return _WORDFAST.match(self.start) is not None
 
     def read_whole(self) -> bytes:
         data = bytearray()
@@ -52,7 +83,9 @@ def files_in(path: Path) -> list[Path]:
         return [path]
     named = (file for file in path.rglob("*") if _is_wanted(file.relative_to(path), (*MEMORY_SUFFIXES, ".zip")))
     # OmegaT keeps machine translations in tm/mt, and nothing should be learned from those.
-    files = [file for file in named if file.is_file() and not _is_machine_output(file, path)]
+    files = [
+        file for file in named if file.is_file() and not _is_machine_output(file, path) and not _is_other_text(file)
+    ]
     if not files:
         raise _holds_no_memory("folder", path)
     return sorted(files, key=lambda file: file.parts)
@@ -61,10 +94,14 @@ def files_in(path: Path) -> list[Path]:
 def members_of(path: Path, warn: Warn) -> Generator[Member, None, None]:
     for file in files_in(path):
         with open_file(file) as raw:
-            if raw.peek(4).startswith(_ZIP):
-                yield from _zip_members(raw, file, warn)
-            else:
-                yield _member(raw, str(file), printable_name(file), _Budget(file, raw.tell))
+            if raw.peek(4).startswith(ZIP_MARKS) and not file.name.lower().endswith(_WORKBOOK_SUFFIXES):
+                archive = Archive(raw, str(file), file.stat().st_size)
+                if not any(entry.filename in _OFFICE_PARTS for entry in archive.entries):
+                    yield from _zip_members(archive, file, warn)
+                    continue
+                raw.seek(0)
+            member = _member(raw, str(file), printable_name(file), _Budget(file, raw.tell))
+            yield replace(member, is_named=file == path, path=file if member.stream is raw and file.is_file() else None)
 
 
 @contextmanager
@@ -90,21 +127,31 @@ def _is_wanted(path: PurePath, suffixes: tuple[str, ...]) -> bool:
     return not hidden and path.name.lower().removesuffix(".gz").endswith(suffixes)
 
 
+def _is_other_text(file: Path) -> bool:
+    """Whether a file is a .txt that is no memory, such as a read-me."""
+    if not _is_wanted(PurePath(file.name), (_TEXT_SUFFIX,)):
+        return False
+    try:
+        with open_file(file) as raw:
+            return not _member(raw, str(file), file.name, _Budget(file, raw.tell)).is_wordfast_memory
+    except InputError:
+        return True
+
+
 def _is_machine_output(file: Path, folder: Path) -> bool:
     parts = (folder.resolve().name, *file.relative_to(folder).parts)
     return any(parts[i : i + 2] == ("tm", "mt") for i in range(len(parts)))
 
 
 def _holds_no_memory(kind: str, path: Path) -> InputError:
-    return InputError(
-        f"this {kind} holds no TMX, PO, MO, CSV or TSV file", "Check that it is the right one.", path=path
-    )
+    cause = f"this {kind} holds no TMX, PO, MO, CSV or TSV file, no workbook and no Trados or Wordfast memory"
+    return InputError(cause, "Check that it is the right one.", path=path)
 
 
 class _Budget:
     """Counts what one archive has unpacked to, against its own size."""
 
-    def __init__(self, path: Path, packed: Callable[[], int]) -> None:
+    def __init__(self, path: Path | str, packed: Callable[[], int]) -> None:
         self._path = path
         self._packed = packed
         self._unpacked = 0
@@ -118,6 +165,11 @@ class _Budget:
         else:
             return
         raise InputError(cause, "If you trust it, unpack it and give the file inside.", path=self._path)
+
+    def foresee(self, count: int) -> None:
+        """Refuse at once what would pass a limit later."""
+        self.spend(count)
+        self.spend(-count)
 
 
 class _Unpacked(io.RawIOBase):
@@ -166,32 +218,51 @@ def _member(stream: _Buffered, label: str, name: str, budget: _Budget) -> Member
     return Member(label, name, stream.peek(BLOCK_BYTES), stream)
 
 
-def _zip_members(raw: _Buffered, path: Path, warn: Warn) -> Iterator[Member]:
-    try:
-        archive = zipfile.ZipFile(raw)
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
-        raise _damaged(error, path) from None
-    names = archive.namelist()
-    if "[Content_Types].xml" in names or "mimetype" in names:
-        raise InputError("this is an office document", "Save its table as CSV (UTF-8) and give that.", path=path)
-    entries = [entry for entry in archive.infolist() if _is_wanted(PurePosixPath(entry.filename), MEMORY_SUFFIXES)]
-    if not entries:
-        raise _holds_no_memory("zip", path)
-    if inner := [name for name in names if _is_wanted(PurePosixPath(name), (".zip",))]:
-        warn(f"{path}: a zip inside a zip is not read ({inner[0]}). Unpack it first.")
-    size = path.stat().st_size
-    budget = _Budget(path, lambda: size)
-    budget.spend(sum(entry.file_size for entry in entries))  # zipfile never reads past the declared size
-    for entry in sorted(entries, key=lambda entry: entry.filename):
-        label = f"{path}/{entry.filename}"
-        # zipfile unpacks bzip2 and LZMA without bound, whatever size is asked for.
-        if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+class Archive:
+    """A zip whose faults are InputErrors, and whose entries together are held to the limits."""
+
+    def __init__(self, file: IO[bytes], label: str, size: int) -> None:
+        try:
+            self._zip = zipfile.ZipFile(file)
+        except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
+            raise _damaged(error, label) from None
+        self.entries = self._zip.infolist()
+        self.budget = _Budget(label, lambda: size)
+
+    @contextmanager
+    def open(self, entry: zipfile.ZipInfo, label: str) -> Iterator[_Buffered]:
+        self.budget.spend(entry.file_size)  # zipfile never reads past the declared size
+        if not _is_readable(entry):
             cause = "it has a password or an unusual kind of compression"
             raise InputError(cause, "Unpack the zip and give the folder.", path=label)
         try:
-            opened = archive.open(entry)
+            opened = self._zip.open(entry)
         except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
             raise _damaged(error, label) from None
         with opened:
-            stream = io.BufferedReader(_Unpacked(cast(io.BufferedIOBase, opened), label, None), BLOCK_BYTES)
-            yield _member(stream, label, PurePosixPath(entry.filename).name, budget)
+            yield io.BufferedReader(_Unpacked(cast(io.BufferedIOBase, opened), label, None), BLOCK_BYTES)
+
+
+def _is_readable(entry: zipfile.ZipInfo) -> bool:
+    """zipfile unpacks bzip2 and LZMA without bound, whatever size is asked for."""
+    return not entry.flag_bits & 1 and entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+
+
+def _zip_members(archive: Archive, path: Path, warn: Warn) -> Iterator[Member]:
+    entries = sorted(archive.entries, key=lambda entry: entry.filename)
+    # Some Windows programs write backslashes.
+    names = [PurePosixPath(entry.filename.replace("\\", "/")) for entry in entries]
+    wanted = [(entry, name) for entry, name in zip(entries, names, strict=True) if _is_wanted(name, MEMORY_SUFFIXES)]
+    if inner := [name for name in names if _is_wanted(name, (".zip",))]:
+        warn(f"{path}: a zip inside a zip is not read ({inner[0]}). Unpack it first.")
+    archive.budget.foresee(sum(entry.file_size for entry, _ in wanted))
+    is_empty = True
+    for entry, name in wanted:
+        label = f"{path}/{entry.filename}"
+        with archive.open(entry, label) as stream:
+            member = _member(stream, label, name.name, archive.budget)
+            if member.is_wordfast_memory or not _is_wanted(name, (_TEXT_SUFFIX,)):
+                is_empty = False
+                yield member
+    if is_empty:
+        raise _holds_no_memory("zip", path)

@@ -1,4 +1,7 @@
-"""Read any memory as a stream of examples: TMX, PO, MO, CSV or TSV; plain, gzipped, zipped or in a folder."""
+"""Read any memory as a stream of examples.
+
+It can be TMX, a Trados or Wordfast memory, PO, MO or a table; plain, gzipped, zipped or in a folder.
+"""
 
 import re
 from collections import Counter
@@ -9,10 +12,14 @@ from pathlib import Path
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.containers import Member, members_of
-from ebmt_cat.formats.files.decoding import Encoding, Warn, ignore_warning, marked_encoding
+from ebmt_cat.formats.files.decoding import Warn, ignore_warning
+from ebmt_cat.formats.files.office import OFFICE_MARKS
 from ebmt_cat.formats.files.safe_xml import root_name
 from ebmt_cat.formats.memories.reading import Reading, Unit, Wanted
+from ebmt_cat.formats.memories.table_memory import read_table_memory, read_workbook_memory
 from ebmt_cat.formats.memories.tmx_reader import read_tmx
+from ebmt_cat.formats.memories.trados_memory import read_trados_memory
+from ebmt_cat.formats.memories.wordfast_memory import read_wordfast_memory
 from ebmt_cat.model import Example, LanguagePair
 
 # The languages of a memory are judged by its first units, so that a large one is not read twice.
@@ -67,16 +74,18 @@ def nothing_usable(path: Path, reading: Reading) -> InputError:
 def _read_member(member: Member, reading: Reading) -> Iterator[Unit]:
     root = root_name(member.head).lower()
     suffix = Path(member.name).suffix.lower()
-    encoding = marked_encoding(member.head) or Encoding("latin-1")
-    start = member.head[len(encoding.bom) :].decode(encoding.name, "replace").lstrip()
+    start = member.start
     if root == "xliff":
         remedy = "Check the order of the arguments. To learn from a translated job, use reimport."
         raise InputError("this is an XLIFF job, not a translation memory", remedy, path=member.label)
-    if root in ("martif", "tbx"):
+    if root in ("martif", "tbx", "mtf"):
         raise InputError("this is a glossary, not a translation memory", "Give it with --glossary.", path=member.label)
-    if member.head.startswith(b"SQLite format 3"):
-        remedy = "Give a store's folder with --store. Export a Trados memory (.sdltm) as TMX."
-        raise InputError("this is a database, not a file of translations", remedy, path=member.label)
+    if member.is_database:
+        return read_trados_memory(member, reading)
+    if member.head.startswith(OFFICE_MARKS):
+        return read_workbook_memory(member, reading)
+    if member.is_wordfast_memory:
+        return read_wordfast_memory(member, reading)
     if root not in ("", "tmx") and (start.startswith("<?xml") or suffix not in (".csv", ".tsv", ".txt")):
         cause = f"this is not a translation memory: its root element is <{root}>"
         raise InputError(cause, "Export the memory as TMX.", path=member.label)
@@ -88,6 +97,7 @@ def _read_member(member: Member, reading: Reading) -> Iterator[Unit]:
         return read_catalogue(member, reading, compiled=member.head.startswith(_MO_MARKS))
     if suffix == ".tmx" and start:
         return read_tmx(member, reading)  # for the parser's account of what is wrong
-    from ebmt_cat.formats.memories.table_memory import read_table_memory
-
+    if suffix == ".sdltm":
+        cause = "this is not a Trados memory, or it is damaged or encrypted"
+        raise InputError(cause, "Get a new copy of it, or export it from Trados as TMX.", path=member.label)
     return read_table_memory(member, reading)

@@ -26,6 +26,8 @@ _TARGET = re.compile(
 )
 _FORMULA = tuple("=+-@")
 
+_HeaderTest = Callable[[list[str]], bool]
+
 
 class Row(NamedTuple):
     line: int
@@ -41,41 +43,36 @@ class Table:
     header: list[str]  # empty if there is none
     rows: list[Row]  # those below the header
     width: int  # of the header, or else of most rows
+    is_delimited: bool = True  # so that a surplus cell may come from a separator in the text
 
 
-def read_table(
-    data: bytes, label: str, reading: Reading, is_header: Callable[[list[str]], bool] | None = None
-) -> Table:
+def read_table(data: bytes, label: str, reading: Reading, is_header: _HeaderTest | None = None) -> Table:
     """The rows of a file. By default its header is a row near the top that names languages, or source and target."""
     text = decode(data, label, languages=filter(None, reading.wanted), warn=reading.warn).text
     if "\0" in text:
         raise InputError("this is not a text file", "Give TMX, or save the table as CSV (UTF-8).", path=label)
     csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL_CHARACTERS))
 
-    def header_place(rows: list[Row]) -> int | None:
-        for place, row in enumerate(rows[: _MAX_TITLE_ROWS + 1]):
-            at_top = all(len(above.cells) < len(row.cells) for above in rows[:place])
-            if is_header(row.cells) if is_header else _is_header(row.cells, reading.wanted, at_top):
-                return place
-        return None
-
     def fit(separator: str) -> tuple[bool, float]:
         rows = list(islice(_rows(csv.reader(io.StringIO(text[: 2**18]), **_dialect(separator))), _SAMPLE_ROWS))
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         regular = widths.total() if separator == "\t" else max(widths.values(), default=0)
-        return header_place(rows) is not None, regular / max(len(rows), 1)
+        return _header_place(rows, reading, is_header) is not None, regular / max(len(rows), 1)
 
     if hint := re.match(r'"?sep=(.)"?[;,\t]*\n', text):  # Excel's way to name the separator
         separator, text = hint[1], "\n" + text[hint.end() :]
     else:
         separator = max(_SEPARATORS, key=fit)
-    rows = _all_rows(text, separator, label)
-    place = header_place(rows)
+    return table_of(_all_rows(text, separator, label), label, reading, is_header)
+
+
+def table_of(rows: list[Row], label: str, reading: Reading, is_header: _HeaderTest | None = None) -> Table:
+    place = _header_place(rows, reading, is_header)
     if place is None:
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         return Table(label, [], rows, widths.most_common(1)[0][0] if widths else 1)
     for row in rows[:place]:
-        if len(row.cells) >= len(rows[place].cells):
+        if not _is_title(row, rows[place]):
             reading.skip("above the header row", label, row.line)
     return Table(label, rows[place].cells, rows[place + 1 :], len(rows[place].cells))
 
@@ -95,6 +92,18 @@ def language_columns(table: Table, reading: Reading) -> list[Choice]:
     return [Choice(LanguagePair(source, target), *(_named_columns(table.header) or (0, 1)))]
 
 
+def names_languages(table: Table, reading: Reading) -> bool:
+    return len(set(_languages(table.header, reading.wanted)) - {""}) > 1
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """The cells without white space around them, and without the empty ones at the end."""
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return [cell[1:] if cell[:1] == "'" and cell[1:2] in _FORMULA else cell for cell in cells]
+
+
 def as_cell(text: str) -> str:
     """Text that a spreadsheet will not take for a formula. `read_table` undoes this."""
     return f"'{text}" if text.startswith(_FORMULA) else text
@@ -107,13 +116,10 @@ def _dialect(separator: str) -> dict[str, Any]:
 def _rows(reader: Any) -> Iterator[Row]:
     line = 1
     for raw in reader:
-        cells = [cell.strip() for cell in raw]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells and not (
-            line == len(cells) == 1 and cells[0].startswith("#")
-        ):  # OmegaT starts a glossary with a comment
-            yield Row(line, [cell[1:] if cell[:1] == "'" and cell[1:2] in _FORMULA else cell for cell in cells])
+        cells = trimmed(raw)
+        is_comment = line == len(cells) == 1 and cells[0].startswith("#")  # OmegaT starts a glossary with one
+        if cells and not is_comment:
+            yield Row(line, cells)
         line = reader.line_num + 1
 
 
@@ -126,6 +132,18 @@ def _all_rows(text: str, separator: str, label: str) -> list[Row]:
             return list(_rows(csv.reader(io.StringIO(text), quoting=csv.QUOTE_NONE, **_dialect(separator))))
         remedy = "Put a cell that holds a quotation mark in quotation marks, and double those inside it."
         raise InputError(f"the table cannot be read ({error})", remedy, path=label, line=reader.line_num) from None
+
+
+def _header_place(rows: list[Row], reading: Reading, is_header: _HeaderTest | None) -> int | None:
+    for place, row in enumerate(rows[: _MAX_TITLE_ROWS + 1]):
+        at_top = all(_is_title(above, row) for above in rows[:place])
+        if is_header(row.cells) if is_header else _is_header(row.cells, reading.wanted, at_top):
+            return place
+    return None
+
+
+def _is_title(row: Row, header: Row) -> bool:
+    return len(row.cells) < len(header.cells)
 
 
 def _languages(cells: list[str], wanted: Wanted) -> list[str]:
