@@ -9,17 +9,16 @@ flagged. Fails if the means for a shift are under 80% found at 80% precision.
 import random
 import sys
 from dataclasses import replace
-from pathlib import Path
 from statistics import fmean
 
-from ebmt_cat.formats.memories.reader import read_memories
-from ebmt_cat.model import LanguagePair, plain
+from benchmarks.corpora import SHARED, folders, languages_of, memory_of
+from ebmt_cat.model import plain
 from ebmt_cat.reports.shifted import shifted
 from ebmt_cat.reports.units import units_of
 from ebmt_cat.translate.engine import Engine
 
-CORPORA = Path(__file__).resolve().parents[2] / "shared" / "corpora"
 SHARE = 0.04
+FROM_AFAR = "targets from afar"
 
 
 def in_runs(count, length, rng):
@@ -38,29 +37,36 @@ def far_apart(count, rng):
 DAMAGE = {
     "runs of 10": lambda count, rng: in_runs(count, 10, rng),
     "single pairs": lambda count, rng: in_runs(count, 1, rng),
-    "targets from afar": far_apart,
+    FROM_AFAR: far_apart,
 }
 
 
-def flagged(examples, languages, moves):
+def displaced(examples, languages, moves):
+    """The units and the engine of a memory in which each place in `moves` has the target of another."""
     damaged = [
-        replace(example, id=place + 1, target=examples[moves.get(place, place)].target)
-        for place, example in enumerate(examples)
+        replace(example, target=examples[moves.get(place, place)].target) for place, example in enumerate(examples)
     ]
-    return {place for place, _ in shifted(units_of(damaged), Engine.learn(damaged, languages, calibrate=False))}
+    return units_of(damaged), Engine.learn(damaged, languages, calibrate=False)
 
 
-def measure(corpus):
-    languages = LanguagePair(*corpus.split("-")[1:])
-    examples = list(read_memories([CORPORA / corpus / "memory.tmx.gz"], languages))
+def made_wrong(examples, moves):
+    return {place for place in moves if plain(examples[place].target) != plain(examples[moves[place]].target)}
+
+
+def flagged(examples, languages, moves):
+    return {place for place, _ in shifted(*displaced(examples, languages, moves))}
+
+
+def measure(folder):
+    languages, examples = languages_of(folder), memory_of(folder)
     already, row = flagged(examples, languages, {}), []
     for damage in DAMAGE.values():
         moves = damage(len(examples), random.Random(0))
-        wrong = {place for place in moves if plain(examples[place].target) != plain(examples[moves[place]].target)}
+        wrong = made_wrong(examples, moves)
         found = flagged(examples, languages, moves)
         hits = len(found & wrong)
         row.append((hits / len(wrong), hits / len(found), hits / (hits + len(found - wrong - already))))
-    show(corpus, row, f"{len(already) / len(examples):.1%}")
+    show(folder.name, row, f"{len(already) / len(examples):.1%}")
     return row
 
 
@@ -71,7 +77,7 @@ def show(name, row, already=""):
 
 if __name__ == "__main__":
     print("| Memory |", " | ".join(DAMAGE), "| flagged untouched |")
-    rows = [measure(corpus) for corpus in sys.argv[1:] or sorted(path.name for path in CORPORA.iterdir())]
+    rows = [measure(folder) for folder in [SHARED / "corpora" / name for name in sys.argv[1:]] or folders()]
     means = [[fmean(shares) for shares in zip(*cells, strict=True)] for cells in zip(*rows, strict=True)]
     show("mean", means)
     sys.exit(min(*means[0][:2], *means[1][:2]) < 0.8)

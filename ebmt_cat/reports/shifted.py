@@ -1,50 +1,87 @@
 """Find pairs whose target translates something else.
 
 Either of two signs is enough: a side fits the unit before or after it much better than its own partner, by the
-sentence aligner's scores; or the pair fits badly by those scores and by the engine's word links. The weights are
-logistic regressions on memories in four language pairs with known shifts. Examples that a person confirmed are
-never suspected.
+sentence aligner's scores; or the pair fits badly by those scores and by the engine's word links. Each sign is a
+logistic regression, fitted on real memories with displaced targets. Examples that a person confirmed are never
+suspected.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ebmt_cat.align.documents.bead_form import Form, Side
 from ebmt_cat.align.documents.bead_words import Lexicon, Words
-from ebmt_cat.align.documents.sentences import break_after
+from ebmt_cat.align.documents.sentences import TRUSTED, break_after
 from ebmt_cat.arrays import Array
 from ebmt_cat.reports.faults import Found
 from ebmt_cat.reports.units import Unit
 from ebmt_cat.translate.engine import Engine
 
+
+class Sign(NamedTuple):
+    """A regression without its constant term: the sign shows where the weighted measures pass the threshold."""
+
+    weights: tuple[float, ...]
+    threshold: float
+
+    def shows(self, measures: Array) -> Array:
+        return np.asarray(measures @ self.weights > self.threshold)
+
+
+# These two lines are what `python -m benchmarks.fit_shifted` prints. `Evidence` names the measures that they weigh.
+MOVED = Sign(weights=(2.0, 0.38, 0.38), threshold=5.47)
+UNRELATED = Sign(weights=(-0.18, -1.42, -0.7), threshold=2.1)
+
 # In a smaller memory, too few words are known to tell.
 LEAST_EXAMPLES = 100
+# Bounds that keep one extreme measure from deciding alone.
+_QUALITY_MARGIN = 1e-4
+_LOWEST_FORM_SCORE = -20
 _ONE_TO_ONE = np.array([[1, 1]])
+
+
+class Evidence(NamedTuple):
+    """A row for each unit. A side's gain is how much better it fits a neighbour than its own partner."""
+
+    of_moving: Array  # the larger of the two sides' gains, the smaller, and the best fit with a neighbour
+    of_relation: Array  # the log odds of the word links' quality, the word score, and the form score above the median
+    source_gains_more: Array
+    previous_fits_better: Array  # than the next target does
 
 
 def shifted(units: Sequence[Unit], engine: Engine) -> Found:
     if len(units) < LEAST_EXAMPLES:
         return
-    quality = np.clip([engine.quality(unit.example.id) for unit in units], 1e-4, 1 - 1e-4)
-    words, form = _scores(units, quality >= 0.5)
-    before, own, after = words + form
-    # How much better the source fits a neighbour's target, and the target a neighbour's source.
-    others = np.maximum(np.append(before[1:], own[-1]), np.append(own[0], after[:-1]))
-    gains = np.stack([np.maximum(before, after), others]) - own
-    most, least = gains.max(axis=0), gains.min(axis=0)
-    moved = 1.5 * _tempered(most) + 0.65 * _tempered(least) + 0.7 * _tempered(most + own) > 5.3
-    odds = np.log(quality / (1 - quality))
-    unrelated = 0.33 * odds + 0.55 * _tempered(words[1]) + _tempered(form[1] - np.median(form[1])) < -1.25
-    for place in np.flatnonzero(moved | unrelated).tolist():
+    found = evidence(units, engine)
+    moved = MOVED.shows(found.of_moving)
+    for place in np.flatnonzero(moved | UNRELATED.shows(found.of_relation)).tolist():
         if units[place].example.reviewed:
             continue
         if not moved[place]:
             yield place, "the words and lengths of the sides do not match"
-        elif gains[0, place] >= gains[1, place]:
-            yield place, f"the source fits the {'previous' if before[place] > after[place] else 'next'} target better"
+        elif found.source_gains_more[place]:
+            neighbour = "previous" if found.previous_fits_better[place] else "next"
+            yield place, f"the source fits the {neighbour} target better"
         else:
             yield place, "the target fits a neighbouring source better"
+
+
+def evidence(units: Sequence[Unit], engine: Engine) -> Evidence:
+    quality = np.clip([engine.quality(unit.example.id) for unit in units], _QUALITY_MARGIN, 1 - _QUALITY_MARGIN)
+    words, form = _scores(units, quality >= TRUSTED)
+    before, own, after = words + form
+    source_gain = np.maximum(before, after) - own
+    target_gain = np.maximum(np.append(before[1:], own[-1]), np.append(own[0], after[:-1])) - own
+    larger, smaller = np.maximum(source_gain, target_gain), np.minimum(source_gain, target_gain)
+    odds = np.log(quality / (1 - quality))
+    return Evidence(
+        of_moving=_tempered(np.column_stack([larger, smaller, larger + own])),
+        of_relation=np.column_stack([odds, _tempered(words[1]), _tempered(form[1] - np.median(form[1]))]),
+        source_gains_more=source_gain >= target_gain,
+        previous_fits_better=before > after,
+    )
 
 
 def _tempered(score: Array) -> Array:
@@ -64,4 +101,4 @@ def _scores(units: Sequence[Unit], trusted: Array) -> tuple[Array, Array]:
     nodes = np.tile(places[1:], 3), np.concatenate([places[1:] + step for step in (-1, 0, 1)]).clip(1, len(units))
     words = np.zeros((len(nodes[0]), 1), np.float32)
     lexicon.add_scores(nodes, _ONE_TO_ONE, words)
-    return words.reshape(3, -1), np.maximum(form.scores(nodes, _ONE_TO_ONE), -20).reshape(3, -1)
+    return words.reshape(3, -1), np.maximum(form.scores(nodes, _ONE_TO_ONE), _LOWEST_FORM_SCORE).reshape(3, -1)
