@@ -7,8 +7,8 @@ from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files import salvage
 from ebmt_cat.formats.memories.tmx_split import split_tmx
 from ebmt_cat.model import codes_of
-from tests.formats.memories.test_memory_formats import zipped
 from tests.support.memory_files import EN_DE, PAIRS, numbered_pairs, read, saved, texts, tmx, tmx_of, tu
+from tests.support.native_files import zipped
 
 BEFORE = tu(("en", 'Fish &amp; <ph x="1">&lt;br/></ph>chips'), ("de", 'Fisch &amp; <ph x="1">&lt;br/></ph>Pommes'))
 AFTER = tu(

@@ -1,6 +1,4 @@
 import gzip
-import io
-import zipfile
 
 import pytest
 from translate.storage import pypo, tbx
@@ -12,6 +10,7 @@ from ebmt_cat.formats.terms.glossary import read_glossaries
 from ebmt_cat.formats.terms.lexicon import write_lexicon
 from ebmt_cat.model import ClassMember, LexiconEntry, Term
 from tests.support.memory_files import EN_DE, PAIRS, read, saved, texts, tmx, tmx_of, tu
+from tests.support.native_files import zipped
 
 
 def table(separator, rows, top=""):
@@ -31,14 +30,6 @@ def po(pairs, language="de", charset="UTF-8", more=""):
 
 def mo(text):
     return POCompile().convertstore(pypo.pofile(text.encode()))
-
-
-def zipped(files):
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return output.getvalue()
 
 
 SAVED_WAYS = {
