@@ -7,6 +7,8 @@ from ebmt_cat.formats.documents import markdown_blocks, plain_blocks
 from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import LanguagePair, codes_of, plain
 from ebmt_cat.text.sentences import sentence_ends
+from tests.support.memory_files import saved
+from tests.support.native_files import docx, paragraph, run
 
 # Model-written.
 ENGLISH = """\
@@ -147,13 +149,49 @@ def test_beads_count_the_lines_of_presegmented_text(align, tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b" \n", "no text"), (b"%PDF-1.7", "a PDF"), (b"PK\x03\x04", "office"), (b"abc\0" + b"x" * 99, "not a text")],
+    [(b" \n", "no text"), (b"%PDF-1.7", "a PDF"), (b"\xd0\xcf\x11\xe0", "old"), (b"abc\0" + b"x" * 99, "not a text")],
 )
 def test_what_is_no_document_is_refused(align, tmp_path, content, cause):
     outcome = align(ENGLISH, content)
     assert outcome.code == 1
     assert cause in outcome.err
     assert not (tmp_path / "out.tmx").exists()
+
+
+def as_word(markdown):
+    blocks = markdown_blocks(markdown)
+    return docx("".join(paragraph(run(plain(block.text)), f"Heading{block.level}") for block in blocks))
+
+
+def test_places_in_a_word_document_are_paragraphs(align, tmp_path):
+    outcome = align(as_word(ENGLISH), GERMAN.replace("## Garantie", "### Garantie"))
+    assert "en.md, paragraph 7 and" in outcome.err and "de.md, line 13" in outcome.err
+    assert len(examples(tmp_path)) == 11
+
+
+def test_a_picture_does_not_join_the_sentences_after_it(align, tmp_path):
+    page = '<p><img src="a.png"> {}</p>'
+    sides = "It costs 25 euros. It lasts 14 days.", "Es kostet 25 Euro. Es hält 14 Tage."
+    align(*map(page.format, sides), suffix="html")
+    assert len(examples(tmp_path)) == 2
+
+
+def test_two_folders_become_one_memory_and_a_bad_document_costs_only_its_pair(cli, tmp_path):
+    files = {"en/kettle_en.docx": as_word(ENGLISH), "de/kettle_de.md": GERMAN, "en/alone.txt": "No partner."}
+    files |= {"en/price.txt": "It costs 25 euros.", "de/price.html": "<p>Es kostet 25 Euro."}
+    files |= {"en/scan.txt": "Text.", "de/scan.txt": "%PDF-1.7"}
+    for name, content in files.items():
+        saved(tmp_path / name, content)
+    command = ["align", "documents", tmp_path / "en", tmp_path / "de", "--source-lang", "en", "--target-lang", "de"]
+    outcome = cli(*command, "-o", tmp_path / "out.tmx", "--json")
+    result = json.loads(outcome.out)
+    assert outcome.code == 1
+    assert [document["pairs"] for document in result["documents"]] == [11, 1]
+    assert result["left_out"] == [str(tmp_path / "en/alone.txt")] and "alone.txt: left out" in outcome.err
+    assert len(result["errors"]) == 1 and "scan.txt: this is a PDF" in outcome.err
+    assert [example.origin for example in examples(tmp_path)] == ["kettle_en.docx"] * 11 + ["price.txt"]
+    assert "would replace" in cli(*command, "-o", tmp_path / "de/price.html").err
+    assert cli(*command, "-o", tmp_path / "out.tmx", "--beads", tmp_path / "beads").code == 2
 
 
 def test_an_input_is_never_overwritten(align, tmp_path):

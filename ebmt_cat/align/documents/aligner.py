@@ -108,7 +108,7 @@ def _divided(paragraph: Segment, language: str) -> list[Segment]:
             if item.kind is CodeKind.OPEN and ends and ends[-1] == place and not unbroken:
                 parts.append([])
                 ends.pop()
-            if item.type in ("code", "link", "image"):
+            if item.type in ("code", "link", "image") and item.kind is not CodeKind.ALONE:
                 unbroken += 1 if item.kind is CodeKind.OPEN else -1
             parts[-1].append(item)
             continue

@@ -122,9 +122,13 @@ def printable_name(path: Path) -> str:
     return (path.name or path.resolve().name).encode("utf-8", "replace").decode()
 
 
+def is_hidden(path: PurePath) -> bool:
+    """Whether a relative path is hidden, or is what Office or macOS leaves beside a file."""
+    return any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
+
+
 def _is_wanted(path: PurePath, suffixes: tuple[str, ...]) -> bool:
-    hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
-    return not hidden and path.name.lower().removesuffix(".gz").endswith(suffixes)
+    return not is_hidden(path) and path.name.lower().removesuffix(".gz").endswith(suffixes)
 
 
 def _is_other_text(file: Path) -> bool:

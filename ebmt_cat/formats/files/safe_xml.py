@@ -112,10 +112,15 @@ class XmlDocument:
         return self._saved.encode(self._saved.text + body + self._epilogue, "xmlcharrefreplace")
 
 
-def parse_xml(data: bytes, path: Path | str, warn: Warn = ignore_warning) -> XmlDocument:
-    """Parse a whole file. `path` names it in messages."""
+def check_markup(data: bytes, path: Path | str) -> None:
+    """Refuse a file whose tree would be too large to hold."""
     if data.count(b"<") + data.count(b"=") > MAX_MARKUP:
         raise InputError(f"the file has over {MAX_MARKUP:,} tags and attributes, the limit", "Split it up.", path=path)
+
+
+def parse_xml(data: bytes, path: Path | str, warn: Warn = ignore_warning) -> XmlDocument:
+    """Parse a whole file. `path` names it in messages."""
+    check_markup(data, path)
     declared, languages = _hints(data)
     decoded = decode(data, path, declared=declared, languages=languages, warn=warn)
     cleaner = _Cleaner()
