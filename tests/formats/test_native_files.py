@@ -61,7 +61,7 @@ def test_glossaries(native, name):
     terms = read_glossaries([native / "glossary" / name], LanguagePair(*languages.split()), warnings.append)
     counted = {term.source for term in terms} if synonyms else terms
     assert len(counted) == entries - skipped + synonyms
-    assert [f"skipped {skipped} unit" in warning for warning in warnings] == [True] * skipped
+    assert sum("skipped 1 unit" in warning for warning in warnings) == skipped
 
 
 def test_the_readings_of_japanese_terms_are_not_joined_to_them(native):

@@ -31,9 +31,11 @@ _Buffered: TypeAlias = "io.BufferedReader[Any]"
 _GZIP = b"\x1f\x8b"
 _SQLITE = b"SQLite format 3"
 _OFFICE_PARTS = ("[Content_Types].xml", "mimetype")
-# The header, with its count of units; or, where that was deleted, a unit with its date and two languages.
+# Within the first lines, the header's count of units; or, where that was deleted, a unit with a date and two languages.
 _WORDFAST = re.compile(
-    r'"?%[^\r\n]*\t"?%TU=|[0-9x]{8}~[0-9]{6}(?:\t[^\t\r\n]*){2}(?:\t[A-Za-z]{2,3}(?:-\w+)*\t[^\t\r\n]*){2}'
+    r"(?:[^\r\n]*+[\r\n]++){0,5}?"
+    r'(?:"?%[^\r\n]*\t *"?%TU=|[0-9x]{8}~[0-9]{6}(?:\t[^\t\r\n]*){2}(?:\t[a-z]{2,3}(?:-\w+)*\t[^\t\r\n]*){2})',
+    re.IGNORECASE,
 )
 
 

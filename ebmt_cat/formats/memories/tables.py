@@ -24,6 +24,7 @@ _SOURCE = re.compile(r"(source|src|original|msgid|quell(e|text)|ausgangstext)([ 
 _TARGET = re.compile(
     r"(target|tgt|trg|translation|msgstr|ziel|übersetzung|traduction)([ _-]?(text|term|segment|string))?"
 )
+_WORDFAST_COUNT = re.compile(r"%TU=[0-9]+", re.IGNORECASE)
 _FORMULA = tuple("=+-@")
 
 _HeaderTest = Callable[[list[str]], bool]
@@ -67,6 +68,10 @@ def read_table(data: bytes, label: str, reading: Reading, is_header: _HeaderTest
 
 
 def table_of(rows: list[Row], label: str, reading: Reading, is_header: _HeaderTest | None = None) -> Table:
+    for row in rows[: _MAX_TITLE_ROWS + 1]:
+        if any(map(_WORDFAST_COUNT.fullmatch, row.cells)):  # its columns of language tags would pass for the text
+            cause = "this is a Wordfast memory that a spreadsheet has saved in another format"
+            raise InputError(cause, "Save it as Unicode text, with tabs.", path=label, line=row.line)
     place = _header_place(rows, reading, is_header)
     if place is None:
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
@@ -148,7 +153,7 @@ def _is_title(row: Row, header: Row) -> bool:
 
 def _languages(cells: list[str], wanted: Wanted) -> list[str]:
     expected = tuple(filter(None, wanted))
-    return [(language_named(cell, expected) or "") if len(cell) < 60 else "" for cell in cells]
+    return [(language_named(" ".join(cell.split()), expected) or "") if len(cell) < 60 else "" for cell in cells]
 
 
 def _named_columns(cells: list[str]) -> tuple[int, int] | None:

@@ -20,6 +20,7 @@ from ebmt_cat.text.languages import is_language_tag
 # A tag, a tag that only the target has, or a character by its number in Windows-1252.
 _PLACEHOLDER = re.compile(r"(&t=(?:\\.|[^;\\&])+;|&t[^\s;];|&'[0-9A-Fa-f]{2};)")
 _WHITE_SPACE = {"&t9;": "\t", "&t#;": "\n"}
+_HEADER = re.compile(r'(?<![^\r\n])"?%[^\r\n]*%TU=[^\r\n]*', re.IGNORECASE)
 _DATE = re.compile(r"([0-9]{8}).([0-9]{6})")
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _DELETED = "xx"  # replaces the start of the date
@@ -42,11 +43,12 @@ def read_wordfast_memory(member: Member, reading: Reading) -> Iterator[Unit]:
 
 
 def _units(member: Member, reading: Reading) -> Iterator[RawUnit | None]:
-    declared = _header_tags(member.start.splitlines()[0])
+    header = found[0] if (found := _HEADER.search(member.start)) else ""
+    declared = _header_tags(header)
     text = decode(member.read_whole(), member.label, languages=declared, warn=reading.warn).text
     lines = text.split("\n")
     # A spreadsheet quotes the header's list of users for its commas, or any field for its quotation marks.
-    is_quoted = '"%' in text.lstrip().partition("\n")[0] or _all_quotes_are_a_spreadsheets(lines)
+    is_quoted = '"%' in header or _all_quotes_are_a_spreadsheets(lines)
     for number, line in enumerate(lines, 1):
         cells, place = line.split("\t"), f"{member.label}, line {number}"
         if not line.strip(" \t\x1a\0") or line.lstrip(' "').startswith("%"):

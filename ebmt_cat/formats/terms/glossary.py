@@ -62,6 +62,9 @@ def _read_member(member: Member, reading: Reading) -> Iterator[Term]:
 
 def _workbook_terms(member: Member, reading: Reading) -> Iterator[Term]:
     for table in read_workbook(member, reading, is_list=KEEP.fullmatch):
-        if not table.header and table.width > 2:
-            reading.warn(f"{table.label}: it has no header, so the first two of its columns were taken as the terms.")
+        if not table.header and table.width > 1:
+            source, target = reading.wanted
+            reading.warn(
+                f"{table.label}: it has no header, so its first columns were taken as {source}, then {target}."
+            )
         yield from table_terms(table, reading)

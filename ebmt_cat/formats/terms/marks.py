@@ -17,6 +17,7 @@ _DENIED = {"translate": "do not translate", "translatable": "do not translate", 
 
 def spelled_out(name: str, value: str) -> str:
     """A field's value. A yes or no is told with the name of the field."""
+    name, value = (" ".join(text.split()) for text in (name, value))
     if name.lower() in _DENIED and value.lower() in _NO:
         return _DENIED[name.lower()]
     return name if value.lower() in _YES else value

@@ -55,7 +55,5 @@ def _notes(table: Table, row: Row, term_columns: tuple[int, int], synonym: int) 
         heading = table.header[column] if column < len(table.header) else ""
         parts = cell.split("|")
         if column not in term_columns:
-            notes += [
-                spelled_out(heading, part.strip()) for part in (parts[synonym : synonym + 1] if parts[1:] else parts)
-            ]
+            notes += [spelled_out(heading, part) for part in (parts[synonym : synonym + 1] if parts[1:] else parts)]
     return notes

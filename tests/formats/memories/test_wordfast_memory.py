@@ -1,5 +1,6 @@
 import pytest
 
+from ebmt_cat.errors import InputError
 from ebmt_cat.model import Code, CodeKind
 from tests.support.memory_files import PAIRS, read, saved, texts
 from tests.support.native_files import zipped
@@ -24,6 +25,7 @@ SAVED_WAYS = {
     "ANSI": TEXT.replace("\n", "\r\n").encode("cp1252"),
     "old Mac line ends": TEXT.replace("\n", "\r").encode("utf-8-sig"),
     "attributes and blank lines": TEXT.replace("\n", "\tsubject\tclient\t\n\n"),
+    "a title, and a header in small letters": "Our memory\n\n" + HEADER.lower() + units(QUOTED),
     "no header": units(QUOTED),
     "optional fields empty": HEADER + units(QUOTED, "\t\t").replace("\tEN\t", "\t\t").replace("\tDE\t", "\t\t"),
     "through Excel": as_excel_saves(TEXT),
@@ -40,6 +42,11 @@ def test_only_a_wordfast_text_is_taken_from_a_folder(tmp_path):
     saved(tmp_path / "m.TXT", SAVED_WAYS["Classic"])
     saved(tmp_path / "glossary.txt", "layer\tEbene\n")
     assert texts(read(tmp_path)) == QUOTED
+
+
+def test_one_that_was_saved_as_csv_is_not_misread(tmp_path):
+    with pytest.raises(InputError, match="line 1: this is a Wordfast memory"):
+        read(saved(tmp_path / "m.csv", (HEADER + units(PAIRS[:1])).replace("\t", ";")))
 
 
 def test_placeholders_and_dates(tmp_path):

@@ -14,7 +14,7 @@ def terms(path):
     ("row", "expected"),
     [
         (("lid|cover", "Deckel", ""), [("lid", "Deckel"), ("cover", "Deckel")]),
-        (("lid", "Kappe | Deckel|Haube", "Not approved|Approved"), [("lid", "Deckel"), ("lid", "Haube")]),
+        (("lid", "Kappe | Deckel|Haube", "Not\u00a0approved|Approved"), [("lid", "Deckel"), ("lid", "Haube")]),
         (("lid", "Kappe|Haube", "no"), []),
         (("Inkwell|Inky", "Inkwell|Inky", ""), [("Inkwell", "Inkwell"), ("Inky", "Inky")]),
         (("File | Open", "Datei | Öffnen", ""), [("File | Open", "Datei | Öffnen")]),
