@@ -133,7 +133,7 @@ class _Salvage:
         # If most of the text beyond ASCII cannot be decoded, the fault is in the encoding and not in a few records.
         if not sound or undecodable > max(beyond_ascii, 1):
             raise self._first_fault
-        if not last.name and not self._root_end.search(last.data):
+        if not self._root_end.search(last.data):
             self._warn(f"{self._label}, line {last.line}: the file is cut off here, so any later units are missing.")
         elif not broken:
             place = f"{self._label}, line {self._first_fault.line}"

@@ -55,7 +55,7 @@ def test_a_file_cut_off_anywhere_keeps_its_whole_units(tmp_path, encoding):
         warnings = []
         found = texts(read(saved(tmp_path / "m.tmx", whole[:length]), warnings=warnings))
         assert found == PAIRS[: whole[:length].decode(encoding, "ignore").count("</tu>")]
-        assert any("cut" in warning for warning in warnings)
+        assert any("the file is cut off" in warning for warning in warnings)
 
 
 def test_faults_far_into_a_file_lose_and_repeat_nothing(tmp_path, monkeypatch):
