@@ -54,12 +54,8 @@ class Member:
     def start(self) -> str:
         """The text of its head, less any leading white space. Only the ASCII in it is sure to be right."""
         encoding = marked_encoding(self.head) or Encoding("latin-1")
-        return (
-            self.head.removeprefix(encoding.bom * 2)
-            .removeprefix(encoding.bom)
-            .decode(encoding.name, "replace")
-            .lstrip()
-        )
+        text = self.head[len(encoding.bom) :].decode(encoding.name, "replace")
+        return text.lstrip("\ufeff").lstrip()
 
     @property
     def is_database(self) -> bool:

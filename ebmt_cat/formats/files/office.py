@@ -66,7 +66,7 @@ class OfficeFile:
             return stream.read()
 
     def xml(self, name: str) -> Element:
-        return parse_xml(self.read(name), f"{self.label}/{name}", self._warn).root
+        return parse_xml(self.read(name), f"{self.label}/{_key(name)}", self._warn).root
 
 
 def _key(name: str) -> str:

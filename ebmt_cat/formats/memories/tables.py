@@ -77,7 +77,7 @@ def table_of(rows: list[Row], label: str, reading: Reading, is_header: _HeaderTe
         widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
         return Table(label, [], rows, widths.most_common(1)[0][0] if widths else 1)
     for row in rows[:place]:
-        if not _is_title(row, rows[place]):
+        if len(row.cells) >= len(rows[place].cells):
             reading.skip("above the header row", label, row.line)
     return Table(label, rows[place].cells, rows[place + 1 :], len(rows[place].cells))
 
@@ -141,14 +141,10 @@ def _all_rows(text: str, separator: str, label: str) -> list[Row]:
 
 def _header_place(rows: list[Row], reading: Reading, is_header: _HeaderTest | None) -> int | None:
     for place, row in enumerate(rows[: _MAX_TITLE_ROWS + 1]):
-        at_top = all(_is_title(above, row) for above in rows[:place])
+        at_top = all(len(above.cells) < len(row.cells) for above in rows[:place])
         if is_header(row.cells) if is_header else _is_header(row.cells, reading.wanted, at_top):
             return place
     return None
-
-
-def _is_title(row: Row, header: Row) -> bool:
-    return len(row.cells) < len(header.cells)
 
 
 def _languages(cells: list[str], wanted: Wanted) -> list[str]:
