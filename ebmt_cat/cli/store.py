@@ -1,4 +1,4 @@
-"""`import`, `export`, `store list` and `store remove`."""
+"""`import`, `export`, `store list`, `store remove` and `store backup`."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -9,7 +9,7 @@ import typer
 from ebmt_cat.cli.console import counted, print_json, printable, progress_bars, warn
 from ebmt_cat.cli.options import Json, RequiredStore, SourceLang, TargetLang
 
-commands = typer.Typer(help="See what a store holds, or take an import out of it.", no_args_is_help=True)
+commands = typer.Typer(help="See what a store holds, take an import out of it, or back it up.", no_args_is_help=True)
 
 
 def import_(
@@ -87,3 +87,19 @@ def remove(
 
     record, gone = remove_import(store, which)
     print(f"Removed import {record.id} ({printable(record.name)}): {counted(max(gone, 0), 'example')} fewer.")
+
+
+@commands.command()
+def backup(
+    store: RequiredStore,
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="A new folder for the copy.")],
+) -> None:
+    """Copy a store safely, even while it is in use. The copy is itself a store."""
+    from ebmt_cat.store.database import back_up
+    from ebmt_cat.store.store import Store
+
+    with progress_bars() as progress:
+        progress("Copying the store", 0, 0)
+        back_up(store, output)
+    sizes, _ = Store(output).contents()
+    print(f"Copied {counted(sum(sizes.values()), 'example')} to the store {printable(str(output))}.")

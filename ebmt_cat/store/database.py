@@ -1,9 +1,11 @@
-"""The store's SQLite file: opening it, its format version, and transactions.
+"""The store's SQLite file: opening it, its format version, transactions and backups.
 
 The rollback journal is used rather than a write-ahead log, so that a store at rest is one file, which can be
 copied, kept on a network drive or read from a read-only folder.
 """
 
+import os
+import shutil
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -11,7 +13,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.files.atomic import write_error
+from ebmt_cat.formats.files.atomic import atomic_write, write_error
 
 FILE_NAME = "examples.sqlite"
 FORMAT = 1
@@ -27,10 +29,7 @@ def transaction(folder: Path, *, write: bool = False, create: bool = False) -> I
     if folder.exists() and not folder.is_dir():
         raise InputError("this is a file, and a store is a folder", "Give a memory file with --tm.", path=folder)
     if create:
-        try:
-            folder.mkdir(0o700, parents=True, exist_ok=True)
-        except OSError as error:
-            raise write_error(error, folder) from None
+        _make_folder(folder)
     elif not path.is_file():
         raise _no_store(folder)
     try:
@@ -47,6 +46,27 @@ def transaction(folder: Path, *, write: bool = False, create: bool = False) -> I
         raise explained(error, folder) from None
 
 
+def belongs_to_store(path: Path) -> bool:
+    """Whether a path names the database of a store, or the journal that SQLite keeps beside it."""
+    file = Path(os.path.realpath(path))
+    return file.name.lower() in (FILE_NAME, f"{FILE_NAME}-journal") and file.with_name(FILE_NAME).is_file()
+
+
+def back_up(folder: Path, destination: Path) -> None:
+    """Make `destination` a store that holds what this one does now, whole or not at all."""
+    path = destination / FILE_NAME
+    if path.exists():
+        raise InputError("there is a store here already", "Name a new folder for the backup.", path=destination)
+    # Beginning a transaction undoes what a killed command left half done, and keeps writers out of the file.
+    with transaction(folder) as database:
+        (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
+        if verdict != "ok":
+            raise sqlite3.DatabaseError(verdict.splitlines()[-1])
+        _make_folder(destination)
+        with (folder / FILE_NAME).open("rb") as original, atomic_write(path) as copy:
+            shutil.copyfileobj(original, copy)
+
+
 def explained(error: sqlite3.DatabaseError, folder: Path) -> InputError:
     name = getattr(error, "sqlite_errorname", "")
     if name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
@@ -58,6 +78,13 @@ def explained(error: sqlite3.DatabaseError, folder: Path) -> InputError:
         return InputError(f"the store cannot be used ({error})", "Check the folder's permissions.", path=folder)
     remedy = "Restore it from a backup, or import your memories into a new store."
     return InputError(f"the store is damaged ({error})", remedy, path=folder / FILE_NAME)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise write_error(error, folder) from None
 
 
 def _begin(connection: sqlite3.Connection, write: bool) -> None:

@@ -92,6 +92,29 @@ def test_a_killed_command_leaves_all_or_nothing(cli, tmp_path, work, name):
         assert state(cli, folder) == after
 
 
+def test_a_backup_after_a_killed_import_is_whole(cli, tmp_path, work):
+    whole = shutil.copytree(work, tmp_path / "whole")
+    _, out, _ = run("kill", 0, whole, in_folder(whole, COMMANDS["import"]))
+    assert run("kill", int(out.split()[-1]) - 2, work, in_folder(work, COMMANDS["import"]))[0] == KILLED
+    assert (work / "store/examples.sqlite-journal").exists()
+    backup = tmp_path / "backup"
+    assert "3 examples" in cli("store", "backup", "--store", work / "store", "-o", backup).out
+    assert [file.name for file in backup.iterdir()] == ["examples.sqlite"]
+    assert texts(example for _, example in Store(backup).all_units()) == PAIRS
+    assert Store(backup).contents() == Store(work / "store").contents()
+
+
+def test_a_backup_replaces_no_store_and_is_not_made_of_a_damaged_one(cli, work):
+    store = work / "store"
+    assert "a store here already" in cli("store", "backup", "--store", store, "-o", store).err
+    with (store / "examples.sqlite").open("r+b") as database:
+        database.seek(-4096, os.SEEK_END)
+        database.write(b"\xff" * 4096)
+    outcome = cli("store", "backup", "--store", store, "-o", work / "copy")
+    assert outcome.code == 1 and "damaged" in outcome.err
+    assert not list(work.glob("copy/*"))
+
+
 def test_a_process_killed_while_indexing_leaves_a_cache_that_works(work, cache):
     arguments = ["translate", "Open", "--tm", work / "memory.tmx", "--source-lang", "en", "--target-lang", "de"]
     _, out, _ = run("kill", 0, cache, arguments)
