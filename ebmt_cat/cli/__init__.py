@@ -12,9 +12,18 @@ from collections.abc import Sequence
 
 from ebmt_cat.errors import InputError
 
+_INTERRUPTED = 130  # as a shell reports Ctrl+C
+
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit."""
+    try:
+        _run(arguments)
+    except KeyboardInterrupt:  # typer answers it only once a command has begun, not while modules load
+        sys.exit(_INTERRUPTED)
+
+
+def _run(arguments: Sequence[str] | None) -> None:
     from ebmt_cat.cli.app import app
     from ebmt_cat.cli.console import print_error, show_notices
 

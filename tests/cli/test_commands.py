@@ -51,3 +51,15 @@ def test_output_is_utf8_whatever_the_console_is(tmp_path):
     command = [sys.executable, "-m", "ebmt_cat", "import", memory, "--store", tmp_path / "store"]
     done = subprocess.run(command, cwd=ROOT, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True)
     assert done.stdout.decode().startswith("記憶.tmx: added 3 examples")
+
+
+def test_ctrl_c_while_modules_load_ends_quietly():
+    script = (
+        "import signal, sys; from ebmt_cat.cli import main\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "def interrupt(event, details):\n"
+        "    if event == 'import' and details[0] == 'typer': signal.raise_signal(signal.SIGINT)\n"
+        "sys.addaudithook(interrupt); main(['--version'])"
+    )
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (130, b"", b"")
