@@ -2,7 +2,7 @@
 
 from ebmt_cat.cli import options
 from ebmt_cat.cli.console import progress_bars, warn
-from ebmt_cat.cli.report import Output, deliver, memory_files, subject_of
+from ebmt_cat.cli.report import Output, deliver, subject_of
 
 
 def evaluate(
@@ -21,7 +21,7 @@ def evaluate(
     from ebmt_cat.workflow.memory_examples import read_examples
     from ebmt_cat.workflow.outputs import refuse_overwriting
 
-    refuse_overwriting([output] if output else [], [*memory_files(tms), *(glossaries or ())])
+    refuse_overwriting([output] if output else [], [*(tms or ()), *(glossaries or ())])
     with progress_bars() as progress:
         progress("Reading the memory", 0, 0)
         languages, examples = read_examples(tms or (), store, source_lang, target_lang, warn)

@@ -18,13 +18,12 @@ def lexicon(
 ) -> None:
     """Write the learned words and phrases, with their scores."""
     options.require_memory(tms, store)
-    from ebmt_cat.errors import InputError
     from ebmt_cat.formats.terms.lexicon import check_lexicon_path, write_lexicon
     from ebmt_cat.workflow.memory import open_memory
+    from ebmt_cat.workflow.outputs import refuse_overwriting
 
     check_lexicon_path(output)
-    if any(output.resolve() == tm.resolve() for tm in tms or ()):
-        raise InputError("the output would replace the memory", "Name another file with -o.", path=output)
+    refuse_overwriting([output], tms or ())
     with progress_bars() as progress:
         memory = open_memory(
             tms or (), store, source_lang=source_lang, target_lang=target_lang, progress=progress, warn=warn

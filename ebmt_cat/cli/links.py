@@ -21,7 +21,9 @@ def export(
     """Write each example's tokens and word links as a table."""
     from ebmt_cat.workflow.links import export_links
     from ebmt_cat.workflow.memory import open_memory
+    from ebmt_cat.workflow.outputs import refuse_overwriting
 
+    refuse_overwriting([output], [])
     with progress_bars() as progress:
         memory = open_memory((), store, source_lang=source_lang, target_lang=target_lang, progress=progress, warn=warn)
         count = export_links(memory.engine, output)

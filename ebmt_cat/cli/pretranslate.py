@@ -89,9 +89,10 @@ def pretranslate(
     paths = find_jobs(job_paths, without=output)
     outputs = output_paths(paths, output, into_folder=job_paths[0].is_dir())
     resources = [*settings.tms, *settings.glossaries, *filter(None, [classes])]
-    refuse_overwriting(outputs, resources)
-    for extra, other in ((review, write_tmx), (write_tmx, review)):
-        refuse_overwriting([extra] if extra else [], [*resources, *paths, *outputs, *filter(None, [other])])
+    extras = [path for path in (review, write_tmx) if path]
+    # Only its own output may replace a job, and `output_paths` allows that only where -o names the job.
+    refuse_overwriting([*outputs, *extras], resources)
+    refuse_overwriting(extras, paths)
 
     results: list[JobResult] = []
     failures: list[tuple[Path, InputError]] = []

@@ -86,7 +86,7 @@ def memory(
         faults = [Fault(kind.strip()) for kinds in remove or () for kind in kinds.split(",")] or REMOVED_BY_DEFAULT
     except ValueError:
         raise typer.BadParameter(f"choose from {', '.join(Fault)}.", param_hint="--remove") from None
-    refuse_overwriting(list(filter(None, [output, clean, clean and removed_path(clean)])), memory_files(tms))
+    refuse_overwriting(list(filter(None, [output, clean, clean and removed_path(clean)])), tms or ())
     with progress_bars() as progress:
         from ebmt_cat.reports.memory import memory_report
         from ebmt_cat.workflow.memory import open_memory
@@ -104,12 +104,6 @@ def memory(
     deliver(report, output, as_json, {"cleaned": clean, "removed": removed_path(clean), "removed_examples": count})
     if not as_json:
         print(printable(f"Wrote {clean}, and the {count:,} taken out to {removed_path(clean)}"))
-
-
-def memory_files(tms: Sequence[Path] | None) -> list[Path]:
-    from ebmt_cat.formats.files.containers import files_in
-
-    return [file for path in tms or () for file in files_in(path)]
 
 
 def _rates(given: Sequence[str], defaults: Mapping[str, float]) -> dict[str, float]:
@@ -154,7 +148,7 @@ def job(
 
     rates = _rates(rate or (), DEFAULT_RATES)
     paths = find_jobs(job_paths)
-    inputs = [*paths, *memory_files(tms), *(glossaries or ()), *filter(None, [classes])]
+    inputs = [*paths, *(tms or ()), *(glossaries or ()), *filter(None, [classes])]
     refuse_overwriting([output] if output else [], inputs)
     settings = Settings(
         tms or (), store, glossaries or (), classes, source_lang, target_lang, overwrite=True, jobs=jobs

@@ -1,15 +1,22 @@
-"""Where pre-translated jobs go, and the care that no input and no reviewed work is lost to them."""
+"""Where pre-translated jobs go, and the care that no input and no reviewed work is lost to any output."""
 
 import os
-from collections.abc import Sequence
+import shutil
+import sys
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files import atomic
+from ebmt_cat.formats.files.containers import files_in, open_file
 from ebmt_cat.formats.files.decoding import Warn, read_bytes
-from ebmt_cat.formats.jobs.job import Job, Status, check_of
+from ebmt_cat.formats.jobs.job import Job, Offer, Status, check_of
 from ebmt_cat.formats.jobs.job_files import OUTPUT_MARK, read_job
+from ebmt_cat.store.database import belongs_to_store
+
+_NAMES_IGNORE_CASE = sys.platform in ("win32", "darwin")
 
 
 def output_paths(jobs: Sequence[Path], output: Path | None, *, into_folder: bool = False) -> list[Path]:
@@ -22,7 +29,7 @@ def output_paths(jobs: Sequence[Path], output: Path | None, *, into_folder: bool
         raise InputError("several jobs cannot go into one file", "Give -o a folder, or leave it out.", path=output)
     else:
         paths = [output / _as_po(name) for name in _relative(jobs)]
-        paths = [_marked(path) if same_file(path, job) else path for path, job in zip(paths, jobs, strict=True)]
+        paths = [_marked(path) if _same_file(path, job) else path for path, job in zip(paths, jobs, strict=True)]
     taken = {job.resolve() for job in jobs}
     for path in paths:
         if path.resolve() in taken:
@@ -32,43 +39,84 @@ def output_paths(jobs: Sequence[Path], output: Path | None, *, into_folder: bool
     return paths
 
 
-def refuse_overwriting(outputs: Sequence[Path], others: Sequence[Path]) -> None:
+def refuse_overwriting(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+    """Check all of a command's outputs, before its work starts.
+
+    Each must be writable, and none may be another output, an input, a memory in an input folder, or any store's file.
+    """
+    read = {_identity(file) for path in inputs for file in _files_read(path)}
+    written = set()
+    remedy = "Choose another name for the output."
     for output in outputs:
-        if any(same_file(output, other) for other in others):
-            cause = "writing this would replace another file that the command names"
-            raise InputError(cause, "Choose another name for the output.", path=output)
+        identity = _identity(output)
+        if identity in read:
+            raise InputError("writing this would replace a file that the command reads", remedy, path=output)
+        if identity in written:
+            raise InputError("writing this would replace another output of the command", remedy, path=output)
+        if belongs_to_store(output):
+            raise InputError("writing this would replace the store itself", remedy, path=output)
+        written.add(identity)
+    for output in outputs:
+        atomic.check_writable(output)
 
 
-def same_file(first: Path, second: Path) -> bool:
-    try:
-        return first.samefile(second)
-    except OSError:
-        return first.resolve() == second.resolve()
-
-
-def keep_reviewed_work(job: Job, output: Path, new: bytes, warn: Warn) -> None:
-    """Copy an earlier output aside if somebody has edited or confirmed segments in it."""
-    if not output.is_file() or same_file(output, job.path):
+def keep_reviewed_work(job: Job, offers: Sequence[Offer], output: Path, new: bytes, warn: Warn) -> None:
+    """Copy aside the file that `new` is about to replace, if it holds somebody's work or cannot be understood."""
+    if not output.is_file() or not output.stat().st_size or _same_file(output, job.path):
         return
     try:
         if read_bytes(output) == new:
             return
-        earlier = read_job(output)
+        worked = _count_worked(read_job(output), job, offers)
     except InputError:
+        warn(f"{output} could not be read as a job, so a copy of it is kept as {_copy_aside(output).name}.")
         return
-    given = {(check_of(segment.source, segment.target), segment.status) for segment in job.segments}
-    sources = {segment.source for segment in job.segments}
-    worked = sum(
-        (segment.edited or segment.status not in (Status.OPEN, Status.DRAFT))
+    if worked:
+        backup = _copy_aside(output)
+        warn(f"{output} had edited or confirmed segments ({worked}), so a copy of it is kept as {backup.name}.")
+
+
+def _count_worked(earlier: Job, job: Job, offers: Sequence[Offer]) -> int:
+    """The earlier output's targets that come neither from the job nor from a proposal."""
+    known = {(check_of(segment.source, segment.target), segment.status) for segment in job.segments}
+    # With --matches 0, only its text tells a proposal of ours from a person's draft.
+    known.update((check_of(offer.segment.source, offer.proposal.target), Status.DRAFT) for offer in offers)
+    return sum(
+        (segment.edited or segment.status is not Status.OPEN)
         and not segment.untouched
-        and (segment.source in sources or segment.trace is not None)
-        and (check_of(segment.source, segment.target), segment.status) not in given
+        and (check_of(segment.source, segment.target), segment.status) not in known
         for segment in earlier.segments
     )
-    if worked:
-        backup = next(path for n in count(1) if not (path := output.with_name(f"{output.name}.{n}.bak")).exists())
-        atomic.write_bytes(backup, read_bytes(output))
-        warn(f"{output} had edited or confirmed segments ({worked}), so a copy of it is kept as {backup.name}.")
+
+
+def _copy_aside(output: Path) -> Path:
+    backup = next(path for n in count(1) if not (path := output.with_name(f"{output.name}.{n}.bak")).exists())
+    with open_file(output) as earlier, atomic.atomic_write(backup) as stream:
+        shutil.copyfileobj(earlier, stream)
+    with suppress(OSError):  # some network drives have no permissions to set
+        shutil.copymode(output, backup)
+    return backup
+
+
+def _files_read(path: Path) -> list[Path]:
+    try:
+        return files_in(path)
+    except InputError:  # a folder without memories, which its reader will report
+        return []
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    return _identity(first) == _identity(second)
+
+
+def _identity(path: Path) -> Hashable:
+    """What all the names of one file have in common, whether or not it exists yet."""
+    with suppress(OSError):
+        status = path.stat()
+        if status.st_ino:  # some network drives number no files
+            return status.st_dev, status.st_ino
+    name = os.path.realpath(path)
+    return name.lower() if _NAMES_IGNORE_CASE else name
 
 
 def _marked(job: Path) -> Path:

@@ -137,7 +137,7 @@ class Pretranslator:
         self._warn_of_refusals(path, ordered)
         if output is not None:
             data = job.write(offers)
-            keep_reviewed_work(job, output, data, self.warn)
+            keep_reviewed_work(job, offers, output, data, self.warn)
             atomic.write_bytes(output, data)
         return JobResult(path, output, job.format, first, ordered)
 

@@ -20,6 +20,7 @@ from ebmt_cat.store.store import Store
 from ebmt_cat.text.languages import checked, normalise
 from ebmt_cat.workflow.extend import extend_memory
 from ebmt_cat.workflow.feedback import Judgement, judge, verdicts
+from ebmt_cat.workflow.outputs import refuse_overwriting
 
 
 class Accept(StrEnum):
@@ -62,6 +63,8 @@ def reimport(
     warn: Warn = ignore_warning,
 ) -> tuple[Reimported, list[tuple[Path, InputError]]]:
     """Add the jobs that can be read to a store or a TMX file, all at once, and return the errors of the others."""
+    if tm and not tm.is_dir():  # a folder gets a more helpful refusal from `extend_memory`
+        refuse_overwriting([tm], paths)
     result, reviews, failures = Reimported(), [], []
     for path in paths:
         try:

@@ -4,17 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.containers import printable_name
 from ebmt_cat.formats.files.decoding import Warn, ignore_warning
 from ebmt_cat.formats.memories.reader import read_units
 from ebmt_cat.formats.memories.reading import Reading, Unit, Wanted
 from ebmt_cat.formats.memories.tmx_writer import write_tmx
 from ebmt_cat.model import Progress, no_progress
-from ebmt_cat.store.database import FILE_NAME
 from ebmt_cat.store.records import Added, ImportRecord
 from ebmt_cat.store.shelf import Shelf, cache_shelf
 from ebmt_cat.store.store import Store
+from ebmt_cat.workflow.outputs import refuse_overwriting
 
 
 def import_memories(
@@ -40,8 +39,7 @@ def import_memories(
 
 def export_store(store: Path, output: Path, *, progress: Progress = no_progress) -> int:
     """Write every example as TMX, and return how many."""
-    if output.resolve() == (store / FILE_NAME).resolve():
-        raise InputError("this is the store itself", "Name a new .tmx file.", path=output)
+    refuse_overwriting([output], [])
     opened = Store(store)
     total = sum(opened.contents()[0].values())
     return write_tmx(output, _with_progress(opened.all_units(), "Exporting", total, progress))
