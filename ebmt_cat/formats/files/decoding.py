@@ -51,6 +51,8 @@ _CODE_PAGES = {
 _SUPERSETS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "big5": "cp950"}
 _ASCII_PROBE = b"<?xml a='+-\\u0041'?>\n"
 _NOT_ASCII = re.compile("[^\x00-\x7f]")
+# Comments and instructions are matched so that the start of a CDATA section is not seen within one.
+_XML_LITERAL = re.compile(r"(<!\[CDATA\[.*?]]>|<!--.*?-->|<\?.*?\?>)", re.DOTALL)
 _REMEDY = "Save the file as UTF-8 and try again."
 
 
@@ -62,6 +64,19 @@ def ignore_warning(message: str) -> None:
 class Encoding:
     name: str = "utf-8"  # a Python codec that neither reads nor writes a byte-order mark
     bom: bytes = b""
+    declared: str = ""  # the narrower codec that the file names, and that other programs will read it in
+
+    def lacks(self, text: str) -> set[str]:
+        """The characters that a program which believes the file's declaration could not read back."""
+        if self.name.startswith("utf"):
+            return set()
+        lacking = set()
+        for character in set(text):
+            try:
+                character.encode(self.name).decode(self.declared or self.name)
+            except UnicodeError:
+                lacking.add(character)
+        return lacking
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +88,9 @@ class Decoded:
     newline: str
 
     def encode(self, text: str, errors: str = "strict") -> bytes:
-        """Other text, saved the same way."""
+        """Other text, saved the same way. With `xmlcharrefreplace` it is XML, which can spell any character."""
+        if errors == "xmlcharrefreplace" and (lacking := self.encoding.lacks(text)):
+            text = _with_references(text, lacking)
         return self.encoding.bom + text.replace("\n", self.newline).encode(self.encoding.name, errors)
 
 
@@ -124,7 +141,7 @@ def detect_encoding(
     named = _legacy_codec(declared, path) if declared else None
     if named:
         if bad or as_utf8.isascii():
-            return Encoding(named)
+            return Encoding(_SUPERSETS[named], declared=named) if named in _SUPERSETS else Encoding(named)
         warn(f"{path}: declared as {declared} but saved as UTF-8; read as UTF-8.")
     elif bad and 2 * bad > len(_NOT_ASCII.findall(as_utf8)) - bad and (code_page := _code_page(languages)):
         warn(f"{path}: not UTF-8; read as {code_page}, the Windows code page of its languages. Check the accents.")
@@ -164,6 +181,15 @@ def decode_blocks(head: bytes, rest: IO[bytes], encoding: Encoding, path: Path |
         block = rest.read(BLOCK_BYTES)
 
 
+def _with_references(xml: str, characters: set[str]) -> str:
+    """The XML with these characters as references. A CDATA section would show one literally, so it is interrupted."""
+    in_text = {ord(character): f"&#{ord(character)};" for character in characters}
+    in_cdata = {point: f"]]>{reference}<![CDATA[" for point, reference in in_text.items()}
+    return "".join(
+        piece.translate(in_cdata if piece.startswith("<![CDATA[") else in_text) for piece in _XML_LITERAL.split(xml)
+    )
+
+
 def _legacy_codec(declared: str, path: Path | str) -> str | None:
     """The codec for a declared name, or None for a Unicode one, which the bytes would have shown."""
     if declared.lower().startswith(("utf-8", "utf8", "utf-16", "utf16", "utf-32", "ucs", "unicode", "iso-10646")):
@@ -171,7 +197,7 @@ def _legacy_codec(declared: str, path: Path | str) -> str | None:
     try:
         name = codecs.lookup(re.sub("(?i)^(x-)?windows-(?=874|9)", "cp", declared)).name
         if _ASCII_PROBE.decode(name) == _ASCII_PROBE.decode() or name.startswith("shift_jis"):
-            return _SUPERSETS.get(name, name)
+            return name
     except (LookupError, ValueError):
         pass
     raise InputError(f"the declared encoding {declared!r} is not supported", _REMEDY, path=path, line=1)
