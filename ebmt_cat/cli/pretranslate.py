@@ -22,6 +22,7 @@ _LABELS = {
     "assembled": "assembled from fragments",
     "open": "left open",
     "kept": "already translated",
+    "copies": "copies of the source, left as they are; --overwrite redoes them, and the translated ones too",
     "locked": "locked",
 }
 _ALWAYS_SHOWN = ("exact", "repaired", "assembled", "open")
@@ -145,6 +146,7 @@ def _as_json(
             "format": result.format,
             "source_lang": result.languages.source,
             "target_lang": result.languages.target,
+            "merge_as": result.merge_as or None,
             **result.counts(),
         }
         for result in results
@@ -159,14 +161,25 @@ def _summary(
     blocks = []
     for result in results:
         title = f"{result.path} ({result.format}, {result.languages.source} to {result.languages.target})"
-        blocks.append(f"{_table(title, result.counts())}\nWrote {result.output}")
+        blocks.append(f"{_table(title, result.counts())}\nWrote {result.output}{_merge_advice(result)}")
     if len(results) > 1:
         blocks.append(_table(f"All {len(results)} jobs", _total(results)))
     lines = ["\n\n".join(blocks), *(f"Wrote {path}" for path in (review, tmx) if path)]
     return "\n".join(lines + [f"Not done: {path}" for path, _ in failures])
 
 
+def _merge_advice(result: "JobResult") -> str:
+    if not result.merge_as:
+        return ""
+    name, (source, target) = result.merge_as, result.languages
+    return (
+        f"\nTikal merges it only under the name {name}, beside the original document. Rename it after review, then run:"
+        f'\n  tikal -m "{name}" -sl {source} -tl {target}'
+    )
+
+
 def _table(title: str, counts: Mapping[str, int]) -> str:
+    counts = {**counts, "kept": counts["kept"] - counts["copies"]}
     lines = [f"{title}: {counts['segments']:,} segment{'' if counts['segments'] == 1 else 's'}"]
     for name, label in _LABELS.items():
         if counts[name] or name in _ALWAYS_SHOWN:

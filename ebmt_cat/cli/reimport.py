@@ -16,7 +16,7 @@ _REASONS = {
     "rejected": "rejected",
     "proposal": "our proposals, neither changed nor confirmed; confirm them to have them learned",
     "draft": "drafts; confirm them to have them learned",
-    "copy": "copies of the source, with no state",
+    "copy": "copies of the source, with no state of their own",
     "unconfirmed": "our proposals, worked on but still marked as ours; --accept all takes them",
     "unmarked": "with no state; --accept all takes them",
     "unreviewed": "translated but not reviewed; --accept translated takes them",

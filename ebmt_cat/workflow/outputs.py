@@ -39,6 +39,13 @@ def output_paths(jobs: Sequence[Path], output: Path | None, *, into_folder: bool
     return paths
 
 
+def name_for_merging(job: Job, output: Path) -> str:
+    """The name that the output lacks for Tikal, which finds `manual.docx` by the name `manual.docx.xlf`; or nothing."""
+    document = job.path.stem.replace(OUTPUT_MARK, "")
+    name = f"{document}.xlf"
+    return name if job.from_okapi and "." in document and output.name != name else ""
+
+
 def refuse_overwriting(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
     """Check all of a command's outputs, before its work starts.
 
@@ -79,11 +86,12 @@ def keep_reviewed_work(job: Job, offers: Sequence[Offer], output: Path, new: byt
 def _count_worked(earlier: Job, job: Job, offers: Sequence[Offer]) -> int:
     """The earlier output's targets that come neither from the job nor from a proposal."""
     known = {(check_of(segment.source, segment.target), segment.status) for segment in job.segments}
+    known |= {(check, Status.DRAFT) for check, _ in known}  # filling one segment can mark its whole unit
     # With --matches 0, only its text tells a proposal of ours from a person's draft.
     known.update((check_of(offer.segment.source, offer.proposal.target), Status.DRAFT) for offer in offers)
     return sum(
         (segment.edited or segment.status is not Status.OPEN)
-        and not segment.untouched
+        and not (segment.untouched or (segment.copied and segment.status is Status.UNMARKED))
         and (check_of(segment.source, segment.target), segment.status) not in known
         for segment in earlier.segments
     )

@@ -25,7 +25,7 @@ from ebmt_cat.model import (
     no_progress,
 )
 from ebmt_cat.text.languages import compatible, normalise
-from ebmt_cat.workflow.outputs import keep_reviewed_work
+from ebmt_cat.workflow.outputs import keep_reviewed_work, name_for_merging
 from ebmt_cat.workflow.proposals import propose
 
 if TYPE_CHECKING:
@@ -85,12 +85,16 @@ class JobResult:
     format: str
     languages: LanguagePair
     rows: list[Row]
+    merge_as: str = ""  # the name that Tikal needs the output to have, if it has another
 
     def counts(self) -> dict[str, int]:
         outcomes = Counter(row.outcome for row in self.rows)
         return {
             "segments": len(self.rows),
             **{outcome.value: outcomes[outcome] for outcome in Outcome},
+            "copies": sum(
+                row.outcome is Outcome.KEPT and row.segment.copied and not row.segment.final for row in self.rows
+            ),
             "offered": sum(row.offered for row in self.rows),
             "warnings": sum(bool(row.filled and row.proposal and row.proposal.warnings) for row in self.rows),
         }
@@ -139,7 +143,8 @@ class Pretranslator:
             data = job.write(offers)
             keep_reviewed_work(job, offers, output, data, self.warn)
             atomic.write_bytes(output, data)
-        return JobResult(path, output, job.format, first, ordered)
+        merge_as = name_for_merging(job, output) if output else ""
+        return JobResult(path, output, job.format, first, ordered, merge_as)
 
     def _wants(self, segment: JobSegment) -> bool:
         return segment.is_open or (self.settings.overwrite and not (segment.locked or segment.final))
@@ -220,15 +225,17 @@ class Pretranslator:
         translator: _Translator,
     ) -> list[Offer]:
         settings = self.settings
+        fitted = [job.fit(segment, proposal) for segment, proposal in zip(segments, proposals, strict=True)]
         good = [
-            p.method is not Method.NONE
+            valid
+            and p.method is not Method.NONE
             and p.confidence >= settings.min_confidence
             and p.adaptability >= settings.min_adaptability
-            for p in proposals
+            for p, valid in fitted
         ]
         broken = {segment.tie for segment, passes in zip(segments, good, strict=True) if not passes} - {None}
         offers = []
-        for segment, proposal, passes in zip(segments, proposals, good, strict=True):
+        for segment, (proposal, _), passes in zip(segments, fitted, good, strict=True):
             fill = passes and segment.tie not in broken
             record = settings.matches > 0 and (fill or (job.has_matches and _is_useful(segment, proposal)))
             # Only the first example gets feedback, so only it needs a check.

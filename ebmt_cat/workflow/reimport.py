@@ -37,7 +37,7 @@ class Skip(StrEnum):
     REJECTED = "rejected"
     PROPOSAL = "proposal"  # ours, neither changed nor confirmed
     DRAFT = "draft"
-    COPY = "copy"  # of the source, with no state
+    COPY = "copy"  # of the source, with no state of its own
     UNCONFIRMED = "unconfirmed"  # ours, and worked on, but its state does not show it
     UNMARKED = "unmarked"
     UNREVIEWED = "unreviewed"
@@ -93,6 +93,8 @@ def why_skipped(segment: JobSegment, accept: Accept) -> Skip | None:
     copied = check_of(segment.source) == check_of(segment.target)
     if segment.locked and (copied or status not in (Status.TRANSLATED, Status.REVIEWED)):
         return Skip.LOCKED
+    if segment.copied:
+        return Skip.COPY
     if status is Status.OPEN or not has_text(segment.target):
         return Skip.EMPTY
     if status is Status.REJECTED:

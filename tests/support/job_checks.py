@@ -116,6 +116,24 @@ def reference_errors(root):
     return +errors
 
 
+def lock_errors(root):
+    """Trados's lock units that are not used exactly once, and placeholders that share an id."""
+    units = Counter(unit.get("id") for unit in root.iter("{*}trans-unit") if unit.get("id", "").startswith("lockTU_"))
+    placeholders = [code for code in root.iter("{*}x") if code.get("xid", "").startswith("lockTU_")]
+    used, ids = (Counter(code.get(attribute) for code in placeholders) for attribute in ("xid", "id"))
+    return (units - used) + (used - units) + (ids - Counter(set(ids)))
+
+
+def order_errors(root):
+    """The XLIFF 2 units in which two targets claim one place, or one claims a place that does not exist."""
+    errors = Counter()
+    for unit in root.iter("{*}unit"):
+        targets = [part.find("{*}target") for part in unit.iterchildren("{*}segment", "{*}ignorable")]
+        orders = [int(target.get("order", place)) for place, target in enumerate(targets, 1) if target is not None]
+        errors[unit.get("id")] += len(orders) - len(set(orders) & set(range(1, len(targets) + 1)))
+    return +errors
+
+
 def segment_pairs(root):
     """The source and target elements of each segment, and whether the file says to leave it alone."""
     for unit in root.iter("{*}trans-unit", "{*}segment"):
@@ -173,6 +191,6 @@ def check_job(shared, before, after, left_open=0):
             assert codes(now) == codes(source)
             filled += 1
     assert unfilled == left_open
-    if not filled:
+    if not filled and b'origin="ebmt-cat"' not in after:  # a copy of the source may be filled with the same words
         assert etree.tostring(new.getroottree()) == etree.tostring(old.getroottree())
     return filled

@@ -61,6 +61,7 @@ class InlineReader:
     translate: bool = True  # what the unit inherits
     data: Mapping[str, str] = field(default_factory=dict)  # its originalData
     phrase: bool = False  # codes are written as text, as in `{1>bold<1}`
+    aliases: Mapping[str, str] = field(default_factory=dict)  # by xid, names for codes whose ids differ on each side
     _spans: dict[Hashable, bool] = field(default_factory=dict)  # the open ones that say yes or no
 
     def source(self, element: Element) -> Content:
@@ -80,7 +81,7 @@ class InlineReader:
         """A target, its codes numbered after those of `source`. Annotations that the source lacks are left out."""
         if element is None:
             return ()
-        reader = InlineReader(True, self.data, self.phrase)
+        reader = InlineReader(True, self.data, self.phrase, self.aliases)
         if reader._is_simple(element):
             return (element.text,) if element.text else ()
         items = _nested(list(reader._flatten(element)))
@@ -123,7 +124,7 @@ class InlineReader:
         get = element.get
         data = self.data.get(get("dataRef" + suffix, "")) or get("equiv-text") or get("disp" + suffix) or ""
         kind_of = get("ctype") or _SUBTYPES.get(get("subType", "")) or get("mtype") or get("type") or ""
-        name = get("id") or get("mid") or get("startRef") or ""
+        name = self.aliases.get(get("xid", "")) or get("id") or get("mid") or get("startRef") or ""
         return _Mark(kind, [step], name, type=kind_of, data=data, fixed=get("canReorder") == "no")
 
     def _single(self, element: Element, name: str) -> _Mark:

@@ -16,7 +16,7 @@ TOOL = "ebmt-cat"
 
 
 class Status(StrEnum):
-    OPEN = "open"  # no target yet, or a copy of the source that is marked as untranslated
+    OPEN = "open"  # no target yet, or a copy of the source that only stands in for one
     DRAFT = "draft"  # marked as unconfirmed
     REJECTED = "rejected"
     UNMARKED = "unmarked"  # a target, and no word on who made it
@@ -49,6 +49,7 @@ class JobSegment:
     final: bool = False  # signed off: no proposal may replace it
     trace: Trace | None = None
     unconfirmed: bool = False  # the state is one that this tool set, whatever it claims
+    copied: bool = False  # its target repeats the source, and no state of its own says that a person meant it to
     tie: Hashable = None  # segments with one tie are filled together or not at all
     previous: str = ""
     following: str = ""
@@ -56,6 +57,12 @@ class JobSegment:
     @property
     def is_open(self) -> bool:
         return self.status is Status.OPEN and not (self.locked or self.final)
+
+    @property
+    def repeats_source(self) -> bool:
+        """Whether its target has the source's text, and is not known to be a proposal of ours."""
+        proposed = self.trace is not None and self.trace.check != ""
+        return not proposed and has_text(self.target) and check_of(self.target) == check_of(self.source)
 
     @property
     def edited(self) -> bool:
@@ -107,6 +114,10 @@ class Job(Protocol):
     has_matches: bool  # it has room for a proposal beside the target
     languages: LanguagePair  # of its first document
     segments: list[JobSegment]  # those with text, in reading order
+    from_okapi: bool  # Okapi extracted it from a document, and will merge it back
+
+    def fit(self, segment: JobSegment, proposal: Proposal) -> tuple[Proposal, bool]:
+        """The proposal as this job can take it, and whether the file stays valid with it as the segment's target."""
 
     def write(self, offers: Sequence[Offer]) -> bytes:
         """The job's file with these offers in it, and otherwise as it was. Call it once."""
@@ -125,6 +136,19 @@ def check_of(*segments: Segment) -> str:
     """Eight hex digits that tell whether text has changed. Codes and re-wrapping do not count."""
     text = "\n".join(" ".join(writable(plain(segment)).split()) for segment in segments)
     return f"{zlib.crc32(unicodedata.normalize('NFC', text).encode()):08x}"
+
+
+def open_stateless_copies(segments: Sequence[JobSegment]) -> None:
+    """Note the targets that copy their source and have no state. Where most segments are so, they are open.
+
+    Tikal fills every target that way. In a translated file, a few are names that somebody chose to leave.
+    """
+    theirs = [segment for segment in segments if not segment.locked and segment.trace is None]
+    copies = [segment for segment in theirs if segment.status is Status.UNMARKED and segment.repeats_source]
+    for segment in copies:
+        segment.copied = True
+        if 2 * len(copies) > len(theirs):
+            segment.status = Status.OPEN
 
 
 def link_neighbours(segments: Sequence[JobSegment]) -> None:

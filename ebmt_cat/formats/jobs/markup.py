@@ -114,7 +114,7 @@ def new_target(source: Element, after: Element, language: str) -> Element:
     target = source.makeelement(namespace_of(source) + "target")
     if source.get(XML_LANG):
         target.set(XML_LANG, language)
-    if space := source.get(XML_SPACE):
+    if (space := source.get(XML_SPACE, "")) in ("default", "preserve"):
         target.set(XML_SPACE, space)
     insert_after(after, target)
     return target

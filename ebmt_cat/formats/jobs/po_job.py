@@ -11,25 +11,32 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from translate.lang import factory
 from translate.storage import pypo
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.files.decoding import Decoded, Encoding, Warn, decode
+from ebmt_cat.formats.files.decoding import Encoding, Warn, decode
 from ebmt_cat.formats.jobs.job import TOOL, JobSegment, Offer, Status, Trace, link_neighbours
+from ebmt_cat.formats.jobs.po_formats import Formats
+from ebmt_cat.formats.jobs.po_plurals import has_form_only_for_one, plural_rule
 from ebmt_cat.formats.jobs.records import proposal_fields, trace_of
 from ebmt_cat.formats.memories.gettext_memory import plural_forms, strings_of
-from ebmt_cat.model import LanguagePair, plain
+from ebmt_cat.model import Concern, LanguagePair, Method, Proposal, plain
+from ebmt_cat.text.languages import language_of
 
 _CHARSET = re.compile(r'(?i)(^"Content-Type:[^"\n]*?charset=\s*)([\w.:-]+)', re.MULTILINE)
 _LANGUAGE = re.compile(r'^"Language: *([\w@-]+)', re.MULTILINE)
 _COMMENT = re.compile(rf"# {TOOL}(?:\[(\d+)\])?: (.*)")
 _MAX_FORMS = 10  # Arabic has the most: six
+_WORD = re.compile(r"(?<![%\w])[^\W\d_]{2,}")
+_MOST_CONFIDENCE_WITH_FAULT = 35  # as the engine gives a proposal whose placeholders are wrong
+_KEPT_ORDER = Concern("placeholder", "The placeholders keep the source's order, which may not suit the words.")
+_UNFIT = Concern("placeholder", "It was not filled in: gettext would refuse its placeholders or line breaks.")
 
 
 class PoJob:
     format = "PO"
     has_matches = True  # as comments
+    from_okapi = False
 
     def __init__(self, path: Path, data: bytes, warn: Warn, language: str = "") -> None:
         """`language` says how many plural forms a template needs."""
@@ -42,12 +49,19 @@ class PoJob:
         header = self._catalogue.parseheader()
         source, target = (header.get(name, "").strip() for name in ("X-Source-Language", "Language"))
         self.languages = LanguagePair(source, target)
-        stated = re.search(r"nplurals\s*=\s*([1-9])\b", header.get("Plural-Forms", ""))
-        self._forms = int(stated[1]) if stated else None
         self._entries: dict[JobSegment, tuple[Any, int]] = {}
-        usual, rule = _plural_rule(language or target)
-        forms = self._forms or usual
-        self._singular = plural_forms(header["Plural-Forms"] if self._forms else f"plural={rule}")[0]
+        rule = header.get("Plural-Forms", "")
+        stated = re.search(r"nplurals\s*=\s*([1-9])\b", rule)
+        plurals = [entry for entry in self._catalogue.unit_iter() if entry.hasplural()]
+        # A template may state the rule of English, which says nothing of the language that it is filled in.
+        if stated and (target or any(any(strings_of(entry.target)) for entry in plurals)):
+            forms, self._needs_rule = int(stated[1]), False
+        else:
+            usual = plural_rule(language or target)
+            forms, self._needs_rule = usual.forms, bool(rule or plurals)
+            rule = str(usual)
+        self._singular = plural_forms(rule)[0]
+        self._only_for_one = has_form_only_for_one(rule)
         for number, entry in enumerate(self._catalogue.unit_iter(), 1):
             if entry.source.strip():
                 for form, segment in enumerate(self._read(entry, str(number), forms)):
@@ -60,7 +74,10 @@ class PoJob:
         plural = entry.hasplural()
         if plural:
             forms = min(_MAX_FORMS, max(forms, len(targets) if any(targets) else 0))
-            sources = [sources[0 if forms > 1 and form == self._singular else -1] for form in range(forms)]
+            one, many = sources[0], sources[-1]
+            if forms == 1 or not _formats_of(entry).may_stand_for(one, many, only_for_one=self._only_for_one):
+                one = many
+            sources = [one if form == self._singular else many for form in range(forms)]
         traces = _traces(entry)
         segments = []
         for form, source in enumerate(sources):
@@ -70,9 +87,25 @@ class PoJob:
             segment = JobSegment("", label, (source,), (target,) if target else (), self.languages, status)
             segment.trace, fuzzy = traces.get(form, (None, False))
             segment.unconfirmed = segment.trace is not None and not fuzzy
+            segment.copied = status is Status.TRANSLATED and _is_left_in_source_language(segment)
             segment.tie = name if plural else None
             segments.append(segment)
         return segments
+
+    def fit(self, segment: JobSegment, proposal: Proposal) -> tuple[Proposal, bool]:
+        if proposal.method is Method.NONE:
+            return proposal, False
+        entry = self._entries[segment][0]
+        formats, source, target = _formats_of(entry), plain(segment.source), plain(proposal.target)
+        edges_agree = len({_edges(text) for text in strings_of(entry.source)}) == 1
+        if edges_agree and formats.fits(source, target):
+            return proposal, True
+        doubted = replace(proposal, confidence=min(proposal.confidence, _MOST_CONFIDENCE_WITH_FAULT))
+        reordered = formats.in_source_order(source, target)
+        if not (edges_agree and formats.fits(source, reordered)):
+            return replace(doubted, warnings=(*proposal.warnings, _UNFIT)), False
+        warnings = [concern for concern in proposal.warnings if concern.kind != "numbered"]
+        return replace(doubted, target=(reordered,), parts=(), warnings=(*warnings, _KEPT_ORDER)), True
 
     def write(self, offers: Sequence[Offer]) -> bytes:
         changed: dict[int, Any] = {}
@@ -85,10 +118,8 @@ class PoJob:
             self._apply(entry, grouped[line])
         text = self._spliced(changed)
         saved = self._file
-        try:
-            text.encode(saved.encoding.name)
-        except UnicodeEncodeError:
-            saved = Decoded("", Encoding(), saved.newline)
+        if offers and saved.encoding.lacks(text):
+            saved = replace(saved, encoding=Encoding())
         if offers and not self._declared and not saved.encoding.name.startswith("utf"):
             saved = replace(saved, encoding=Encoding())  # the code page was inferred, and gettext cannot do that
         if offers:
@@ -136,8 +167,8 @@ class PoJob:
         wanted = {}
         if not self.languages.target:
             wanted["Language"] = language.replace("-", "_")
-        if self._forms is None and any(segment.tie for segment in self.segments):
-            wanted["Plural-Forms"] = "nplurals={}; plural={};".format(*_plural_rule(language))
+        if self._needs_rule:
+            wanted["Plural-Forms"] = str(plural_rule(self.languages.target or language))
         charset = _CHARSET.search(text)
         if utf8 and not (charset and charset[2].lower() in ("utf-8", "utf8")):
             wanted["Content-Type"] = "text/plain; charset=UTF-8"
@@ -167,9 +198,20 @@ def _parse(text: str, path: Path) -> Any:
         raise InputError("this is not valid PO", remedy, path=path, line=int(line[1]) if line else None) from None
 
 
-def _plural_rule(language: str) -> tuple[int, str]:
-    known = factory.getlanguage(language.replace("-", "_")) if language else None
-    return (known.nplurals, known.pluralequation) if known and known.nplurals else (2, "(n != 1)")
+def _formats_of(entry: Any) -> Formats:
+    return Formats(flag for line in entry.typecomments for flag in re.findall(r"[\w+-]+", line))
+
+
+def _is_left_in_source_language(segment: JobSegment) -> bool:
+    """Okapi writes the source as the msgstr of what it could not translate. One word, such as OK, may be meant."""
+    if not segment.repeats_source or len(_WORD.findall(plain(segment.source))) < 2:
+        return False
+    source, target = segment.languages
+    return not target or language_of(target) != language_of(source or "en")
+
+
+def _edges(text: str) -> tuple[bool, bool]:
+    return text.startswith("\n"), text.endswith("\n")
 
 
 def _same_edges(target: str, source: str) -> str:

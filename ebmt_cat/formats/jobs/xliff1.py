@@ -11,11 +11,22 @@ from ebmt_cat.formats.files.safe_xml import XML_LANG, Element, XmlDocument, loca
 from ebmt_cat.formats.jobs import alt_trans, markup
 from ebmt_cat.formats.jobs.dialects import Phrase, Standard, Trados, dialect_of
 from ebmt_cat.formats.jobs.inline import PHRASE_CODE, Content, InlineReader
-from ebmt_cat.formats.jobs.job import JobSegment, Offer, Status, check_of, has_text, is_blank, link_neighbours
-from ebmt_cat.model import LanguagePair, plain
+from ebmt_cat.formats.jobs.job import (
+    JobSegment,
+    Offer,
+    Status,
+    check_of,
+    has_text,
+    is_blank,
+    link_neighbours,
+    open_stateless_copies,
+)
+from ebmt_cat.formats.jobs.locked_content import LockedContent
+from ebmt_cat.model import LanguagePair, Proposal, plain
 
 # The parts of an Xcode stringsdict that are syntax.
 _FORMAT_KEY = re.compile("NSString(?:LocalizedFormatKey|FormatSpecTypeKey|FormatValueTypeKey|PluralRuleType)")
+_OKAPI_ENCODING = "{okapi-framework:xliff-extensions}inputEncoding"  # on each file that Okapi has extracted
 
 
 @dataclass(slots=True)
@@ -42,11 +53,14 @@ class Xliff1Job:
         files = _units_by_file(document.root)
         self._file_of = {unit: file for file, units in files.items() for unit in units}
         self.languages = _languages(next(iter(files), document.root))
+        self.from_okapi = any(file.get(_OKAPI_ENCODING) is not None for file in files)
+        self._locked_content = LockedContent(document.root)
         self.segments: list[JobSegment] = []
         for file, units in files.items():
             segments = [place.segment for place in self._read_file(file, units) if _counts(place)]
             link_neighbours(segments)
             self.segments += segments
+        open_stateless_copies(self.segments)
         if self._unsegmented:
             warn(
                 f"{path}: {self._unsegmented} of its units have no segments and were left alone. "
@@ -79,7 +93,7 @@ class Xliff1Job:
         if isinstance(self._dialect, Trados) and not _segment_marks(divided) and _translatable(unit):
             self._unsegmented += has_text(InlineReader().source(source).segment)
             return []
-        reader = InlineReader(phrase=isinstance(self._dialect, Phrase))
+        reader = InlineReader(phrase=isinstance(self._dialect, Phrase), aliases=self._locked_content.names)
         traces = alt_trans.recorded(unit)
         places = []
         for element, mid, translation in pairs:
@@ -98,7 +112,12 @@ class Xliff1Job:
             if content.halves and len(pairs) > 1:
                 segment.tie = unit
             places.append(_Place(unit, element, mid, content, translation, segment))
+        if not isinstance(self._dialect, Trados):  # which has a state for each segment
+            _note_copies_under_one_state([place.segment for place in places if _counts(place)])
         return places
+
+    def fit(self, segment: JobSegment, proposal: Proposal) -> tuple[Proposal, bool]:
+        return proposal, True  # writing puts its codes right
 
     def write(self, offers: Sequence[Offer]) -> bytes:
         by_segment = {offer.segment: offer for offer in offers}
@@ -119,6 +138,7 @@ class Xliff1Job:
         return self._document.to_bytes()
 
     def _fill(self, unit: Element, places: list[_Place], offers: dict[JobSegment, Offer]) -> None:
+        own_locks = self._locked_content.placeholders(_parts(unit)[2])
         target = _prepare_target(unit, places, next(iter(offers.values())).languages.target)
         if all(place.segment in offers or place.segment.is_open for place in places):
             target.attrib.pop("state-qualifier", "")
@@ -131,11 +151,18 @@ class Xliff1Job:
                 markup.fill(place.target, markup.conformed(text, place.content), place.content.steps)
                 markup.keep_cdata(place.target, place.source)
                 self._dialect.mark(unit, target, place.mid, offer)
-            elif _is_bare(place):
+            elif _is_bare(place) or self._needs_its_source(place):
                 markup.copy_content(place.source, place.target)
-            elif place.segment.is_open and has_text(place.segment.target) and isinstance(self._dialect, Standard):
-                markup.fill(place.target, (), {})  # under the unit's new state, a copy would pass for a draft
         alt_trans.drop_unknown_mids(target, unit)
+        self._locked_content.unshare(unit, target, own_locks)
+
+    def _needs_its_source(self, place: _Place) -> bool:
+        """A merger takes a unit's target whole, so a segment left empty in it would vanish from the document.
+
+        Trados is the exception: empty marks are how it writes untranslated segments itself.
+        """
+        empty = place.segment.is_open and _counts(place) and not has_text(place.segment.target)
+        return empty and not isinstance(self._dialect, Trados)
 
     def _copy_bare(self, unit: Element, places: list[_Place], language: str) -> None:
         """A unit of codes alone needs no translation, but a missing target would lose the codes."""
@@ -157,6 +184,17 @@ def _units_by_file(root: Element) -> dict[Element, list[Element]]:
         else:
             files.setdefault(file, []).append(element)
     return files
+
+
+def _note_copies_under_one_state(segments: list[JobSegment]) -> None:
+    """A unit's state may be meant for its other segments, so it does not make a translation of a copy."""
+    if len(segments) == 1:
+        return
+    for segment in segments:
+        if segment.repeats_source and segment.status is not Status.OPEN:
+            segment.copied = True
+            if segment.status is Status.DRAFT:
+                segment.status = Status.OPEN
 
 
 def _counts(place: _Place) -> bool:

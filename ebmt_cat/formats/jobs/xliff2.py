@@ -4,15 +4,26 @@ A filled segment gets a subState such as `ebmt:exact-1c291ca3`. It ends with the
 untouched proposal is known for one even when no match was recorded.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from ebmt_cat.formats.files.safe_xml import XML_LANG, Element, XmlDocument, local_name
 from ebmt_cat.formats.jobs import candidates, markup
 from ebmt_cat.formats.jobs.inline import Content, InlineReader, text_of
-from ebmt_cat.formats.jobs.job import JobSegment, Offer, Status, Trace, check_of, has_text, is_blank, link_neighbours
-from ebmt_cat.model import LanguagePair, Method, Segment
+from ebmt_cat.formats.jobs.job import (
+    JobSegment,
+    Offer,
+    Status,
+    Trace,
+    check_of,
+    has_text,
+    is_blank,
+    link_neighbours,
+    open_stateless_copies,
+)
+from ebmt_cat.model import LanguagePair, Method, Proposal, Segment
 
 _OURS = "ebmt:"
 _STATES = {
@@ -35,6 +46,7 @@ class _Part:
 
 class Xliff2Job:
     has_matches = True
+    from_okapi = False
 
     def __init__(self, path: Path, document: XmlDocument) -> None:
         root = document.root
@@ -52,6 +64,7 @@ class Xliff2Job:
                 self._units[unit] = list(self._read_unit(unit, file.get("original", file.get("id", "")), name))
                 self.segments += [part.segment for part in self._units[unit] if part.segment]
             link_neighbours(self.segments[start:])
+        open_stateless_copies(self.segments)
 
     def _read_unit(self, unit: Element, file: str, name: str) -> Iterator[_Part]:
         namespace = self._namespace
@@ -86,6 +99,9 @@ class Xliff2Job:
                 segment.tie = unit
             yield _Part(element, source, content, segment)
 
+    def fit(self, segment: JobSegment, proposal: Proposal) -> tuple[Proposal, bool]:
+        return proposal, True  # writing puts its codes right
+
     def write(self, offers: Sequence[Offer]) -> bytes:
         root = self._document.root
         by_segment = {offer.segment: offer for offer in offers}
@@ -94,14 +110,16 @@ class Xliff2Job:
         language, filling = root.get("trgLang", ""), any(offer.fill for offer in offers)
         for unit, parts in self._units.items():
             offered = [(part, by_segment[part.segment]) for part in parts if part.segment in by_segment]
+            orders = self._free_orders(unit)
             for part, offer in offered:
                 if offer.fill:
-                    self._fill(part, offer, self._target(part, language))
+                    self._fill(part, offer, self._target(part, language, orders))
             if new := [(part.element, part.content, offer) for part, offer in offered if offer.supersedes]:
                 candidates.record(unit, new)
             bare = not any(part.segment for part in parts) and any(part.content.steps for part in parts)
             if any(offer.fill for _, offer in offered) or (bare and filling and unit.get("translate") != "no"):
-                self._copy_the_rest(parts, language)
+                filled = {part.element for part, offer in offered if offer.fill}
+                self._copy_the_rest([part for part in parts if part.element not in filled], language, orders)
         return self._document.to_bytes()
 
     def _fill(self, part: _Part, offer: Offer, target: Element) -> None:
@@ -110,28 +128,62 @@ class Xliff2Job:
         part.element.set("state", "translated" if offer.certain else "initial")
         part.element.set("subState", f"{_OURS}{offer.proposal.method}-{check_of(offer.proposal.target)}")
 
-    def _copy_the_rest(self, parts: list[_Part], language: str) -> None:
-        """Give a target to the white space and codes between the segments."""
-        targets = [part.element.find(self._namespace + "target") for part in parts]
-        used = {code.get("id") for target in targets if target is not None for code in target.iter()} - {None}
-        for part, target in zip(parts, targets, strict=True):
-            empty = target is None or (local_name(part.element) == "segment" and not (len(target) or target.text))
-            if (
-                part.segment is None
-                and empty
-                and part.element.get("state") not in ("reviewed", "final")
-                and not any(code.get("id") in used for code in part.source.iter())
-            ):
-                markup.copy_content(part.source, self._target(part, language))
+    def _copy_the_rest(self, parts: list[_Part], language: str, orders: Mapping[Element, int]) -> None:
+        """Copy the source of each part that has no translation, or merging the unit's targets would drop it."""
+        for part in parts:
+            target = part.element.find(self._namespace + "target")
+            if not _lacks_target(part, target) or self._has_codes_elsewhere(part):
+                continue
+            markup.copy_content(part.source, self._target(part, language, orders))
+            if part.segment and not part.segment.locked:
+                part.element.set("state", "initial")  # said outright, it tells the copy from a translation
+                part.element.attrib.pop("subState", "")
 
-    def _target(self, part: _Part, language: str) -> Element:
+    def _has_codes_elsewhere(self, part: _Part) -> bool:
+        """Whether another target of the unit holds one of its codes, whose id a copy would then repeat."""
+        ids = {code.get("id") for code in part.source.iter()} - {None}
+        if not ids:
+            return False
+        others = chain(part.element.itersiblings(preceding=True), part.element.itersiblings())
+        targets = (target for other in others for target in other.iterchildren(self._namespace + "target"))
+        return any(code.get("id") in ids for target in targets for code in target.iter())
+
+    def _free_orders(self, unit: Element) -> dict[Element, int]:
+        """An `order` for each part without a target whose own place another part's target has taken."""
+        places = dict(enumerate(unit.iterchildren(self._namespace + "segment", self._namespace + "ignorable"), 1))
+        targets = {place: element.find(self._namespace + "target") for place, element in places.items()}
+        taken = {_order_of(target, place) for place, target in targets.items() if target is not None}
+        displaced = [places[place] for place, target in targets.items() if target is None and place in taken]
+        free = [place for place, target in targets.items() if target is not None and place not in taken]
+        return dict(zip(displaced, free, strict=False))
+
+    def _target(self, part: _Part, language: str, orders: Mapping[Element, int]) -> Element:
         target = part.element.find(self._namespace + "target")
         if target is not None:
             return target
         target = markup.new_target(part.source, part.source, language)
+        if part.element in orders:
+            target.set("order", str(orders[part.element]))
         if any(ancestor.get(XML_LANG) for ancestor in target.iterancestors()):
             target.set(XML_LANG, language)
         return target
+
+
+def _lacks_target(part: _Part, target: Element | None) -> bool:
+    if part.element.get("state") in ("reviewed", "final"):
+        return False
+    if target is None:
+        return True
+    if part.segment:
+        return is_blank(part.segment.target)
+    return local_name(part.element) == "segment" and not (len(target) or target.text)
+
+
+def _order_of(target: Element, place: int) -> int:
+    try:
+        return int(target.get("order", place))
+    except ValueError:
+        return place
 
 
 def _status(element: Element, source: Segment, target: Segment) -> Status:

@@ -46,7 +46,8 @@ T = "<target>b</target>"
         (xliff1(unit("a", "<target> </target>")), "open", True),
         (xliff1(unit("a", '<target state="new">a</target>')), "open", True),
         (xliff1(unit("a", '<target state="needs-translation">b</target>')), "draft", False),
-        (xliff1(unit("a", "<target>a</target>")), "unmarked", False),
+        (xliff1(unit("a", "<target>a</target>")), "open", True),
+        (xliff1(unit("a", '<target state="translated">a</target>')), "translated", False),
         (xliff1(unit("a", '<target state="translated">b</target>')), "translated", False),
         (
             xliff1(unit("a", '<target state="translated" state-qualifier="rejected-grammar">b</target>')),
@@ -242,6 +243,16 @@ def test_a_second_run_replaces_our_match_and_keeps_the_record_of_a_target_that_s
     path = save(again.write([offer(again.segments[0], ("other",), fill=False)]))
     (segment,) = read_job(path).segments
     assert (segment.untouched, segment.trace.target, segment.trace.examples) == (True, ("A",), ((7, "0000beef"),))
+
+
+@pytest.mark.parametrize("source", ["文件 é", "<![CDATA[<b>文件 é</b>]]>"])
+@pytest.mark.parametrize("encoding", ["GBK", "GB2312", "Shift_JIS", "EUC-KR", "Big5", "ISO-8859-1"])
+def test_the_output_is_readable_in_the_encoding_that_it_declares(save, encoding, source):
+    job = xliff1(unit(source)).replace("UTF-8", encoding).encode(encoding, "ignore")
+    proposed = "<b>© € ① 똠 碁 镕 😀 页</b>"
+    text = written(save(job), lambda _: (proposed,)).decode(encoding)
+    assert f'encoding="{encoding}"' in text
+    assert etree.fromstring(text.partition("?>")[2]).findtext(".//{*}target") == proposed
 
 
 def test_new_elements_take_lines_of_their_own(save):
