@@ -34,7 +34,8 @@ def serve(
     options.require_memory(tms, store)
     from ebmt_cat.formats.terms.glossary import read_glossaries
     from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE
-    from ebmt_cat.server.app import address_of, bind, create_app, server_for
+    from ebmt_cat.server.app import create_app
+    from ebmt_cat.server.connections import address_of, bind, server_for
     from ebmt_cat.server.guards import TOKEN_VARIABLE, Access
     from ebmt_cat.server.service import Service
     from ebmt_cat.workflow.memory import open_memory

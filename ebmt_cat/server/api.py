@@ -10,8 +10,8 @@ from typing import Any
 from flask import Blueprint, Response, g, jsonify, request
 from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
 
-from ebmt_cat.model import Code, CodeKind, Example, Proposal, Request, Segment, codes_of, plain
-from ebmt_cat.server.service import Service, check_size, current_service
+from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Proposal, Request, Segment, codes_of, plain
+from ebmt_cat.server.service import Service, check_size, current_engine, current_service
 
 # One request holds a thread while it is translated, and a thousand segments take some seconds.
 MAX_SEGMENTS = 1000
@@ -33,14 +33,14 @@ def translate() -> Response:
     service = current_service()
     body = _body(service)
     if "segments" not in body:
-        return jsonify(_proposal(service, service.translate(_request(_fields(body, _REQUEST | _LANGUAGES)))))
+        return jsonify(_proposal(service.translate(_request(_fields(body, _REQUEST | _LANGUAGES)))))
     segments = _fields(body, {"segments"} | _LANGUAGES)["segments"]
     if not isinstance(segments, list):
         raise BadRequest("segments must be a list.")
     if len(segments) > MAX_SEGMENTS:
         raise RequestEntityTooLarge(f"A request may hold {MAX_SEGMENTS} segments. Send the rest in another.")
     requests = [_request(_fields(segment, _REQUEST)) for segment in segments]
-    return jsonify(proposals=[_proposal(service, service.translate(each)) for each in requests])
+    return jsonify(proposals=[_proposal(service.translate(each)) for each in requests])
 
 
 @routes.post("/learn")
@@ -85,7 +85,12 @@ def _text(fields: dict[str, Any], name: str) -> str:
 
 
 def _request(fields: dict[str, Any]) -> Request:
-    return Request(_segment(fields, "source"), _text(fields, "previous"), _text(fields, "following"))
+    previous, following = _text(fields, "previous"), _text(fields, "following")
+    if max(len(previous), len(following)) > MAX_SEGMENT_CHARACTERS:
+        raise RequestEntityTooLarge(
+            f"previous and following may each have {MAX_SEGMENT_CHARACTERS:,} characters. Send one segment in each."
+        )
+    return Request(_segment(fields, "source"), previous, following)
 
 
 def _segment(fields: dict[str, Any], name: str) -> Segment:
@@ -128,7 +133,7 @@ def _example(example: Example) -> dict[str, object]:
     return {"id": example.id, "source": source, "target": target, "origin": example.origin, "date": example.date}
 
 
-def _proposal(service: Service, proposal: Proposal) -> dict[str, object]:
+def _proposal(proposal: Proposal) -> dict[str, object]:
     return {
         "target": _spelled(proposal.target),
         "method": proposal.method,
@@ -139,5 +144,5 @@ def _proposal(service: Service, proposal: Proposal) -> dict[str, object]:
         "warnings": [asdict(warning) for warning in proposal.warnings],
         "unknown": proposal.unknown,
         "parts": [asdict(part) for part in proposal.parts],
-        "examples": [_example(service.memory.engine.example(number)) for number in proposal.example_ids],
+        "examples": [_example(current_engine().example(number)) for number in proposal.example_ids],
     }

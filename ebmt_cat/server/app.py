@@ -1,17 +1,14 @@
-"""The web application, and the waitress server that runs it.
+"""The web application.
 
 Every request passes the guards first. A refusal is `{"error": {"type", "message"}}`, the form that Okapi shows to
 its user. No request is logged, and no reply has a CORS header.
 """
 
-import logging
 import re
-import socket
 from collections.abc import Callable
 
 from flask import Flask, Response, g, jsonify, request
 from flask.ctx import RequestContext
-from waitress.server import BaseWSGIServer, create_server
 from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError, RequestEntityTooLarge
 from werkzeug.routing import BaseConverter
 
@@ -21,8 +18,7 @@ from ebmt_cat.server.service import Service
 from ebmt_cat.workflow.faults import describe_fault
 
 MAX_BODY_BYTES = 4 * 2**20
-# Eight clients and a writer each get a thread, with some to spare for a health check behind long batches.
-_THREADS = 16
+BODY_TOO_LARGE = f"A body may have {MAX_BODY_BYTES // 2**20} MB. Send fewer segments at once."
 _TOKEN_PREFIX = re.compile(r"/token/([^/]*)(/.*)", re.DOTALL)
 _OFFERED_TOKEN = "ebmt_cat.token"
 
@@ -61,11 +57,12 @@ def create_app(service: Service, warn: Callable[[str], None]) -> Flask:
         g.token = request.environ.get(_OFFERED_TOKEN) or (bearer.strip() if scheme.lower() == "bearer" else "")
         service.access.admit(request.headers.get("Host", ""), g.token)
         if (request.content_length or 0) > MAX_BODY_BYTES:
-            raise RequestEntityTooLarge(f"A body may have {MAX_BODY_BYTES // 2**20} MB. Send fewer segments at once.")
+            raise RequestEntityTooLarge(BODY_TOO_LARGE)
         try:
             request.environ["PATH_INFO"].encode("latin-1").decode()
         except UnicodeError:
             raise BadRequest("The path is not UTF-8.") from None
+        service.memory.follow_store(warn)
 
     @app.after_request
     def keep_private(response: Response) -> Response:
@@ -89,32 +86,3 @@ def create_app(service: Service, warn: Callable[[str], None]) -> Flask:
         return response
 
     return app
-
-
-def bind(host: str, port: int) -> socket.socket:
-    """Take the port. This comes before learning, so that a port in use is told at once."""
-    try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except (OSError, TypeError) as error:
-        cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        remedy = "Stop the program that has this port, or choose another --port or --host."
-        raise InputError(f"cannot listen on {host}, port {port} ({cause})", remedy) from None
-
-
-def address_of(listener: socket.socket) -> str:
-    host, port = listener.getsockname()[:2]
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-def server_for(app: Flask, listener: socket.socket) -> BaseWSGIServer:
-    """A server whose `run()` answers requests until the process is interrupted."""
-    # waitress logs the path of a request whose client hangs up, and a line whenever a request has to queue.
-    log = logging.getLogger("waitress")
-    log.addHandler(logging.NullHandler())
-    log.propagate = False
-    # Up to its own limit waitress takes the whole body, so that the client gets to read the application's refusal.
-    server = create_server(
-        app, sockets=[listener], threads=_THREADS, ident="ebmt-cat", max_request_body_size=8 * MAX_BODY_BYTES
-    )
-    assert isinstance(server, BaseWSGIServer)  # one socket gives one server
-    return server

@@ -1,12 +1,13 @@
 """What every protocol of the server does once it has read a request: check it, then translate or learn."""
 
-from flask import current_app
+from flask import current_app, g
 from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
 
 from ebmt_cat.formats.files.decoding import Warn
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Example, Proposal, Request, Segment, Term, codes_of, plain
 from ebmt_cat.server.guards import Access
 from ebmt_cat.text.languages import compatible, is_language_tag, language_of, normalise
+from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.options import Options
 from ebmt_cat.workflow.memory import Memory
 from ebmt_cat.workflow.teaching import Teacher
@@ -36,20 +37,35 @@ class Service:
         self.durable = durable
         self._options = Options(glossary=glossary)
         self._teacher = Teacher(memory, warn)
+        self._warn = warn
+        self._other_pair_noted = False
+
+    def serves(self, source: str, target: str, *, language_only: bool = False) -> bool:
+        """Whether this is the server's pair. `language_only` is for clients that cut `zh-TW` down to `zh`."""
+        return all(
+            len(asked) <= _MAX_TAG_CHARACTERS
+            and is_language_tag(asked)
+            and (compatible(asked, served) or (language_only and normalise(asked) == language_of(served)))
+            for asked, served in zip((source, target), self.languages, strict=True)
+        )
 
     def check_languages(self, source: str, target: str, *, language_only: bool = False) -> None:
-        """Refuse another pair. `language_only` is for clients that cut `zh-TW` down to `zh` before they ask."""
-        for asked, served in zip((source, target), self.languages, strict=True):
-            is_tag = len(asked) <= _MAX_TAG_CHARACTERS and is_language_tag(asked)
-            if not is_tag or not (
-                compatible(asked, served) or (language_only and normalise(asked) == language_of(served))
-            ):
-                shown = " to ".join(tag[:_MAX_TAG_CHARACTERS] for tag in (source, target))
-                raise BadRequest(f"This server translates {' to '.join(self.languages)}, not {shown}.")
+        if not self.serves(source, target, language_only=language_only):
+            shown = " to ".join(tag[:_MAX_TAG_CHARACTERS] for tag in (source, target))
+            raise BadRequest(f"This server translates {' to '.join(self.languages)}, not {shown}.")
+
+    def note_other_pair(self) -> None:
+        """Say once that a client, which cannot be told so, asks for languages that are not served."""
+        if not self._other_pair_noted:
+            self._other_pair_noted = True
+            self._warn(
+                f"A tmserver client asked for other languages than {' to '.join(self.languages)}, and gets no matches "
+                "for those. Weblate does this when its settings are saved."
+            )
 
     def translate(self, request: Request) -> Proposal:
         check_size(request.source)
-        return self.memory.engine.translate(request, self._options)
+        return current_engine().translate(request, self._options)
 
     def learn(self, request: Request, target: Segment) -> bool:
         """Take a confirmed translation, and say whether it was news."""
@@ -67,3 +83,9 @@ def current_service() -> Service:
     """The service of the application that is handling this request."""
     service: Service = current_app.extensions["ebmt_cat"]
     return service
+
+
+def current_engine() -> Engine:
+    """One engine answers the whole of a request, since another may give its examples other ids."""
+    engine: Engine = g.setdefault("engine", current_service().memory.engine)
+    return engine

@@ -11,9 +11,10 @@ from flask import Blueprint, Response, jsonify, request
 from werkzeug.exceptions import BadRequest
 
 from ebmt_cat.formats import client_markup
-from ebmt_cat.model import Method, Request, Segment, plain
-from ebmt_cat.server.service import current_service
-from ebmt_cat.text.languages import language_of
+from ebmt_cat.model import Method, Proposal, Request, Segment, codes_of, plain
+from ebmt_cat.server import escapes, weblate
+from ebmt_cat.server.service import check_size, current_service
+from ebmt_cat.text.languages import compatible, language_of, script_of
 
 # Tikal fills a target at 95 or more. One that has lost its codes must be offered, not filled.
 _MOST_QUALITY_WITHOUT_CODES = 94
@@ -24,11 +25,14 @@ routes = Blueprint("stock", __name__)
 @routes.get("/tmserver/<source>/<target>/unit/<rest:text>")
 def tmserver(source: str, target: str, text: str) -> Response:
     service = current_service()
-    service.check_languages(source, target)
+    if not service.serves(source, target, language_only=True):
+        # Weblate saves no service that refuses its trial request, which is always from English to German.
+        service.note_other_pair()
+        return jsonify([])
     marked = client_markup.has_okapi_markers(text)
     segment = client_markup.read_okapi_markers(text) if marked else client_markup.read_letter_tags(text)
-    proposal = service.translate(Request(segment))
-    if proposal.method is Method.NONE:
+    proposal = _propose(segment)
+    if proposal is None or proposal.method is Method.NONE:
         return jsonify([])
     write = plain if marked else client_markup.write_letter_tags
     quality = min(proposal.confidence, _MOST_QUALITY_WITHOUT_CODES) if marked else proposal.confidence
@@ -62,8 +66,11 @@ def _apertium(given: Mapping[str, str]) -> Response:
     as_html = given.get("format", "").startswith("html")
     read = client_markup.read_html if as_html else client_markup.read_letter_tags
     write = client_markup.write_html if as_html else client_markup.write_letter_tags
-    # The protocol has no way to say "none" but an empty text: Okapi aborts the job on a null.
     text = write(_usable(read(_need(given, "q")), *languages))
+    # The protocol cannot say "none". Okapi makes any answer the target, so an empty one would delete the sentence.
+    # The other clients leave the segment open then, and would offer its source as a translation.
+    if as_html and not text:
+        text = given["q"]
     return jsonify(responseStatus=200, responseDetails=None, responseData={"translatedText": text})
 
 
@@ -113,13 +120,30 @@ def _usable(source: Segment, source_lang: str, target_lang: str) -> Segment:
     """The proposal's target if it is good enough to send without a score, or else an empty segment."""
     service = current_service()
     service.check_languages(source_lang, target_lang, language_only=True)
-    proposal = service.translate(Request(source))
-    return proposal.target if proposal.confidence >= service.min_confidence else ()
+    proposal = _propose(source)
+    return proposal.target if proposal and proposal.confidence >= service.min_confidence else ()
+
+
+def _propose(source: Segment) -> Proposal | None:
+    """A proposal that keeps the client's markers and escapes intact, if there is one."""
+    check_size(source)
+
+    def translate_plainly(segment: Segment) -> Proposal:
+        return current_service().translate(Request(segment))
+
+    if weblate.has_markers(plain(source)) and not codes_of(source):
+        return weblate.translate_marked(plain(source), translate_plainly)
+    return escapes.translate_escaped(source, translate_plainly)
 
 
 def _spellings(tag: str) -> list[str]:
-    """The tag as Weblate would look for it, with and without its region."""
-    return list(dict.fromkeys([tag.replace("-", "_"), language_of(tag)]))
+    """The tag as Weblate would look for it, with and without its region.
+
+    Weblate tries `zh` when `zh_Hans` is not listed, so a language with two scripts is listed by its script.
+    """
+    language = language_of(tag)
+    needs_script = language == "zh" or not compatible(tag, language)
+    return list(dict.fromkeys([tag.replace("-", "_"), f"{language}_{script_of(tag)}" if needs_script else language]))
 
 
 def _parameters() -> dict[str, str]:

@@ -46,6 +46,15 @@ def transaction(folder: Path, *, write: bool = False, create: bool = False) -> I
         raise explained(error, folder) from None
 
 
+def is_busy(folder: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(folder / FILE_NAME, timeout=0)) as connection:
+            connection.execute("PRAGMA schema_version")
+    except sqlite3.DatabaseError as error:
+        return error.sqlite_errorname.startswith("SQLITE_BUSY")  # a transaction explains any other error
+    return False
+
+
 def belongs_to_store(path: Path) -> bool:
     """Whether a path names the database of a store, or the journal that SQLite keeps beside it."""
     file = Path(os.path.realpath(path))

@@ -4,6 +4,7 @@ Every method is one transaction, or a series of short reading ones, so threads a
 """
 
 import sqlite3
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -14,11 +15,15 @@ from ebmt_cat.errors import InputError
 from ebmt_cat.formats.memories.reading import Unit
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store import queries, writing
-from ebmt_cat.store.database import FILE_NAME, explained, transaction
+from ebmt_cat.store.database import FILE_NAME, explained, is_busy, transaction
 from ebmt_cat.store.records import Added, ImportRecord, Review, Row, row_of
 
 # Examples are read this many at a time, so that a long reader does not keep writers waiting.
 _PAGE = 10_000
+# FAT keeps times to two seconds, so a file as fresh as this could change again without showing it.
+_SETTLING_SECONDS = 2
+
+Stamp = tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +44,20 @@ class Store:
     def exists(self) -> bool:
         path = self.folder / FILE_NAME
         return path.is_file() and path.stat().st_size > 0
+
+    def stamp(self) -> Stamp | None:
+        """A value that is quick to get and changes whenever the store does; None just after a change."""
+        try:
+            status = (self.folder / FILE_NAME).stat()
+        except OSError:
+            return ()
+        if abs(time.time() - status.st_mtime) < _SETTLING_SECONDS:
+            return None
+        return status.st_ino, status.st_size, status.st_mtime_ns
+
+    def is_busy(self) -> bool:
+        """Whether reading would have to wait for a writer."""
+        return self.exists() and is_busy(self.folder)
 
     def create(self) -> None:
         """Make an empty store, unless there is one."""

@@ -59,8 +59,8 @@ class _Manifest:
     renumbered: list[list[int]] = field(default_factory=list)  # ids in the store and in the index, where they differ
 
 
-def load_engine(sources: Sources, jobs: int | None, progress: Progress, warn: Warn) -> tuple[Engine, int]:
-    """The engine, and the id of the last row of the store that it knows."""
+def load_engine(sources: Sources, jobs: int | None, progress: Progress, warn: Warn) -> tuple[Engine, Snapshot]:
+    """The engine, and the state of the store that it knows."""
     loader = _Loader(sources, progress, warn)
     with ExitStack() as stack:
         try:
@@ -71,7 +71,7 @@ def load_engine(sources: Sources, jobs: int | None, progress: Progress, warn: Wa
         engine = loader.reuse()
         if engine is None:
             engine = loader.learn(jobs)
-    return engine, loader.snapshot.last_id
+    return engine, loader.snapshot
 
 
 def _most_additions(engine: Engine) -> int:

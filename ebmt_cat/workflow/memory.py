@@ -12,7 +12,7 @@ from ebmt_cat.formats.memories.reading import Wanted
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress, no_progress, plain
 from ebmt_cat.store import confirmation
 from ebmt_cat.store.records import Review, source_text
-from ebmt_cat.store.store import Store
+from ebmt_cat.store.store import Snapshot, Stamp, Store
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.workflow.cached_index import Sources, load_engine
 from ebmt_cat.workflow.memory_languages import listed, settle_languages, store_lacks
@@ -23,15 +23,18 @@ _EDITOR = "confirmed in an editor"
 class Memory:
     """An engine and the place where what it learns is kept. Threads can share one."""
 
-    def __init__(self, engine: Engine, sources: Sources, last_stored: int, jobs: int | None) -> None:
+    def __init__(self, engine: Engine, sources: Sources, opened: Snapshot, jobs: int | None) -> None:
         self.engine = engine
         self.languages = sources.languages
         self._sources = sources
-        self._last_stored = last_stored
+        self._opened = opened
+        self._last_stored = opened.last_id
+        self._compared: Stamp | None = None  # the store's stamp when it was last compared with the engine
         self._jobs = jobs
         self._confirmed: dict[str, list[Example]] = {}  # by source, where there is no store to remember them
         self._learning = threading.Lock()
         self._relearning = threading.Lock()
+        self._following = threading.Lock()
 
     def learn(self, examples: Sequence[Example]) -> int:
         """Take confirmed translations, so that each wins from the next segment on. Return how many were news.
@@ -57,6 +60,36 @@ class Memory:
                 if old.last_id > last_id:
                     new.add([example for example in old.examples() if example.id > last_id])
                 self.engine = new
+
+    def follow_store(self, warn: Warn = ignore_warning) -> None:
+        """Take in what other processes have added to the store or removed from it. Other callers wait meanwhile.
+
+        A change that is still being written is not waited for. If the store cannot be read, the engine stays.
+        """
+        store = self._sources.store
+        if store is None:
+            return
+        with self._following:
+            stamp = store.stamp()
+            if (stamp is not None and stamp == self._compared) or store.is_busy():
+                return
+            try:
+                if self._is_behind(store):
+                    with self._relearning, self._learning:
+                        self.engine, self._opened = load_engine(self._sources, self._jobs, no_progress, warn)
+                        self._last_stored = self._opened.last_id
+            except InputError as error:
+                warn(f"{error} Until then, the examples read earlier are used.")
+            self._compared = stamp
+
+    def _is_behind(self, store: Store) -> bool:
+        if store.snapshot(self.languages, self._opened.last_id).mark != self._opened.mark:
+            return True
+        known, last_id = self._last_stored, store.snapshot(self.languages).last_id
+        if last_id < known:  # a backup has been restored
+            return True
+        # Rows that `learn` is writing at this moment are no news, and it brings in all the others.
+        return not self._learning.locked() and last_id > self._last_stored
 
     def _learn_durably(self, store: Store, review: Review) -> int:
         (result,) = store.add_reviews([review], from_editor=True)
@@ -114,8 +147,8 @@ def open_memory(
             opened.create()
         _check_store(opened, languages, warn, required=not tms and not allow_empty)
     sources = Sources(tuple(tms), opened, languages, members, allow_empty)
-    engine, last_stored = load_engine(sources, jobs, progress, warn)
-    return Memory(engine, sources, last_stored, jobs)
+    engine, snapshot = load_engine(sources, jobs, progress, warn)
+    return Memory(engine, sources, snapshot, jobs)
 
 
 def _check_store(store: Store, languages: LanguagePair, warn: Warn, *, required: bool) -> None:

@@ -123,6 +123,8 @@ def test_a_store_follows_a_change_of_mind(cli, samples, tmp_path):
         ({"segments": ["Open"]}, 400, "object"),
         ({"source": "a" * 10_001}, 413, "10,000 characters"),
         ({"source": [{"kind": "alone", "id": str(n)} for n in range(1001)]}, 413, "1,000 codes"),
+        ({"source": "Open", "previous": "a" * 10_001}, 413, "previous and following"),
+        ({"segments": [{"source": "Open", "following": "a" * 10_001}]}, 413, "previous and following"),
         ({"segments": [{"source": "Open"}] * 1001}, 413, "1000 segments"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -173,7 +175,7 @@ def test_a_fault_is_logged_without_the_segment(memory, monkeypatch, caplog):
     logged = []
     reply = client_of(memory, Access(), logged.append).get("/tmserver/en/de/unit/Confidential")
     assert reply.status_code == 500
-    assert "KeyError at test_server_api.py" in logged[0]
+    assert "KeyError at test_api.py" in logged[0]
     assert "Confidential" not in f"{logged}{caplog.text}{reply.text}"
 
 
@@ -181,5 +183,4 @@ def test_only_clients_that_drop_the_region_may_ask_for_a_bare_language():
     client = client_of(open_memory(source_lang="en", target_lang="zh-TW", allow_empty=True), Access())
     assert client.get("/translate?q=Open&source=en&target=zh").status_code == 200
     assert client.get("/translate?q=Open&source=en&target=zh-CN").status_code == 400
-    assert client.get("/tmserver/en/zh/unit/Open").status_code == 400
-    assert client.get("/tmserver/en/zh_Hant/unit/Open").status_code == 200
+    assert client.post("/v1/translate", json={"source": "Open", "target_lang": "zh"}).status_code == 400

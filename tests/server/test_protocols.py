@@ -2,6 +2,7 @@
 
 import json
 import socket
+from contextlib import closing
 from dataclasses import dataclass
 from http.client import HTTPMessage, HTTPResponse
 from urllib.parse import quote, urlsplit
@@ -133,7 +134,8 @@ def test_apertium_as_omegat_and_weblate_ask(send):
 def test_clients_without_scores_are_not_sent_a_weak_proposal(send):
     assert send(b"GET /translate?q=" + HOPELESS + b"&source=en&target=de").json == {}
     reply = send(b"GET /translate?q=" + HOPELESS + b"&langpair=en|de&format=html").json
-    assert reply["responseData"] == {"translatedText": ""}
+    assert reply["responseData"] == {"translatedText": "Subscribers receive monthly tutorials."}  # Okapi keeps it
+    assert send(b"GET /translate?q=" + HOPELESS + b"&langpair=en|de").json["responseData"] == {"translatedText": ""}
     reply = send(b"GET /MTRestService/TranslateJson?input=" + HOPELESS + b"&srcLangCode=en&trgLangCode=de")
     assert reply.json == {"translation": ""}
 
@@ -182,11 +184,10 @@ def test_okapis_settings_lead_to_these_routes_on_the_default_port(send, cli):
 @pytest.mark.parametrize(
     ("line", "status", "says"),
     [
-        (b"GET /tmserver/en/fr/unit/Confidential", 400, "translates en to de, not en to fr"),
-        (b"GET /tmserver/de/en/unit/Confidential", 400, "translates en to de"),
+        (b"GET /tmserver/en/de/unit/" + b"Confidential%20" * 20_000, 413, "too long"),
         (b"GET /tmserver/en/de/unit/Confidential%FF", 400, "UTF-8"),
         (b"GET /tmserver/en/de/unit/" + b"Confidential%20" * 1000, 413, "10,000 characters"),
-        (b"GET /translate?q=Confidential&source=en&target=fr", 400, "translates en to de"),
+        (b"GET /translate?q=Confidential&source=en&target=fr", 400, "translates en to de, not en to fr"),
         (b"GET /translate?q=Confidential&source=en", 400, "target is missing"),
         (b"GET /translate?q=Confidential%E4&source=en&target=de", 400, "UTF-8"),
         (b"GET /translate?q=Confidential&langpair=en", 400, "such as en|de"),
@@ -204,9 +205,14 @@ def test_a_bad_request_is_told_why_and_not_logged(send, log, line, status, says)
     assert "Confidential" not in log.read_text(encoding="utf-8")
 
 
-def test_an_oversized_body_is_refused_in_words(send):
-    reply = send(b"POST /v1/translate", b" " * 5 * 2**20)
-    assert (reply.status, "4 MB" in reply.json["error"]["message"]) == (413, True)
+@pytest.mark.parametrize("megabytes", [5, 40])
+@pytest.mark.parametrize("chunked", [False, True])
+def test_an_oversized_body_is_refused_in_words(server, megabytes, chunked):
+    pieces = [b" " * 2**20] * megabytes
+    with closing(server.connect()) as connection:
+        connection.request("POST", "/v1/translate", iter(pieces) if chunked else b"".join(pieces))
+        response = connection.getresponse()
+        assert (response.status, "4 MB" in json.load(response)["error"]["message"]) == (413, True)
 
 
 @pytest.mark.parametrize(
