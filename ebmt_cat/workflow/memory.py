@@ -1,6 +1,7 @@
 """Open a memory: files, a store or both, ready to translate and to learn."""
 
 import threading
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
@@ -18,6 +19,8 @@ from ebmt_cat.workflow.cached_index import Sources, load_engine
 from ebmt_cat.workflow.memory_languages import listed, settle_languages, store_lacks
 
 _EDITOR = "confirmed in an editor"
+# While clients teach, the store never rests. Comparing it for every request would then put them all in a queue.
+_TEACHING_PAUSE_SECONDS = 1
 
 
 class Memory:
@@ -30,6 +33,7 @@ class Memory:
         self._opened = opened
         self._last_stored = opened.last_id
         self._compared: Stamp | None = None  # the store's stamp when it was last compared with the engine
+        self._compared_at = 0.0
         self._jobs = jobs
         self._confirmed: dict[str, list[Example]] = {}  # by source, where there is no store to remember them
         self._learning = threading.Lock()
@@ -70,6 +74,8 @@ class Memory:
         if store is None:
             return
         with self._following:
+            if self._learning.locked() and time.monotonic() - self._compared_at < _TEACHING_PAUSE_SECONDS:
+                return
             stamp = store.stamp()
             if (stamp is not None and stamp == self._compared) or store.is_busy():
                 return
@@ -80,7 +86,7 @@ class Memory:
                         self._last_stored = self._opened.last_id
             except InputError as error:
                 warn(f"{error} Until then, the examples read earlier are used.")
-            self._compared = stamp
+            self._compared, self._compared_at = stamp, time.monotonic()
 
     def _is_behind(self, store: Store) -> bool:
         if store.snapshot(self.languages, self._opened.last_id).mark != self._opened.mark:
