@@ -174,6 +174,7 @@ def test_okapis_settings_lead_to_these_routes_on_the_default_port(send, cli):
     settings = dict(line.split("=", 1) for line in lines if "=" in line)
     tmserver, apertium = urlsplit(settings["resourceParameters.url"]), urlsplit(settings["server"])
     assert tmserver.netloc == apertium.netloc == "127.0.0.1:8500"
+    assert "addAltTrans.b=true" in (folder / "okf_xliff@ebmt-cat.fprm").read_text("utf-8").splitlines()
     assert "8500" in cli("serve", "--help").out
     assert send(b"GET %sen/de/unit/Brush" % tmserver.path.encode()).json[0]["target"] == "Pinsel"
     assert send(b"GET %s?q=Brush&langpair=en|de" % apertium.path.encode()).json["responseData"] == {
