@@ -42,6 +42,7 @@ def import_(
     from ebmt_cat.workflow.links import import_links
     from ebmt_cat.workflow.memory import open_memory
 
+    Store(store).check_writable()
     with progress_bars() as progress:
         memory = open_memory((), store, source_lang=source_lang, target_lang=target_lang, progress=progress, warn=warn)
         count = import_links(memory.engine, Store(store), file, warn)

@@ -12,6 +12,7 @@ from pathlib import Path
 from tempfile import gettempdir
 
 from ebmt_cat.errors import InputError
+from ebmt_cat.formats.files import atomic
 from ebmt_cat.formats.memories.reading import Unit
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store import queries, writing
@@ -44,6 +45,11 @@ class Store:
     def exists(self) -> bool:
         path = self.folder / FILE_NAME
         return path.is_file() and path.stat().st_size > 0
+
+    def check_writable(self) -> None:
+        """Refuse a place that cannot be written to, before any long work."""
+        if not self.folder.is_file():  # a transaction has a better remedy for that
+            atomic.check_writable(self.folder / FILE_NAME)
 
     def stamp(self) -> Stamp | None:
         """A value that is quick to get and changes whenever the store does; None just after a change."""

@@ -63,7 +63,9 @@ def reimport(
     warn: Warn = ignore_warning,
 ) -> tuple[Reimported, list[tuple[Path, InputError]]]:
     """Add the jobs that can be read to a store or a TMX file, all at once, and return the errors of the others."""
-    if tm and not tm.is_dir():  # a folder gets a more helpful refusal from `extend_memory`
+    if store:
+        Store(store).check_writable()
+    elif tm and not tm.is_dir():  # a folder gets a more helpful refusal from `extend_memory`
         refuse_overwriting([tm], paths)
     result, reviews, failures = Reimported(), [], []
     for path in paths:

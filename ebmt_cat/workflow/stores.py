@@ -26,6 +26,7 @@ def import_memories(
     warn: Warn = ignore_warning,
 ) -> list[Added]:
     """Import all the memories or none. Without a target language, every language of a memory is taken."""
+    Store(store).check_writable()
     readings = [Reading(Wanted(source_lang, target_lang), warn) for _ in paths]
 
     def units(path: Path, reading: Reading) -> Iterator[Unit]:
