@@ -28,7 +28,7 @@ from ebmt_cat.workflow.file_changes import MemoryFiles, growth
 
 # Adding this many examples takes a quarter of a second. Past that, the index is saved with them in it.
 _MOST_REPLAYED = 100
-_MANIFEST_VERSION = 1  # raise it when the fields change, or a reader gives other examples for the same file
+_MANIFEST_VERSION = 2  # raise it when the fields change, or a reader gives other examples for the same file
 
 
 @dataclass(frozen=True)

@@ -119,7 +119,7 @@ def test_export_then_import_loses_nothing(cli, store, tmp_path):
     assert [(pair, replace(e, id=0)) for pair, e in copy.all_units()] == original
 
 
-@pytest.mark.parametrize("content", [None, tmx(), tmx_of(PAIRS)[:-20], "<xliff/>", tmx_of(PAIRS, ("en", "fr"))])
+@pytest.mark.parametrize("content", [None, tmx(), tmx_of(PAIRS[:1])[:-20], "<xliff/>", tmx_of(PAIRS, ("en", "fr"))])
 def test_one_bad_file_changes_and_creates_nothing(cli, store, tmp_path, content):
     bad = tmp_path / "bad.tmx" if content is None else saved(tmp_path / "bad.tmx", content)
     good = saved(tmp_path / "good.tmx", tmx_of([("New", "Neu")]))
