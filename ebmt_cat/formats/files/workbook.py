@@ -13,6 +13,7 @@ from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.containers import ZIP_MARKS
 from ebmt_cat.formats.files.decoding import Warn
 from ebmt_cat.formats.files.office import OfficeFile, has_password, refuse_encrypted
+from ebmt_cat.formats.files.sheet_extent import check_extent
 
 MAX_CELLS = 100_000_000  # calamine's own, on the rectangle from a sheet's first filled cell to its last
 
@@ -57,7 +58,7 @@ def _check_parts(file: OfficeFile) -> None:
         raise InputError("this is an office document or a zip, but not a workbook", remedy, path=file.label)
     for name in file.names():
         if name.endswith(_CELL_PARTS):
-            file.read(name)
+            check_extent(file.read(name), file.label)
 
 
 @contextmanager

@@ -92,13 +92,26 @@ def test_other_workbooks_in_a_folder_do_no_harm(tmp_path):
     assert "invoice.xlsx" in warnings[0] and "password" in warnings[2]
 
 
-def with_a_stray_cell():
+def with_a_stray_cell(address):
     workbook, output = openpyxl.Workbook(), io.BytesIO()
-    workbook.active["A1"] = workbook.active["XFD1048576"] = "x"
+    workbook.active["A1"] = workbook.active[address] = "x"
     workbook.save(output)
     return output.getvalue()
 
 
+def test_a_far_cell_that_only_has_a_format_does_no_harm(tmp_path):
+    workbook = openpyxl.load_workbook(io.BytesIO(SAVED_WAYS["header"]))
+    workbook.active["Z1048576"].number_format = "0.00"
+    workbook.save(tmp_path / "m.xlsx")
+    assert texts(read(tmp_path / "m.xlsx")) == ROWS
+
+
+ODS_CELL = '<table:table-cell office:value-type="string"><text:p>x</text:p></table:table-cell>'
+STRAY_IN_ODS = (
+    f"<table:table><table:table-row>{ODS_CELL}</table:table-row>"
+    '<table:table-row table:number-rows-repeated="1048574"><table:table-cell/></table:table-row>'
+    f'<table:table-row><table:table-cell table:number-columns-repeated="25"/>{ODS_CELL}</table:table-row></table:table>'
+)
 REFUSED = {
     "password": (ENCRYPTED, "protected by a password"),
     "OpenDocument password": (odt("", kind="spreadsheet", manifest="<encryption-data/>"), "protected by a password"),
@@ -107,7 +120,9 @@ REFUSED = {
     "old and damaged": (ENCRYPTED[:600], "not a workbook, or it is damaged"),
     "document": (docx(""), "not a workbook.*align documents"),
     "bomb": (zipped({"xl/workbook.xml": b" " * 40_000_000}), "limit of 200 times its size"),
-    "stray cell": (with_a_stray_cell(), "limit of 100,000,000 cells"),
+    "last cell": (with_a_stray_cell("XFD1048576"), "row 1,048,576 and column XFD with only 2 cells"),
+    "stray cell": (with_a_stray_cell("Z1048576"), "limit of 5,000,000 cells"),
+    "OpenDocument stray cell": (odt(STRAY_IN_ODS, kind="spreadsheet"), "row 1,048,576 and column Z with only 2 cells"),
     "other languages": (xlsx({"A": [("en", "fr"), *FRENCH]}), "its languages are en, fr"),
 }
 
