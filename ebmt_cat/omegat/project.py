@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
+from ebmt_cat.formats.files.containers import is_hidden
 from ebmt_cat.formats.files.decoding import Warn
 from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.formats.terms.glossary import read_glossaries
@@ -21,8 +22,8 @@ from ebmt_cat.translate.options import Options
 from ebmt_cat.workflow.memory import Memory, open_memory
 from ebmt_cat.workflow.teaching import Teacher
 
-_MEMORY_ENDINGS = (".tmx", ".tmx.gz", ".tmx.zip", ".po")
-_GLOSSARY_ENDINGS = (".txt", ".utf8", ".tab", ".tsv", ".csv", ".tbx")
+_MEMORY_ENDINGS = (".tmx", ".tmx.gz", ".tmx.zip", ".po", ".sdltm")
+_GLOSSARY_ENDINGS = (".txt", ".utf8", ".tab", ".tsv", ".csv", ".tbx", ".xlsx")
 # Machine output, and translations into a third language that OmegaT shows under the source.
 _UNLEARNED_FOLDERS = ("mt", "tmx2source")
 _PENALTY = re.compile(r"penalty-([0-9]+)")
@@ -173,7 +174,7 @@ def _files(folder: Path, endings: tuple[str, ...]) -> list[Path]:
             continue
         visited.add(real)
         folders.sort()
-        found += [Path(parent, name) for name in names if name.lower().endswith(endings) and not name.startswith(".")]
+        found += [Path(parent, name) for name in names if name.lower().endswith(endings) and not is_hidden(Path(name))]
     return sorted(found)
 
 

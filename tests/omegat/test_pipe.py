@@ -12,6 +12,7 @@ from ebmt_cat.formats.client_markup import read_letter_tags, write_letter_tags
 from ebmt_cat.formats.memories.omegat_tags import parse_pair
 from ebmt_cat.model import Example, LanguagePair, Request, no_progress
 from ebmt_cat.omegat.project import Project
+from tests.support.native_files import sdltm, trados_segment, xlsx
 
 SAVED = "omegat/project_save.tmx"
 
@@ -57,6 +58,17 @@ def test_machine_output_and_other_projects_are_not_learned(tmp_path):
     write_memory(tmp_path / "second/tm/client.tmx", {"Brush": "Bürste"})
     first, second = opened(tmp_path / "first"), opened(tmp_path / "second")
     assert (len(first), target_of(first, "Brush"), target_of(second, "Brush")) == (1, "Pinsel", "Bürste")
+
+
+def test_a_trados_memory_and_a_workbook_of_terms_are_used_but_no_workbook_as_a_memory(tmp_path):
+    sdltm(tmp_path / "tm/client.sdltm", [(trados_segment("Brush"), trados_segment("Pinsel"))])
+    (tmp_path / "tm/prices.xlsx").write_bytes(xlsx({"A": [("en", "de"), ("Price", "Preis")]}))
+    (tmp_path / "glossary").mkdir()
+    (tmp_path / "glossary/terms.xlsx").write_bytes(xlsx({"A": [("en", "de"), ("Stamp", "Stempel")]}))
+    (tmp_path / "glossary/~$terms.xlsx").write_bytes(b"Excel's lock")
+    project = opened(tmp_path)
+    assert (len(project), target_of(project, "Brush"), project.unreadable) == (1, "Pinsel", [])
+    assert "Stempel" in target_of(project, "Stamp")
 
 
 def test_a_linked_folder_of_memories_is_read_once(tmp_path):
