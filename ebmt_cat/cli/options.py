@@ -7,6 +7,11 @@ import typer
 
 from ebmt_cat.errors import InputError
 
+MEMORY_FORMATS = (
+    "TMX, a Trados or Wordfast memory, PO, MO, CSV, TSV, a workbook, or a finished job or package; "
+    "gzipped, a zip or a folder."
+)
+
 
 def _language(tag: str | None) -> str | None:
     from ebmt_cat.text.languages import checked
@@ -17,17 +22,23 @@ def _language(tag: str | None) -> str | None:
         raise typer.BadParameter(str(error)) from None
 
 
+JobPaths = Annotated[
+    list[Path],
+    typer.Argument(metavar="JOB...", help="XLIFF or PO files, Trados or memoQ packages, or folders of them."),
+]
 Tms = Annotated[
     list[Path] | None,
-    typer.Option(
-        "--tm", metavar="FILE", help="A memory: TMX, PO, MO, CSV or TSV; gzipped, a zip or a folder. Repeatable."
-    ),
+    typer.Option("--tm", metavar="FILE", help=f"A memory: {MEMORY_FORMATS} Repeatable."),
 ]
 StoreFolder = Annotated[Path | None, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
 RequiredStore = Annotated[Path, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
 Glossaries = Annotated[
     list[Path] | None,
-    typer.Option("--glossary", metavar="FILE", help="Terms to use: TBX, CSV, TSV or an OmegaT glossary. Repeatable."),
+    typer.Option(
+        "--glossary",
+        metavar="FILE",
+        help="Terms to use: TBX, MultiTerm XML, CSV, TSV, a workbook or an OmegaT glossary. Repeatable.",
+    ),
 ]
 Classes = Annotated[
     Path | None,
@@ -50,3 +61,13 @@ def require_memory(tms: list[Path] | None, store: Path | None) -> None:
     """Stop with a usage error unless a memory was named."""
     if not tms and store is None:
         raise typer.BadParameter("name a memory with --tm FILE or --store DIR.")
+
+
+def require_memory_for(jobs: list[Path], tms: list[Path] | None, store: Path | None) -> None:
+    """The same, unless one of the jobs may bring its own."""
+    if tms or store:
+        return
+    from ebmt_cat.formats.jobs.job_files import may_bring_memory
+
+    if not any(map(may_bring_memory, jobs)):
+        require_memory(tms, store)

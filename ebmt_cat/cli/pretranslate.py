@@ -23,13 +23,14 @@ _LABELS = {
     "open": "left open",
     "kept": "already translated",
     "copies": "copies of the source, left as they are; --overwrite redoes them, and the translated ones too",
+    "unstarted": "marked as untranslated but not empty, so left; --overwrite redoes them, and the translated ones too",
     "locked": "locked",
 }
 _ALWAYS_SHOWN = ("exact", "repaired", "assembled", "open")
 
 
 def pretranslate(
-    job_paths: Annotated[list[Path], typer.Argument(metavar="JOB...", help="XLIFF or PO files, or folders of them.")],
+    job_paths: options.JobPaths,
     tms: options.Tms = None,
     store: options.StoreFolder = None,
     glossaries: options.Glossaries = None,
@@ -68,8 +69,8 @@ def pretranslate(
     jobs: options.Jobs = None,
     json: options.Json = False,
 ) -> None:
-    """Fill a job's open segments from your memory."""
-    options.require_memory(tms, store)
+    """Fill a job's open segments from your memory, and from the one in a Trados package."""
+    options.require_memory_for(job_paths, tms, store)
     from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.workflow.outputs import output_paths, refuse_overwriting
     from ebmt_cat.workflow.pretranslate import Pretranslator, Settings
@@ -160,7 +161,9 @@ def _summary(
 ) -> str:
     blocks = []
     for result in results:
-        title = f"{result.path} ({result.format}, {result.languages.source} to {result.languages.target})"
+        source, target = result.languages
+        targets = dict.fromkeys([target, *(row.languages.target for row in result.rows if row.languages.target)])
+        title = f"{result.path} ({result.format}, {source} to {', '.join(targets)})"
         blocks.append(f"{_table(title, result.counts())}\nWrote {result.output}{_merge_advice(result)}")
     if len(results) > 1:
         blocks.append(_table(f"All {len(results)} jobs", _total(results)))
@@ -179,7 +182,7 @@ def _merge_advice(result: "JobResult") -> str:
 
 
 def _table(title: str, counts: Mapping[str, int]) -> str:
-    counts = {**counts, "kept": counts["kept"] - counts["copies"]}
+    counts = {**counts, "kept": counts["kept"] - counts["copies"] - counts["unstarted"]}
     lines = [f"{title}: {counts['segments']:,} segment{'' if counts['segments'] == 1 else 's'}"]
     for name, label in _LABELS.items():
         if counts[name] or name in _ALWAYS_SHOWN:

@@ -31,13 +31,23 @@ class _Accept(StrEnum):  # the workflow's own is too slow to import for --help
 
 def reimport(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="REVIEWED...", help="Reviewed XLIFF or PO files, or folders of them.")
+        list[Path],
+        typer.Argument(
+            metavar="REVIEWED...", help="Reviewed XLIFF or PO files, Trados or memoQ packages, or folders of them."
+        ),
     ],
     store: options.StoreFolder = None,
     tm: Annotated[Path | None, typer.Option("--tm", metavar="FILE", help="A TMX file to extend or create.")] = None,
     accept: Annotated[
         _Accept, typer.Option(help="The least state to learn from. 'all' adds targets that have no state.")
     ] = _Accept.TRANSLATED,
+    ignore_states: Annotated[
+        bool,
+        typer.Option(
+            "--ignore-states",
+            help="Trust a file whose tool sets no states: also learn drafts and targets still marked as new.",
+        ),
+    ] = False,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
     json: options.Json = False,
@@ -45,6 +55,9 @@ def reimport(
     """Learn the confirmed translations of reviewed jobs."""
     if (store is None) == (tm is None):
         raise typer.BadParameter("name one memory to add to, with --store DIR or --tm FILE.")
+    if ignore_states and accept is _Accept.REVIEWED:
+        raise typer.BadParameter("--accept reviewed goes by the states, so it cannot be given with --ignore-states.")
+    from ebmt_cat.formats.jobs.finished import Accept
     from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.workflow import feedback
     from ebmt_cat.workflow import reimport as workflow
@@ -55,7 +68,7 @@ def reimport(
             jobs,
             store=store,
             tm=tm,
-            accept=workflow.Accept(accept.value),
+            accept=Accept.ANY_STATE if ignore_states else Accept(accept.value),
             source_lang=source_lang,
             target_lang=target_lang,
             progress=progress,
@@ -80,12 +93,12 @@ def reimport(
         if json:
             print_json(report)
         else:
-            print(printable(_summary(report)))
+            print(printable(_summary(report, ignore_states)))
     if failures:
         raise typer.Exit(1)
 
 
-def _summary(report: Mapping[str, Any]) -> str:
+def _summary(report: Mapping[str, Any], ignore_states: bool) -> str:
     lines = [
         f"Segments accepted for {report['memory']}: {report['accepted']:,}",
         f"{report['added']:>8,}  new examples",
@@ -96,6 +109,8 @@ def _summary(report: Mapping[str, Any]) -> str:
     if report["skipped"]:
         lines.append(f"Segments skipped: {report['skipped']:,}")
         lines += [f"{count:>8,}  {_REASONS[reason]}" for reason, count in report["skip_reasons"].items()]
+    if "draft" in report["skip_reasons"] and not ignore_states:
+        lines.append("If the drafts are finished, and their tool just sets no states, --ignore-states takes them.")
     for title in ("method", "confidence"):
         if report[f"by_{title}"]:
             lines.append(f"\n{'Proposals by ' + title:<24}{'segments':>9}{'changed':>9}{'edits per 100 words':>21}")

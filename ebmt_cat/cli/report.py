@@ -124,7 +124,7 @@ def _rates(given: Sequence[str], defaults: Mapping[str, float]) -> dict[str, flo
 
 @commands.command()
 def job(
-    job_paths: Annotated[list[Path], typer.Argument(metavar="JOB...", help="XLIFF or PO files, or folders of them.")],
+    job_paths: options.JobPaths,
     tms: options.Tms = None,
     store: options.StoreFolder = None,
     glossaries: options.Glossaries = None,
@@ -140,7 +140,7 @@ def job(
     as_json: options.Json = False,
 ) -> None:
     """Count a job by match band and by confidence, for a quote."""
-    options.require_memory(tms, store)
+    options.require_memory_for(job_paths, tms, store)
     from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.reports.job import DEFAULT_RATES, job_report
     from ebmt_cat.workflow.outputs import refuse_overwriting

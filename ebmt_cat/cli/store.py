@@ -7,15 +7,13 @@ from typing import Annotated
 import typer
 
 from ebmt_cat.cli.console import counted, print_json, printable, progress_bars, warn
-from ebmt_cat.cli.options import Json, RequiredStore, SourceLang, TargetLang
+from ebmt_cat.cli.options import MEMORY_FORMATS, Json, RequiredStore, SourceLang, TargetLang
 
 commands = typer.Typer(help="See what a store holds, take an import out of it, or back it up.", no_args_is_help=True)
 
 
 def import_(
-    files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="TMX, PO, MO, CSV or TSV; gzipped, a zip or a folder.")
-    ],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=MEMORY_FORMATS)],
     store: RequiredStore,
     source_lang: SourceLang = None,
     target_lang: TargetLang = None,

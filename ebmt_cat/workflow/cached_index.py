@@ -18,6 +18,7 @@ from typing import Any
 from ebmt_cat import __version__
 from ebmt_cat.errors import DamagedIndexError, InputError
 from ebmt_cat.formats.files.decoding import Warn
+from ebmt_cat.formats.job_memories import read_finished_job, read_package_memories
 from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.store.records import columns_of, example_of
@@ -28,7 +29,7 @@ from ebmt_cat.workflow.file_changes import MemoryFiles, growth
 
 # Adding this many examples takes a quarter of a second. Past that, the index is saved with them in it.
 _MOST_REPLAYED = 100
-_MANIFEST_VERSION = 2  # raise it when the fields change, or a reader gives other examples for the same file
+_MANIFEST_VERSION = 3  # raise it when the fields change, or a reader gives other examples for the same file
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Sources:
     languages: LanguagePair
     classes: tuple[ClassMember, ...]
     allow_empty: bool
+    package: Path | None = None  # the one of `tms` that is being translated, and gives only the memories in it
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ class _Loader:
         self.may_write = True
         # File names are part of the key because examples carry them as their origin.
         settings = sources.languages, sources.classes, sources.allow_empty and bool(sources.tms), self._files.names
-        self.family = family_of(__version__, _MANIFEST_VERSION, self._store_path, *settings)
+        self.family = family_of(__version__, _MANIFEST_VERSION, self._store_path, bool(sources.package), *settings)
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -222,12 +224,30 @@ class _Loader:
                 yield example
 
     def _read(self, notes: list[str], first_id: int) -> Iterator[Example]:
-        sources = self._sources
-        examples = read_memories(sources.tms, sources.languages, notes.append, allow_empty=sources.allow_empty)
+        examples = chain.from_iterable(self._read_file(path, notes.append) for path in self._sources.tms)
         for id_, e in enumerate(examples, first_id):  # dataclasses.replace() takes twice as long
             yield Example(
                 e.source, e.target, id_, e.origin, e.date, e.previous, e.following, e.reviewed, e.feedback, e.links
             )
+
+    def _read_file(self, path: Path, warn: Warn) -> Iterator[Example]:
+        sources = self._sources
+        if path != sources.package:
+            return read_memories(
+                [path], sources.languages, warn, allow_empty=sources.allow_empty, read_job=read_finished_job
+            )
+        return self._read_package(path, warn)
+
+    def _read_package(self, path: Path, warn: Warn) -> Iterator[Example]:
+        """The user did not ask for its memory, so a fault there stops nothing while there is another."""
+        sources = self._sources
+        try:
+            yield from read_memories([path], sources.languages, warn, read_job=read_package_memories)
+        except InputError as error:
+            if len(sources.tms) == 1 and sources.store is None:
+                cause = f"the package's memory cannot be used: {error.cause}"
+                raise InputError(cause, "Name another with --tm or --store.", path=error.path) from None
+            warn(f"{error.path}: the package's memory was left out: {error.cause}.")
 
     def _repeat_notes(self, manifest: _Manifest) -> None:
         """Give the readers' warnings, whether or not the files had to be read, under the names used this time."""

@@ -20,7 +20,7 @@ _SETTLING_NANOSECONDS = 2 * 10**9
 
 class MemoryFiles:
     def __init__(self, paths: Sequence[Path]) -> None:
-        self._files = [file for path in paths for file in files_in(path)]
+        self._files = [file for path in paths for file in files_in(path, jobs=True)]
         self._status = self._present_status()
         self.names = [file.name for file in self._files]
         is_large = sum(status[1] for status in self._status) > _ALWAYS_HASHED_BYTES

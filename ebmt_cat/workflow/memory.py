@@ -134,11 +134,17 @@ def open_memory(
     progress: Progress = no_progress,
     warn: Warn = ignore_warning,
     allow_empty: bool = False,
+    any_may_serve: bool = False,
+    package: Path | None = None,
 ) -> Memory:
     """Open the cached index, or learn and cache one. A language that is not given is taken from the memory.
 
     With `allow_empty`, a memory without examples in the languages is no error, and a missing store is created.
+    With `any_may_serve`, it is enough that one of several has them.
+    `package` is a job whose own memories join the others.
     """
+    tms = [*tms, package] if package else tms
+    any_may_serve = any_may_serve and len(tms) + (store is not None) > 1
     if not tms and store is None and not (allow_empty and source_lang and target_lang):
         raise InputError("no memory was given", "Name a memory file or a store.")
     opened = None if store is None else Store(store)
@@ -152,8 +158,11 @@ def open_memory(
         if allow_empty and not opened.exists():
             opened.create()
         _check_store(opened, languages, warn, required=not tms and not allow_empty)
-    sources = Sources(tuple(tms), opened, languages, members, allow_empty)
+    sources = Sources(tuple(tms), opened, languages, members, allow_empty or any_may_serve, package)
     engine, snapshot = load_engine(sources, jobs, progress, warn)
+    if any_may_serve and not len(engine):
+        cause = f"no memory has translations{Wanted(*languages).phrase()}"
+        raise InputError(cause, "Name one that has, with --tm or --store.")
     return Memory(engine, sources, snapshot, jobs)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ebmt_cat.formats.files.decoding import Warn
+from ebmt_cat.formats.job_memories import read_finished_job
 from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import Example, LanguagePair
 from ebmt_cat.store.store import Store
@@ -18,5 +19,5 @@ def read_examples(
     opened = None if store is None else Store(store)
     languages = settle_languages(tms, opened, source_lang, target_lang)
     examples = [example for _, example in opened.units(opened.snapshot(languages), 0)] if opened else []
-    examples += read_memories(tms, languages, warn)
+    examples += read_memories(tms, languages, warn, read_job=read_finished_job)
     return languages, [replace(example, id=number) for number, example in enumerate(examples, 1)]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
+from ebmt_cat.formats.job_memories import read_finished_job
 from ebmt_cat.formats.memories.reader import survey
 from ebmt_cat.formats.memories.reading import Wanted
 from ebmt_cat.model import LanguagePair
@@ -19,7 +20,7 @@ def settle_languages(
     source, target = (normalise(tag) if tag else None for tag in (source_lang, target_lang))
     if source and target:
         return LanguagePair(source, target)
-    found = survey(tms, Wanted(source, target))
+    found = survey(tms, Wanted(source, target), read_finished_job)
     if store is not None:
         stored = store.pairs()
         fitting = Counter(

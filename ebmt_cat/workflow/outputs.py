@@ -10,10 +10,12 @@ from pathlib import Path
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files import atomic
-from ebmt_cat.formats.files.containers import files_in, open_file
+from ebmt_cat.formats.files.containers import files_in, is_named_as_job, open_file
 from ebmt_cat.formats.files.decoding import Warn, read_bytes
+from ebmt_cat.formats.jobs.finished import Accept, why_skipped
 from ebmt_cat.formats.jobs.job import Job, Offer, Status, check_of
 from ebmt_cat.formats.jobs.job_files import OUTPUT_MARK, read_job
+from ebmt_cat.formats.jobs.packages import PackageJob
 from ebmt_cat.store.database import belongs_to_store
 
 _NAMES_IGNORE_CASE = sys.platform in ("win32", "darwin")
@@ -46,17 +48,24 @@ def name_for_merging(job: Job, output: Path) -> str:
     return name if job.from_okapi and "." in document and output.name != name else ""
 
 
+def warn_of_misleading_name(job: Job, output: Path, warn: Warn) -> None:
+    """A new ending makes a package neither XLIFF nor a return package."""
+    if isinstance(job, PackageJob) and is_named_as_job(output) and output.suffix.lower() != job.path.suffix.lower():
+        warn(f"{output} is a {job.format}, whatever its name says. Give it the ending {job.path.suffix} to open it.")
+
+
 def refuse_overwriting(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
     """Check all of a command's outputs, before its work starts.
 
     Each must be writable, and none may be another output, an input, a memory in an input folder, or any store's file.
     """
+    named = {_identity(path) for path in inputs}
     read = {_identity(file) for path in inputs for file in _files_read(path)}
     written = set()
     remedy = "Choose another name for the output."
     for output in outputs:
         identity = _identity(output)
-        if identity in read:
+        if identity in named or (identity in read and not _is_unfinished_job(output)):
             raise InputError("writing this would replace a file that the command reads", remedy, path=output)
         if identity in written:
             raise InputError("writing this would replace another output of the command", remedy, path=output)
@@ -108,9 +117,22 @@ def _copy_aside(output: Path) -> Path:
 
 def _files_read(path: Path) -> list[Path]:
     try:
-        return files_in(path)
+        return files_in(path, jobs=True)
     except InputError:  # a folder without memories, which its reader will report
         return []
+
+
+def _is_unfinished_job(path: Path) -> bool:
+    """Such a job, as an earlier run leaves it in a folder of memories, is no memory itself."""
+    if not is_named_as_job(path):
+        return False
+    try:
+        job = read_job(path)
+    except InputError:
+        return False
+    if isinstance(job, PackageJob) and job.has_memory and not path.stem.endswith(OUTPUT_MARK):
+        return False
+    return all(why_skipped(segment, Accept.TRANSLATED) for segment in job.segments)
 
 
 def _same_file(first: Path, second: Path) -> bool:

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files import atomic
 from ebmt_cat.formats.files.decoding import Warn, ignore_warning
-from ebmt_cat.formats.jobs.job import Job, JobSegment, Offer, Status, check_of
+from ebmt_cat.formats.jobs.job import Job, JobSegment, Offer, Status, check_of, segments_into
 from ebmt_cat.formats.jobs.job_files import read_job
+from ebmt_cat.formats.jobs.packages import PackageJob
 from ebmt_cat.model import (
     DEFAULT_MIN_CONFIDENCE,
     Example,
@@ -25,7 +26,7 @@ from ebmt_cat.model import (
     no_progress,
 )
 from ebmt_cat.text.languages import compatible, normalise
-from ebmt_cat.workflow.outputs import keep_reviewed_work, name_for_merging
+from ebmt_cat.workflow.outputs import keep_reviewed_work, name_for_merging, warn_of_misleading_name
 from ebmt_cat.workflow.proposals import propose
 
 if TYPE_CHECKING:
@@ -86,6 +87,7 @@ class JobResult:
     languages: LanguagePair
     rows: list[Row]
     merge_as: str = ""  # the name that Tikal needs the output to have, if it has another
+    own_memory: bool = False  # it is a package whose memory was used, so its examples' ids are not those of other jobs
 
     def counts(self) -> dict[str, int]:
         outcomes = Counter(row.outcome for row in self.rows)
@@ -95,9 +97,18 @@ class JobResult:
             "copies": sum(
                 row.outcome is Outcome.KEPT and row.segment.copied and not row.segment.final for row in self.rows
             ),
+            "unstarted": sum(row.outcome is Outcome.KEPT and row.segment.unstarted for row in self.rows),
             "offered": sum(row.offered for row in self.rows),
             "warnings": sum(bool(row.filled and row.proposal and row.proposal.warnings) for row in self.rows),
         }
+
+
+class _Need(NamedTuple):
+    """What a job asks of the memories."""
+
+    languages: LanguagePair
+    package: Path | None  # the job itself, if it brings a memory
+    any_may_serve: bool  # a memory that lacks the languages may be meant for another part of the job
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,44 +120,65 @@ class _Translator:
 
 @dataclass
 class Pretranslator:
-    """Pre-translates any number of jobs, opening the memory once for each pair of languages."""
+    """Pre-translates any number of jobs, opening the memory once for each pair of languages.
+
+    A package's own memory serves that package alone.
+    """
 
     settings: Settings
     progress: Progress = no_progress
     warn: Warn = ignore_warning
-    _translators: dict[LanguagePair, _Translator | InputError] = field(default_factory=dict, init=False)
+    _translators: dict[_Need, _Translator | InputError] = field(default_factory=dict, init=False)
 
     def run(self, path: Path, output: Path | None) -> JobResult:
         """Write the job to `output`, whole or not at all. With None, only say what would be written."""
         job = read_job(path, self.warn)
+        if not (self.settings.tms or self.settings.store or self._package_with_memory(job)):
+            cause = "the package holds no memory" if isinstance(job, PackageJob) else "no memory was given"
+            raise InputError(cause, "Name one with --tm FILE or --store DIR.", path=path)
         if job.format == "PO" and not job.languages.target:
-            job = read_job(path, target_lang=self._translator(job.languages).engine.languages.target)
-        by_pair: dict[LanguagePair, list[JobSegment]] = {} if job.segments else {job.languages: []}
-        for segment in job.segments:
+            job = read_job(path, target_lang=self._translator(job, job.languages).engine.languages.target)
+        segments = segments_into(job, self.settings.target_lang)
+        by_pair: dict[LanguagePair, list[JobSegment]] = {} if segments else {job.languages: []}
+        for segment in segments:
             by_pair.setdefault(segment.languages, []).append(segment)
         translators = self._open_all(job, list(by_pair))
         rows: dict[JobSegment, Row] = {}
         offers: list[Offer] = []
         for declared, translator in translators.items():
             languages = self._languages(declared, translator)
-            wanted = [segment for segment in by_pair[declared] if self._wants(segment)]
+            wanted = [segment for segment in by_pair[declared] if self._wants(job, segment)]
             proposals = propose(
                 translator.engine, wanted, translator.options, jobs=self.settings.jobs, progress=self.progress
             )
             decided = self._decide(job, wanted, proposals, languages, translator)
             offers += [offer for offer in decided if offer.fill or offer.record]
             rows.update((offer.segment, _row(offer, translator.engine)) for offer in decided)
-        first = self._languages(*next(iter(translators.items())))
-        ordered = [rows.get(segment) or Row(segment, _untranslated(segment), first) for segment in job.segments]
+        used = {declared: self._languages(declared, translator) for declared, translator in translators.items()}
+        ordered = [
+            rows.get(segment) or Row(segment, _untranslated(segment), used.get(segment.languages, segment.languages))
+            for segment in segments
+        ]
         self._warn_of_refusals(path, ordered)
         if output is not None:
             data = job.write(offers)
             keep_reviewed_work(job, offers, output, data, self.warn)
             atomic.write_bytes(output, data)
+            warn_of_misleading_name(job, output, self.warn)
         merge_as = name_for_merging(job, output) if output else ""
-        return JobResult(path, output, job.format, first, ordered, merge_as)
+        first = next(iter(used.values()))
+        return JobResult(path, output, job.format, first, ordered, merge_as, bool(self._package_with_memory(job)))
 
-    def _wants(self, segment: JobSegment) -> bool:
+    def _package_with_memory(self, job: Job) -> Path | None:
+        """The job's own path, if it brings a memory that the user has not already named."""
+        is_named = any(path.resolve() == job.path.resolve() for path in self.settings.tms)
+        return job.path if isinstance(job, PackageJob) and job.has_memory and not is_named else None
+
+    def _wants(self, job: Job, segment: JobSegment) -> bool:
+        """The text of an unstarted segment may be a person's, so a proposal is only offered beside it."""
+        return self._may_fill(segment) or (segment.unstarted and job.has_matches and not segment.locked)
+
+    def _may_fill(self, segment: JobSegment) -> bool:
         return segment.is_open or (self.settings.overwrite and not (segment.locked or segment.final))
 
     def _open_all(self, job: Job, pairs: list[LanguagePair]) -> dict[LanguagePair, _Translator]:
@@ -154,7 +186,7 @@ class Pretranslator:
         opened, errors = {}, []
         for declared in pairs:
             try:
-                opened[declared] = self._translator(declared)
+                opened[declared] = self._translator(job, declared)
             except InputError as error:
                 errors.append((declared, error))
         if not opened:
@@ -163,11 +195,20 @@ class Pretranslator:
             self.warn(
                 f"{job.path}: its segments from {declared.source} to {declared.target} were left alone: {failure}"
             )
-        for declared in opened:
-            for ours, theirs in zip(self._wanted(declared), _meant(declared), strict=True):
-                if theirs and not compatible(ours, theirs):
-                    self.warn(f"{job.path}: the job says {theirs}, but was treated as {ours}, as you asked.")
+        for declared, translator in opened.items():
+            self._warn_of_languages(job.path, declared, self._languages(declared, translator))
         return opened
+
+    def _warn_of_languages(self, path: Path, declared: LanguagePair, used: LanguagePair) -> None:
+        for ours, theirs in zip(self._wanted(declared), _meant(declared), strict=True):
+            if theirs and not compatible(ours, theirs):
+                self.warn(f"{path}: the job says {theirs}, but was treated as {ours}, as you asked.")
+        if declared.target and not _meant(declared).target:
+            why = "as you asked" if self.settings.target_lang else "as in the memory; --target-lang says otherwise"
+            self.warn(
+                f"{path}: its target language is its source language, {declared.source}. "
+                f"It was translated into {used.target}, {why}."
+            )
 
     def _wanted(self, declared: LanguagePair) -> LanguagePair:
         source, target = _meant(declared)
@@ -177,19 +218,21 @@ class Pretranslator:
         wanted, found = self._wanted(declared), translator.engine.languages
         return LanguagePair(wanted.source or found.source, wanted.target or found.target)
 
-    def _translator(self, declared: LanguagePair) -> _Translator:
-        wanted = self._wanted(declared)
-        if wanted not in self._translators:
+    def _translator(self, job: Job, declared: LanguagePair) -> _Translator:
+        package = self._package_with_memory(job)
+        is_multilingual = any(segment.languages != declared for segment in job.segments)
+        need = _Need(self._wanted(declared), package, is_multilingual or package is not None)
+        if need not in self._translators:
             try:
-                self._translators[wanted] = self._open(wanted)
+                self._translators[need] = self._open(need)
             except InputError as error:
-                self._translators[wanted] = error
-        found = self._translators[wanted]
+                self._translators[need] = error
+        found = self._translators[need]
         if isinstance(found, InputError):
             raise found
         return found
 
-    def _open(self, wanted: LanguagePair) -> _Translator:
+    def _open(self, need: _Need) -> _Translator:
         # The engine is slow to import, and a bad job is reported without it.
         from ebmt_cat.formats.terms.glossary import read_glossaries
         from ebmt_cat.translate.options import Options
@@ -199,12 +242,14 @@ class Pretranslator:
         engine = open_memory(
             settings.tms,
             settings.store,
-            source_lang=wanted.source or None,
-            target_lang=wanted.target or None,
+            source_lang=need.languages.source or None,
+            target_lang=need.languages.target or None,
             classes=settings.classes,
             jobs=settings.jobs,
             progress=self.progress,
             warn=self.warn,
+            any_may_serve=need.any_may_serve,
+            package=need.package,
         ).engine
         glossary = read_glossaries(settings.glossaries, engine.languages, self.warn)
         options = Options(glossary, settings.min_adaptability, max(1, settings.matches))
@@ -228,10 +273,11 @@ class Pretranslator:
         fitted = [job.fit(segment, proposal) for segment, proposal in zip(segments, proposals, strict=True)]
         good = [
             valid
+            and self._may_fill(segment)
             and p.method is not Method.NONE
             and p.confidence >= settings.min_confidence
             and p.adaptability >= settings.min_adaptability
-            for p, valid in fitted
+            for segment, (p, valid) in zip(segments, fitted, strict=True)
         ]
         broken = {segment.tie for segment, passes in zip(segments, good, strict=True) if not passes} - {None}
         offers = []

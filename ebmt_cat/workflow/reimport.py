@@ -1,46 +1,22 @@
-"""Learn from reviewed jobs: take the segments that a person stands behind, and judge the proposals they replaced.
-
-A proposal of ours that nobody changed or confirmed is never learned, whatever is accepted.
-"""
+"""Learn from reviewed jobs: take the segments that a person stands behind, and judge the proposals they replaced."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.decoding import Warn, ignore_warning
-from ebmt_cat.formats.jobs import icu
-from ebmt_cat.formats.jobs.job import Job, JobSegment, Status, check_of, has_text
+from ebmt_cat.formats.jobs.finished import Accept, Skip, examples_of, why_skipped
+from ebmt_cat.formats.jobs.job import Job, JobSegment, segments_into
 from ebmt_cat.formats.jobs.job_files import read_job
-from ebmt_cat.model import Code, Example, LanguagePair, Method, Progress, Segment, codes_of, no_progress
+from ebmt_cat.model import LanguagePair, Progress, no_progress
 from ebmt_cat.store.records import Added, Review
 from ebmt_cat.store.store import Store
 from ebmt_cat.text.languages import checked, normalise
 from ebmt_cat.workflow.extend import extend_memory
 from ebmt_cat.workflow.feedback import Judgement, judge, verdicts
 from ebmt_cat.workflow.outputs import refuse_overwriting
-
-
-class Accept(StrEnum):
-    REVIEWED = "reviewed"
-    TRANSLATED = "translated"
-    ALL = "all"
-
-
-class Skip(StrEnum):
-    """Why a segment was not learned."""
-
-    EMPTY = "empty"
-    LOCKED = "locked"
-    REJECTED = "rejected"
-    PROPOSAL = "proposal"  # ours, neither changed nor confirmed
-    DRAFT = "draft"
-    COPY = "copy"  # of the source, with no state of its own
-    UNCONFIRMED = "unconfirmed"  # ours, and worked on, but its state does not show it
-    UNMARKED = "unmarked"
-    UNREVIEWED = "unreviewed"
 
 
 @dataclass
@@ -78,7 +54,7 @@ def reimport(
         result.skipped += skipped
         for languages, segments in by_pair.items():
             judgements = judge(segments, languages, store, tm, progress)
-            examples = [example for segment in segments for example in _examples(segment, path.name)]
+            examples = [example for segment in segments for example in examples_of(segment, path.name)]
             moves = verdicts(judgements, languages, Store(store)) if store else []
             reviews.append(Review(path.name, languages, examples, moves))
             result.accepted += len(segments)
@@ -90,35 +66,12 @@ def reimport(
     return result, failures
 
 
-def why_skipped(segment: JobSegment, accept: Accept) -> Skip | None:
-    status, everything = segment.status, accept is Accept.ALL
-    copied = check_of(segment.source) == check_of(segment.target)
-    if segment.locked and (copied or status not in (Status.TRANSLATED, Status.REVIEWED)):
-        return Skip.LOCKED
-    if segment.copied:
-        return Skip.COPY
-    if status is Status.OPEN or not has_text(segment.target):
-        return Skip.EMPTY
-    if status is Status.REJECTED:
-        return Skip.REJECTED
-    if segment.trace and segment.untouched:
-        # Only an exact match is written as translated, so somebody has moved any other proposal there.
-        if status is Status.TRANSLATED and segment.trace.method not in (Method.EXACT, None):
-            return None if everything else Skip.UNCONFIRMED
-        return Skip.PROPOSAL if segment.trace.check or status is not Status.DRAFT else Skip.DRAFT
-    if status is Status.DRAFT:
-        return Skip.DRAFT if not segment.edited else None if everything else Skip.UNCONFIRMED
-    if status is Status.UNMARKED:
-        return Skip.COPY if copied else None if everything else Skip.UNMARKED
-    return Skip.UNREVIEWED if status is Status.TRANSLATED and accept is Accept.REVIEWED else None
-
-
 def _select(
     job: Job, accept: Accept, source_lang: str | None, target_lang: str | None, warn: Warn
 ) -> tuple[dict[LanguagePair, list[JobSegment]], Counter[Skip]]:
     declared: defaultdict[LanguagePair, list[JobSegment]] = defaultdict(list)
     skipped: Counter[Skip] = Counter()
-    for segment in job.segments:
+    for segment in segments_into(job, target_lang):
         if reason := why_skipped(segment, accept):
             skipped[reason] += 1
         else:
@@ -141,40 +94,3 @@ def _languages(path: Path, source: str, target: str) -> LanguagePair:
         return LanguagePair(checked(source), checked(target))
     except InputError as error:
         raise InputError(error.cause, "Give the languages with --source-lang and --target-lang.", path=path) from None
-
-
-def _examples(segment: JobSegment, origin: str) -> Iterator[Example]:
-    """The segment and, for an ICU message, each pair of its texts."""
-    yield Example(
-        segment.source,
-        segment.target,
-        origin=origin,
-        previous=segment.previous,
-        following=segment.following,
-        reviewed=True,
-    )
-    try:
-        source = icu.parse(segment.source)
-        target = icu.parse(segment.target) if source else None
-    except icu.MalformedMessageError:
-        return
-    if source and target:
-        for first, second in icu.paired(source, target):
-            if has_text(first.text) and has_text(second.text):
-                yield Example(first.text, _relinked(second.text, first.text), origin=origin, reviewed=True)
-
-
-def _relinked(target: Segment, source: Segment) -> Segment:
-    """A branch's target with the ids of its own source's codes, not those of the same codes in another branch."""
-    free = codes_of(source)
-    ids: dict[str, str] = {}
-
-    def relink(code: Code) -> Code:
-        if code.id not in ids:
-            same = next((other for other in free if replace(other, id=code.id) == code), None)
-            ids[code.id] = same.id if same else f"extra{code.id}"
-            if same:
-                free.remove(same)
-        return replace(code, id=ids[code.id])
-
-    return tuple(item if isinstance(item, str) else relink(item) for item in target)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ebmt_cat.formats.files.containers import printable_name
 from ebmt_cat.formats.files.decoding import Warn, ignore_warning
+from ebmt_cat.formats.job_memories import read_finished_job
 from ebmt_cat.formats.memories.reader import read_units
 from ebmt_cat.formats.memories.reading import Reading, Unit, Wanted
 from ebmt_cat.formats.memories.tmx_writer import write_tmx
@@ -30,7 +31,8 @@ def import_memories(
     readings = [Reading(Wanted(source_lang, target_lang), warn) for _ in paths]
 
     def units(path: Path, reading: Reading) -> Iterator[Unit]:
-        yield from _with_progress(read_units(path, reading), f"Reading {path.name}", 0, progress)
+        found = read_units(path, reading, read_job=read_finished_job)
+        yield from _with_progress(found, f"Reading {path.name}", 0, progress)
         progress("Storing the examples", 0, 0)
 
     named = [(printable_name(path), units(path, reading)) for path, reading in zip(paths, readings, strict=True)]

@@ -1,14 +1,21 @@
-"""Files that Trados, memoQ, MultiTerm, Excel, Word and LibreOffice wrote, against the counts in their manifest."""
+"""Files that CAT tools and office programs wrote, against the counts in their manifest."""
 
+import csv
 import json
+import re
+from collections import Counter
 
 import pytest
 
 from ebmt_cat.formats.documents import read_document
+from ebmt_cat.formats.jobs.job_files import read_job
 from ebmt_cat.formats.memories.reader import read_units
 from ebmt_cat.formats.memories.reading import Reading, Wanted
 from ebmt_cat.formats.terms.glossary import read_glossaries
 from ebmt_cat.model import LanguagePair, codes_of
+from ebmt_cat.text.languages import normalise
+from tests.support.job_checks import check_job, written
+from tests.support.package_files import changed_members, members
 
 # Languages, units, and units with tags.
 MEMORIES = {
@@ -38,11 +45,48 @@ DOCUMENTS = {
     "openchain-2.0_de.docx": (157, 1),
     "openchain-2.0_en.docx": (159, 1),
 }
+# The segments into each language, and those with a target.
+JOBS = {
+    "trados_package/ts2017_en-fr-pl.redacted.sdlppx": ({"fr-CA": 4, "pl-PL": 4}, 0),
+    "trados_package/2015_backslash_en-de-gb.redacted.sdlppx": ({"de-DE": 1, "en-GB": 1}, 0),
+    "trados_package/2022_twofiles_en-de-fr.redacted.sdlppx": ({"de-DE": 5, "fr-FR": 5}, 0),
+    "sdlxliff_locked/locktu_fr-en.sdlxliff": ({"en-GB": 1}, 1),
+    "memoq/git_en-ja.mqxlz": ({"ja": 11}, 11),
+    "wordfast/moon_en-ja.redacted.txlf": ({"ja": 7}, 7),
+    "wordfast/markdown_en-nl.txlf": ({"nl-NL": 29}, 29),
+}
 
 
 @pytest.fixture
 def native(shared):
     return shared / "formats" / "native"
+
+
+def test_every_file_of_the_manifest_has_its_counts_here(native):
+    with (native / "MANIFEST.tsv").open(encoding="utf-8", newline="") as file:
+        listed = {row["path"] for row in csv.DictReader(file, delimiter="\t")}
+    others = [*(f"glossary/{name}" for name in GLOSSARIES), *(f"align/{name}" for name in DOCUMENTS)]
+    assert listed == {*MEMORIES, *JOBS, *others}
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_jobs(native, name):
+    segments = [segment for segment in read_job(native / name, pytest.fail).segments if not segment.locked]
+    languages = Counter(normalise(segment.languages.target) for segment in segments)
+    assert (languages, sum(bool(segment.target) for segment in segments)) == JOBS[name]
+
+
+@pytest.mark.parametrize("name", [name for name in JOBS if name.endswith(".sdlppx")])
+def test_a_package_changes_only_in_its_work_files_and_their_sizes(shared, native, name):
+    original, output = (native / name).read_bytes(), written(native / name)
+    before, after = members(original), members(output)
+    project, *work_files = changed_members(original, output)
+    assert sum(check_job(shared, before[file], after[file]) for file in work_files) == sum(JOBS[name][0].values())
+    expected = before[project].decode()
+    for file in work_files:
+        rest = ' FileName="[^"]*" PhysicalPath="{}"'.format(re.escape(file.replace("/", "\\")))
+        expected = re.sub(f'Size="[0-9]+"(?={rest})', f'Size="{len(after[file])}"', expected)
+    assert after[project] == expected.encode()
 
 
 @pytest.mark.parametrize("name", MEMORIES)

@@ -89,7 +89,7 @@ def schema_errors(shared, root):
         validator.validate(root)
         errors.update((version, entry.message.partition("Expected is")[0]) for entry in validator.error_log)
     # The schemas know no vendor, so they object to each vendor attribute, such as memoQ's match rate.
-    return {error for error in errors if "{MQXliff}percent" not in error[1]}
+    return {error for error in errors if not re.search(r"\{MQXliff}percent|xliff-ext}score", error[1])}
 
 
 def reference_errors(root):

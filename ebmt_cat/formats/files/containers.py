@@ -1,7 +1,8 @@
 """The files that a path stands for: itself, what it holds once gunzipped, or the members of a zip or a folder.
 
 Archives are read as streams and never unpacked to disk. The kind of a file is told by its content; inside a zip
-or a folder, the name decides which files are looked at. An office file is a zip too, but stands for itself.
+or a folder, the name decides which files are looked at. An office file or a CAT tool's package is a zip too, but
+stands for itself.
 """
 
 import gzip
@@ -21,6 +22,7 @@ from ebmt_cat.formats.files.decoding import BLOCK_BYTES, MAX_FILE_BYTES, Encodin
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _TEXT_SUFFIX = ".txt"  # taken only for a Wordfast memory
 MEMORY_SUFFIXES = (".tmx", ".sdltm", ".po", ".mo", ".csv", ".tsv", _TEXT_SUFFIX, *_WORKBOOK_SUFFIXES)
+PACKAGE_SUFFIXES = (".sdlppx", ".sdlrpx", ".mqxlz")
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 # Real memories shrink 5 to 40 times, the latter in UTF-16. Small files may do better, so they are not held to it.
 MAX_EXPANSION = 200
@@ -28,6 +30,8 @@ UNCHECKED_BYTES = 32 * 2**20
 MAX_UNPACKED_BYTES = 16 * 2**30
 
 _Buffered: TypeAlias = "io.BufferedReader[Any]"
+_XLIFF_SUFFIX = re.compile(r"\.\w*(?:xliff|xlf)2?", re.IGNORECASE)
+_PACKAGE_KEY = re.compile(r"[^/\\]+\.sdlproj|document\.mqxliff", re.IGNORECASE)
 _GZIP = b"\x1f\x8b"
 _SQLITE = b"SQLite format 3"
 _OFFICE_PARTS = ("[Content_Types].xml", "mimetype")
@@ -49,6 +53,11 @@ class Member:
     stream: IO[bytes]
     is_named: bool = False  # by the user, rather than met in a folder or a zip
     path: Path | None = None  # if it is an ordinary file, and not packed
+    holds_package: bool = False  # its content shows that, whatever its name
+
+    @property
+    def is_package(self) -> bool:
+        return self.holds_package or (self.name.lower().endswith(PACKAGE_SUFFIXES) and not self.start.startswith("<"))
 
     @property
     def start(self) -> str:
@@ -75,11 +84,15 @@ class Member:
         return bytes(data)
 
 
-def files_in(path: Path) -> list[Path]:
-    """The path itself or, for a folder, the memories in and below it, in the order of their names."""
+def files_in(path: Path, *, jobs: bool = False) -> list[Path]:
+    """The path itself or, for a folder, the memories in and below it, in the order of their names.
+
+    With `jobs`, XLIFF files and packages count as memories.
+    """
     if not path.is_dir():
         return [path]
-    named = (file for file in path.rglob("*") if _is_wanted(file.relative_to(path), (*MEMORY_SUFFIXES, ".zip")))
+    suffixes = (*MEMORY_SUFFIXES, ".zip")
+    named = (file for file in path.rglob("*") if _is_wanted(file.relative_to(path), suffixes, jobs=jobs))
     # OmegaT keeps machine translations in tm/mt, and nothing should be learned from those.
     files = [
         file for file in named if file.is_file() and not _is_machine_output(file, path) and not _is_other_text(file)
@@ -89,17 +102,21 @@ def files_in(path: Path) -> list[Path]:
     return sorted(files, key=lambda file: file.parts)
 
 
-def members_of(path: Path, warn: Warn) -> Generator[Member, None, None]:
-    for file in files_in(path):
+def members_of(path: Path, warn: Warn, *, jobs: bool = False) -> Generator[Member, None, None]:
+    for file in files_in(path, jobs=jobs):
         with open_file(file) as raw:
-            if raw.peek(4).startswith(ZIP_MARKS) and not file.name.lower().endswith(_WORKBOOK_SUFFIXES):
+            holds_package = False
+            stands_alone = file.name.lower().endswith(_WORKBOOK_SUFFIXES + PACKAGE_SUFFIXES)
+            if raw.peek(4).startswith(ZIP_MARKS) and not stands_alone:
                 archive = Archive(raw, str(file), file.stat().st_size)
-                if not any(entry.filename in _OFFICE_PARTS for entry in archive.entries):
-                    yield from _zip_members(archive, file, warn)
+                holds_package = jobs and package_key(archive) is not None
+                if not holds_package and not any(entry.filename in _OFFICE_PARTS for entry in archive.entries):
+                    yield from _zip_members(archive, file, warn, jobs=jobs)
                     continue
                 raw.seek(0)
             member = _member(raw, str(file), printable_name(file), _Budget(file, raw.tell))
-            yield replace(member, is_named=file == path, path=file if member.stream is raw and file.is_file() else None)
+            on_disk = file if member.stream is raw and file.is_file() else None
+            yield replace(member, is_named=file == path, path=on_disk, holds_package=holds_package)
 
 
 @contextmanager
@@ -125,8 +142,14 @@ def is_hidden(path: PurePath) -> bool:
     return any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
 
 
-def _is_wanted(path: PurePath, suffixes: tuple[str, ...]) -> bool:
-    return not is_hidden(path) and path.name.lower().removesuffix(".gz").endswith(suffixes)
+def is_named_as_job(path: PurePath) -> bool:
+    """Whether it has the ending of a package or of XLIFF, in any dialect."""
+    return path.suffix.lower() in PACKAGE_SUFFIXES or _XLIFF_SUFFIX.fullmatch(path.suffix) is not None
+
+
+def _is_wanted(path: PurePath, suffixes: tuple[str, ...], *, jobs: bool = False) -> bool:
+    name = path.name.lower().removesuffix(".gz")
+    return not is_hidden(path) and (name.endswith(suffixes) or (jobs and is_named_as_job(PurePath(name))))
 
 
 def _is_other_text(file: Path) -> bool:
@@ -146,7 +169,7 @@ def _is_machine_output(file: Path, folder: Path) -> bool:
 
 
 def _holds_no_memory(kind: str, path: Path) -> InputError:
-    cause = f"this {kind} holds no TMX, PO, MO, CSV or TSV file, no workbook and no Trados or Wordfast memory"
+    cause = f"this {kind} holds no TMX, PO, MO, CSV or TSV file, no workbook, no Trados or Wordfast memory and no job"
     return InputError(cause, "Check that it is the right one.", path=path)
 
 
@@ -203,13 +226,13 @@ class _Unpacked(io.RawIOBase):
         try:
             count = self._stream.readinto(buffer)
         except (EOFError, OSError, zlib.error, zipfile.BadZipFile) as error:
-            raise _damaged(error, self._label) from None
+            raise damaged_archive(error, self._label) from None
         if self._budget:
             self._budget.spend(count)
         return count
 
 
-def _damaged(error: Exception, label: Path | str) -> InputError:
+def damaged_archive(error: Exception | str, label: Path | str) -> InputError:
     return InputError(f"the archive is damaged or cut short ({error})", "Get a new copy of it.", path=label)
 
 
@@ -227,34 +250,45 @@ class Archive:
         try:
             self._zip = zipfile.ZipFile(file)
         except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
-            raise _damaged(error, label) from None
+            raise damaged_archive(error, label) from None
         self.entries = self._zip.infolist()
+        self.comment = self._zip.comment
+        self.directory_offset = self._zip.start_dir
         self.budget = _Budget(label, lambda: size)
 
     @contextmanager
     def open(self, entry: zipfile.ZipInfo, label: str) -> Iterator[_Buffered]:
         self.budget.spend(entry.file_size)  # zipfile never reads past the declared size
-        if not _is_readable(entry):
+        if not is_readable(entry):
             cause = "it has a password or an unusual kind of compression"
             raise InputError(cause, "Unpack the zip and give the folder.", path=label)
         try:
             opened = self._zip.open(entry)
         except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError) as error:
-            raise _damaged(error, label) from None
+            raise damaged_archive(error, label) from None
         with opened:
             yield io.BufferedReader(_Unpacked(cast(io.BufferedIOBase, opened), label, None), BLOCK_BYTES)
 
 
-def _is_readable(entry: zipfile.ZipInfo) -> bool:
+def is_readable(entry: zipfile.ZipInfo) -> bool:
     """zipfile unpacks bzip2 and LZMA without bound, whatever size is asked for."""
     return not entry.flag_bits & 1 and entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
-def _zip_members(archive: Archive, path: Path, warn: Warn) -> Iterator[Member]:
+def package_key(archive: Archive) -> zipfile.ZipInfo | None:
+    """The member that makes a zip a package: a Trados project, or memoQ's document."""
+    return next((entry for entry in archive.entries if _PACKAGE_KEY.fullmatch(entry.filename)), None)
+
+
+def _zip_members(archive: Archive, path: Path, warn: Warn, *, jobs: bool) -> Iterator[Member]:
     entries = sorted(archive.entries, key=lambda entry: entry.filename)
     # Some Windows programs write backslashes.
     names = [PurePosixPath(entry.filename.replace("\\", "/")) for entry in entries]
-    wanted = [(entry, name) for entry, name in zip(entries, names, strict=True) if _is_wanted(name, MEMORY_SUFFIXES)]
+    wanted = [
+        (entry, name)
+        for entry, name in zip(entries, names, strict=True)
+        if _is_wanted(name, MEMORY_SUFFIXES, jobs=jobs)
+    ]
     if inner := [name for name in names if _is_wanted(name, (".zip",))]:
         warn(f"{path}: a zip inside a zip is not read ({inner[0]}). Unpack it first.")
     archive.budget.foresee(sum(entry.file_size for entry, _ in wanted))

@@ -112,9 +112,14 @@ class XmlDocument:
         return self._saved.encode(self._saved.text + body + self._epilogue, "xmlcharrefreplace")
 
 
+def markup_count(data: bytes) -> int:
+    """Roughly how many tags and attributes a file has."""
+    return data.count(b"<") + data.count(b"=")
+
+
 def check_markup(data: bytes, path: Path | str) -> None:
     """Refuse a file whose tree would be too large to hold."""
-    if data.count(b"<") + data.count(b"=") > MAX_MARKUP:
+    if markup_count(data) > MAX_MARKUP:
         raise InputError(f"the file has over {MAX_MARKUP:,} tags and attributes, the limit", "Split it up.", path=path)
 
 

@@ -18,6 +18,7 @@ from ebmt_cat.model import Method
 _SDL = "{http://sdl.com/FileTypes/SdlXliff/1.0}"
 _MQ = "{MQXliff}"
 _PHRASE = "{http://www.memsource.com/mxlf/2.0}"
+_WORDFAST = "{http://www.gs4tr.org/schema/xliff-ext}"
 
 
 class State(NamedTuple):
@@ -67,6 +68,26 @@ class Standard:
         target.set("state", "needs-review-translation")
         if self.version != "1.0":
             target.set("state-qualifier", qualifiers[rank])
+
+
+class Wordfast(Standard):
+    """Wordfast and GlobalLink use XLIFF's own states and matches, and add a lock and a score."""
+
+    @property
+    def name(self) -> str:
+        return "Wordfast txlf"
+
+    def state(self, unit: Element, target: Element | None, mid: str | None) -> State:
+        state = super().state(unit, target, mid)
+        # Wordfast Anywhere sets no state on a segment that the translator has committed.
+        if state.status is Status.UNMARKED and unit.get(_WORDFAST + "editStatus") == "modified":
+            state = State(Status.TRANSLATED)
+        locks = (element.get(_WORDFAST + "locked", "") for element in (unit, target) if element is not None)
+        return state._replace(locked=any(lock.lower() == "true" for lock in locks))
+
+    def mark(self, unit: Element, target: Element, mid: str | None, offer: Offer) -> None:
+        super().mark(unit, target, mid, offer)
+        target.set(_WORDFAST + "score", str(offer.proposal.confidence))
 
 
 class Trados:
@@ -175,4 +196,7 @@ def dialect_of(root: Element) -> Dialect:
         return MemoQ()
     if _PHRASE in declared and root.find(f".//*[@{_PHRASE}confirmed]") is not None:
         return Phrase()
-    return Standard(root.get("version", "1.2").strip())
+    version = root.get("version", "1.2").strip()
+    if _WORDFAST in declared and root.xpath("boolean(//@*[namespace-uri() = $uri])", uri=_WORDFAST.strip("{}")):
+        return Wordfast(version)
+    return Standard(version)

@@ -9,8 +9,10 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Protocol
 
+from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.safe_xml import writable
 from ebmt_cat.model import LanguagePair, Match, Method, Proposal, Request, Segment, codes_of, plain
+from ebmt_cat.text.languages import compatible, normalise
 
 TOOL = "ebmt-cat"
 
@@ -50,6 +52,7 @@ class JobSegment:
     trace: Trace | None = None
     unconfirmed: bool = False  # the state is one that this tool set, whatever it claims
     copied: bool = False  # its target repeats the source, and no state of its own says that a person meant it to
+    unstarted: bool = False  # its target has a text of its own, yet its state says that nobody has begun on it
     tie: Hashable = None  # segments with one tie are filled together or not at all
     previous: str = ""
     following: str = ""
@@ -121,6 +124,19 @@ class Job(Protocol):
 
     def write(self, offers: Sequence[Offer]) -> bytes:
         """The job's file with these offers in it, and otherwise as it was. Call it once."""
+
+
+def segments_into(job: Job, target_lang: str | None) -> list[JobSegment]:
+    """The segments that a target language is meant for. Where the job has several, it chooses among them."""
+    declared = {normalise(target) for source, target in {s.languages for s in job.segments} if target != source} - {""}
+    if not target_lang or len(declared) < 2:
+        return job.segments
+    chosen = declared & {normalise(target_lang)} or {tag for tag in declared if compatible(tag, target_lang)}
+    if not chosen:
+        cause = f"nothing in it is to be translated into {target_lang}"
+        raise InputError(cause, f"Give --target-lang one of {', '.join(sorted(declared))}.", path=job.path)
+    others = declared - chosen
+    return [segment for segment in job.segments if normalise(segment.languages.target) not in others]
 
 
 def has_text(segment: Segment) -> bool:

@@ -1,18 +1,21 @@
 """Find jobs, and open each by what it holds rather than by its name."""
 
 import re
+import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
+from ebmt_cat.formats.files.containers import PACKAGE_SUFFIXES, ZIP_MARKS, is_named_as_job
 from ebmt_cat.formats.files.decoding import Encoding, Warn, ignore_warning, marked_encoding, read_bytes
 from ebmt_cat.formats.files.safe_xml import local_name, parse_xml, root_name
 from ebmt_cat.formats.jobs.job import Job
+from ebmt_cat.formats.jobs.packages import Package, PackageJob
 from ebmt_cat.formats.jobs.xliff1 import Xliff1Job
 from ebmt_cat.formats.jobs.xliff2 import Xliff2Job
 
 OUTPUT_MARK = ".pretranslated"
-_JOB_SUFFIX = re.compile(r"\.(?:\w*xliff2?|\w*xlf2?|pot?)", re.IGNORECASE)
+_PO_SUFFIXES = (".po", ".pot")
 _PO_ENTRY = re.compile(r'(?:\A|[\r\n])msgid[ \t]*"')
 
 
@@ -21,12 +24,14 @@ def _jobs_in(folder: Path) -> list[Path]:
     found = sorted(
         path
         for path in folder.rglob("*")
-        if _JOB_SUFFIX.fullmatch(path.suffix)
+        if (is_named_as_job(path) or path.suffix.lower() in _PO_SUFFIXES)
         and path.is_file()
         and not any(part.startswith(".") for part in path.relative_to(folder).parts)
     )
     if not found:
-        raise InputError("the folder holds no XLIFF or PO file", "Name the job files themselves.", path=folder)
+        raise InputError(
+            "the folder holds no XLIFF or PO file, and no package", "Name the job files themselves.", path=folder
+        )
     return found
 
 
@@ -49,16 +54,27 @@ def find_jobs(paths: Sequence[Path], *, outputs: bool = False, without: Path | N
     return list(found.values())
 
 
+def may_bring_memory(path: Path) -> bool:
+    """Whether it looks like a package, or is a folder that holds one."""
+    if path.is_dir():
+        return any(file.suffix.lower() in PACKAGE_SUFFIXES for file in path.rglob("*"))
+    return path.suffix.lower() in PACKAGE_SUFFIXES or (path.is_file() and zipfile.is_zipfile(path))
+
+
 def read_job(path: Path, warn: Warn = ignore_warning, *, target_lang: str = "") -> Job:
     """`target_lang` matters only to a PO template, whose number of plural forms depends on it."""
-    data = read_bytes(path)
+    return parse_job(read_bytes(path), path, warn, target_lang=target_lang)
+
+
+def parse_job(data: bytes, path: Path, warn: Warn, *, target_lang: str = "") -> Job:
     name = root_name(data)
     if name == "tmx" or data.startswith(b"\x1f\x8b"):
         cause = "this is a translation memory, not a job" if name else "this is a compressed memory or file, not a job"
         raise InputError(cause, "Name the job first, and give the memory with --tm.", path=path)
-    if data.startswith(b"PK\x03\x04"):
-        remedy = "Unpack it and name the XLIFF files in it; for a document, export XLIFF from your CAT tool."
-        raise InputError("this is a zip archive, not a job", remedy, path=path)
+    if data.startswith(ZIP_MARKS):
+        return PackageJob(path, Package(data, str(path), warn), warn)
+    if not name and path.suffix.lower() in PACKAGE_SUFFIXES:
+        raise InputError("this is not a package, or it is damaged or encrypted", "Get a new copy of it.", path=path)
     if not name:
         encoding = marked_encoding(data) or Encoding("latin-1")
         start = data[len(encoding.bom) : 2**20].decode(encoding.name, "replace")

@@ -22,6 +22,7 @@ from ebmt_cat.formats.jobs.job import (
     open_stateless_copies,
 )
 from ebmt_cat.formats.jobs.locked_content import LockedContent
+from ebmt_cat.formats.jobs.stand_ins import open_stand_ins
 from ebmt_cat.model import LanguagePair, Proposal, plain
 
 # The parts of an Xcode stringsdict that are syntax.
@@ -60,6 +61,7 @@ class Xliff1Job:
             segments = [place.segment for place in self._read_file(file, units) if _counts(place)]
             link_neighbours(segments)
             self.segments += segments
+        open_stand_ins(self.segments)
         open_stateless_copies(self.segments)
         if self._unsegmented:
             warn(
@@ -100,15 +102,18 @@ class Xliff1Job:
             content = reader.source(element)
             written = reader.target(translation, content)
             status, locked, final, trace = self._dialect.state(unit, target, mid)
+            unstarted = False
             if is_blank(written):
                 status = status if final else Status.OPEN
             elif status is Status.OPEN and check_of(written) != check_of(content.segment):
                 status = Status.UNMARKED if isinstance(self._dialect, Trados) else Status.DRAFT
+                unstarted = status is Status.DRAFT
             if mid in traces:
                 trace = alt_trans.trace(traces[mid], reader, content)
             label = f"{name}/{mid}" if len(pairs) > 1 else name
             locked = locked or (isinstance(self._dialect, Trados) and mid is None)
             segment = JobSegment(file, label, content.segment, written, languages, status, locked, final, trace)
+            segment.unstarted = unstarted and trace is None
             if content.halves and len(pairs) > 1:
                 segment.tie = unit
             places.append(_Place(unit, element, mid, content, translation, segment))

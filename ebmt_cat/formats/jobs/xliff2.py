@@ -23,6 +23,7 @@ from ebmt_cat.formats.jobs.job import (
     link_neighbours,
     open_stateless_copies,
 )
+from ebmt_cat.formats.jobs.stand_ins import open_stand_ins
 from ebmt_cat.model import LanguagePair, Method, Proposal, Segment
 
 _OURS = "ebmt:"
@@ -64,6 +65,7 @@ class Xliff2Job:
                 self._units[unit] = list(self._read_unit(unit, file.get("original", file.get("id", "")), name))
                 self.segments += [part.segment for part in self._units[unit] if part.segment]
             link_neighbours(self.segments[start:])
+        open_stand_ins(self.segments)
         open_stateless_copies(self.segments)
 
     def _read_unit(self, unit: Element, file: str, name: str) -> Iterator[_Part]:
@@ -95,6 +97,7 @@ class Xliff2Job:
             segment.unconfirmed = segment.trace is not None and status is Status.TRANSLATED
             if (match := matches.get(element.get("id", ""))) is not None:
                 segment.trace = candidates.trace(match, reader, content) or segment.trace
+            segment.unstarted = status is Status.DRAFT and element.get("state") == "initial" and segment.trace is None
             if content.halves and len(elements) > 1:
                 segment.tie = unit
             yield _Part(element, source, content, segment)

@@ -1,17 +1,18 @@
 """Read any memory as a stream of examples.
 
-It can be TMX, a Trados or Wordfast memory, PO, MO or a table; plain, gzipped, zipped or in a folder.
+It can be TMX, a Trados or Wordfast memory, PO, MO or a table; plain, gzipped, zipped or in a folder. Finished jobs are
+read too by a caller that gives `read_job`, since their readers lie above this package.
 """
 
 import re
 from collections import Counter
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.files.containers import Member, members_of
+from ebmt_cat.formats.files.containers import Member, is_named_as_job, members_of
 from ebmt_cat.formats.files.decoding import Warn, ignore_warning
 from ebmt_cat.formats.files.office import OFFICE_MARKS
 from ebmt_cat.formats.files.safe_xml import root_name
@@ -27,22 +28,33 @@ _SURVEYED_UNITS = 1000
 _MO_MARKS = (b"\xde\x12\x04\x95", b"\x95\x04\x12\xde")
 _PO_ENTRY = re.compile(r'(?:^|[\r\n])[ \t]*msgid[ \t]+"')
 
+JobReader = Callable[[Member, Reading], Iterator[Unit]]
+
 
 def read_memories(
-    paths: Sequence[Path], languages: LanguagePair, warn: Warn = ignore_warning, *, allow_empty: bool = False
+    paths: Sequence[Path],
+    languages: LanguagePair,
+    warn: Warn = ignore_warning,
+    *,
+    allow_empty: bool = False,
+    read_job: JobReader | None = None,
 ) -> Iterator[Example]:
     """The examples of one language pair, without ids. A memory that has none is an error, unless allowed."""
     for path in paths:
-        for _, example in read_units(path, Reading(Wanted(*languages), warn), allow_empty=allow_empty):
+        reading = Reading(Wanted(*languages), warn)
+        for _, example in read_units(path, reading, allow_empty=allow_empty, read_job=read_job):
             yield example
 
 
-def read_units(path: Path, reading: Reading, *, allow_empty: bool = False) -> Generator[Unit, None, None]:
+def read_units(
+    path: Path, reading: Reading, *, allow_empty: bool = False, read_job: JobReader | None = None
+) -> Generator[Unit, None, None]:
     """Every wanted pair of every unit. What was skipped is reported at the end."""
     empty = True
-    for member in members_of(path, reading.warn):
+    for member in members_of(path, reading.warn, jobs=read_job is not None):
+        read = read_job if read_job and _is_job(member) else read_member
         count = 0
-        for count, unit in enumerate(_read_member(member, reading), 1):  # noqa: B007
+        for count, unit in enumerate(read(member, reading), 1):  # noqa: B007
             yield unit
         empty = empty and not count
         if not count and member.label != str(path):
@@ -52,11 +64,11 @@ def read_units(path: Path, reading: Reading, *, allow_empty: bool = False) -> Ge
     reading.report(path)
 
 
-def survey(paths: Iterable[Path], wanted: Wanted) -> Counter[LanguagePair]:
+def survey(paths: Iterable[Path], wanted: Wanted, read_job: JobReader | None = None) -> Counter[LanguagePair]:
     """The language pairs at the start of each memory, and how often each occurs."""
     found: Counter[LanguagePair] = Counter()
     for path in paths:
-        with closing(read_units(path, Reading(wanted, ignore_warning))) as units:
+        with closing(read_units(path, Reading(wanted, ignore_warning), read_job=read_job)) as units:
             found.update(languages for languages, _ in islice(units, _SURVEYED_UNITS))
     return found
 
@@ -71,12 +83,19 @@ def nothing_usable(path: Path, reading: Reading) -> InputError:
     return InputError("the memory is empty", "Give one that holds translations.", path=path)
 
 
-def _read_member(member: Member, reading: Reading) -> Iterator[Unit]:
+def _is_job(member: Member) -> bool:
+    root = root_name(member.head).lower()
+    # In a folder, whatever has a job's name and is no TMX goes to the job's reader, which only warns of a bad file.
+    is_stray = not member.is_named and root != "tmx" and is_named_as_job(Path(member.name))
+    return root == "xliff" or member.is_package or is_stray
+
+
+def read_member(member: Member, reading: Reading) -> Iterator[Unit]:
     root = root_name(member.head).lower()
     suffix = Path(member.name).suffix.lower()
     start = member.start
     if root == "xliff":
-        remedy = "Check the order of the arguments. To learn from a translated job, use reimport."
+        remedy = "To learn from a translated job, use reimport."
         raise InputError("this is an XLIFF job, not a translation memory", remedy, path=member.label)
     if root in ("martif", "tbx", "mtf"):
         raise InputError("this is a glossary, not a translation memory", "Give it with --glossary.", path=member.label)
