@@ -62,14 +62,17 @@ def _memories_of(package: Package, reading: Reading) -> Iterator[Unit]:
 def _units(job: Job, member: Member, reading: Reading) -> Iterator[Unit]:
     by_pair: defaultdict[LanguagePair, list[JobSegment]] = defaultdict(list)
     for segment in job.segments:
-        if reason := why_skipped(segment, Accept.TRANSLATED):
-            reading.skip(_REASONS[reason], member.label)
-        else:
-            by_pair[segment.languages].append(segment)
+        by_pair[segment.languages].append(segment)
     for declared, segments in by_pair.items():
-        tags = _languages(declared, member, reading)
-        for languages, source_side, _ in reading.choose(tags, tags.source):
-            for example in (example for segment in segments for example in examples_of(segment, member.name)):
+        reasons = {segment: why_skipped(segment, Accept.TRANSLATED) for segment in segments}
+        accepted = [segment for segment in segments if not reasons[segment]]
+        choices = reading.choose(_languages(declared, member, reading)) if accepted else []
+        if accepted and not choices:
+            continue  # it is in other languages, which says more than its states do
+        for reason in filter(None, reasons.values()):
+            reading.skip(_REASONS[reason], member.label)
+        for languages, source_side, _ in choices:
+            for example in (example for segment in accepted for example in examples_of(segment, member.name)):
                 yield languages, renumbered(_reversed(example) if source_side else example)
 
 

@@ -41,6 +41,7 @@ class Sources:
     languages: LanguagePair
     classes: tuple[ClassMember, ...]
     allow_empty: bool
+    any_may_serve: bool = False  # one of several memories may lack the languages
     package: Path | None = None  # the one of `tms` that is being translated, and gives only the memories in it
 
 
@@ -94,7 +95,8 @@ class _Loader:
         self.may_write = True
         # File names are part of the key because examples carry them as their origin.
         settings = sources.languages, sources.classes, sources.allow_empty and bool(sources.tms), self._files.names
-        self.family = family_of(__version__, _MANIFEST_VERSION, self._store_path, bool(sources.package), *settings)
+        reading = sources.any_may_serve, sources.package is not None
+        self.family = family_of(__version__, _MANIFEST_VERSION, self._store_path, *settings, *reading)
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -232,11 +234,15 @@ class _Loader:
 
     def _read_file(self, path: Path, warn: Warn) -> Iterator[Example]:
         sources = self._sources
-        if path != sources.package:
-            return read_memories(
-                [path], sources.languages, warn, allow_empty=sources.allow_empty, read_job=read_finished_job
-            )
-        return self._read_package(path, warn)
+        if path == sources.package:
+            return self._read_package(path, warn)
+        allow_empty = sources.allow_empty or sources.any_may_serve
+        examples = read_memories([path], sources.languages, warn, allow_empty=allow_empty, read_job=read_finished_job)
+        if first := next(examples, None):
+            return chain([first], examples)
+        if sources.any_may_serve:
+            warn(f"{path}: it has no translations from {' to '.join(sources.languages)}.")
+        return iter(())
 
     def _read_package(self, path: Path, warn: Warn) -> Iterator[Example]:
         """The user did not ask for its memory, so a fault there stops nothing while there is another."""

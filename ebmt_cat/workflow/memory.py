@@ -158,7 +158,7 @@ def open_memory(
         if allow_empty and not opened.exists():
             opened.create()
         _check_store(opened, languages, warn, required=not tms and not allow_empty)
-    sources = Sources(tuple(tms), opened, languages, members, allow_empty or any_may_serve, package)
+    sources = Sources(tuple(tms), opened, languages, members, allow_empty, any_may_serve, package)
     engine, snapshot = load_engine(sources, jobs, progress, warn)
     if any_may_serve and not len(engine):
         cause = f"no memory has translations{Wanted(*languages).phrase()}"

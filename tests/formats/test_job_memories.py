@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from ebmt_cat import Translator
 from ebmt_cat.errors import InputError
 from ebmt_cat.model import codes_of
 from ebmt_cat.workflow.memory_examples import read_examples
@@ -67,6 +68,11 @@ def test_a_job_with_nothing_confirmed_says_why(tmp_path, units, cause):
         examples(saved(tmp_path / "a.xlf", xliff1(units)))
 
 
+def test_a_job_in_other_languages_names_them(tmp_path):
+    with pytest.raises(InputError, match="its languages are en, de"):
+        examples(saved(tmp_path / "a.xlf", FINISHED["a.xlf"]), "en", "fr")
+
+
 def test_a_missing_language_is_taken_as_the_wanted_one_only_for_a_file_that_was_named(tmp_path):
     path = saved(tmp_path / "a.xlf", xliff1(DONE, languages='source-language="en"'))
     saved(tmp_path / "b.tmx", tmx_of(PAIRS))
@@ -89,6 +95,19 @@ def test_import_and_pretranslate_take_a_finished_job(cli, tmp_path):
     assert (imported["added"], imported["skipped"]) == (1, 1)
     job = saved(tmp_path / "job.xlf", job_in("1.2", [SOURCE]))
     assert json.loads(cli("pretranslate", job, "--tm", finished, "--json").out)["exact"] == 1
+
+
+def test_a_confirmed_segment_wins_over_a_plain_memory(tmp_path):
+    finished, memory = saved(tmp_path / "a.xlf", xliff1(DONE)), saved(tmp_path / "b.tmx", tmx_of([(SOURCE, "Zu!")]))
+    assert Translator([finished, memory]).translate(SOURCE).target == (TARGET,)
+
+
+@pytest.mark.parametrize("name", ["jobs", "jobs.zip"])
+def test_finished_jobs_can_be_cleaned_into_a_tmx(cli, tmp_path, name):
+    saved(tmp_path / "jobs/a.xlf", xliff1(DONE))
+    saved(tmp_path / "jobs.zip", zipped({"a.xlf": xliff1(DONE)}))
+    assert cli("report", "memory", "--tm", tmp_path / name, "--clean", tmp_path / "clean.tmx").code == 0
+    assert texts(examples(tmp_path / "clean.tmx")) == [PAIR]
 
 
 def test_an_output_can_lie_among_the_memories_until_it_is_one(cli, tmp_path, monkeypatch):

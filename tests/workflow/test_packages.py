@@ -78,7 +78,9 @@ def test_one_packages_memory_never_serves_another_job(cli):
 
 def test_each_language_takes_the_memory_that_has_it(cli):
     saved(Path("french.tmx"), tmx_of([(SOURCE, "Ouvrez le fichier.")], ("en", "fr")))
-    assert cli("pretranslate", JOB, "--tm", "french.tmx").code == 0
+    assert (
+        "french.tmx: it has no translations from en-US to de-DE" in cli("pretranslate", JOB, "--tm", "french.tmx").err
+    )
     assert targets(OUTPUT) == [TARGET, "Ouvrez le fichier."]
     saved(JOB, sdlppx(FILES))
     assert cli("pretranslate", JOB, "--tm", "french.tmx", "--tm", "mine.tmx").code == 0

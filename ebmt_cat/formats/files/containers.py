@@ -284,11 +284,8 @@ def _zip_members(archive: Archive, path: Path, warn: Warn, *, jobs: bool) -> Ite
     entries = sorted(archive.entries, key=lambda entry: entry.filename)
     # Some Windows programs write backslashes.
     names = [PurePosixPath(entry.filename.replace("\\", "/")) for entry in entries]
-    wanted = [
-        (entry, name)
-        for entry, name in zip(entries, names, strict=True)
-        if _is_wanted(name, MEMORY_SUFFIXES, jobs=jobs)
-    ]
+    named = zip(entries, names, strict=True)
+    wanted = [(entry, name) for entry, name in named if _is_wanted(name, MEMORY_SUFFIXES, jobs=jobs)]
     if inner := [name for name in names if _is_wanted(name, (".zip",))]:
         warn(f"{path}: a zip inside a zip is not read ({inner[0]}). Unpack it first.")
     archive.budget.foresee(sum(entry.file_size for entry, _ in wanted))

@@ -29,9 +29,8 @@ def _jobs_in(folder: Path) -> list[Path]:
         and not any(part.startswith(".") for part in path.relative_to(folder).parts)
     )
     if not found:
-        raise InputError(
-            "the folder holds no XLIFF or PO file, and no package", "Name the job files themselves.", path=folder
-        )
+        cause = "the folder holds no XLIFF or PO file, and no package"
+        raise InputError(cause, "Name the job files themselves.", path=folder)
     return found
 
 

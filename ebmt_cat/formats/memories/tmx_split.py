@@ -24,7 +24,7 @@ REMOVED = "x-ebmt-removed"
 
 
 def is_one_tmx(path: Path) -> bool:
-    with closing(members_of(path, ignore_warning)) as members:
+    with closing(members_of(path, ignore_warning, jobs=True)) as members:
         return [root_name(member.head).lower() for member in islice(members, 2)] == ["tmx"]
 
 
