@@ -57,7 +57,7 @@ def minimise_risk(lists, weights):
     return (adam(gradients, [start.copy()], 3000, 0.005)[0] / scale).astype(np.float32)
 
 
-def fit_network(inputs, shares):
+def fit_network(inputs, shares, steps=3000, decay=DECAY):
     """A network whose logistic output has the least squared error."""
     centre, scale = inputs.mean(0), inputs.std(0) + 0.02
     scaled, random = (inputs - centre) / scale, np.random.RandomState(0)
@@ -70,11 +70,11 @@ def fit_network(inputs, shares):
         error = (guess - shares[batch]) * guess * (1 - guess) / len(batch)
         back = error[:, None] * output * (1 - units**2)
         return (
-            error @ some + DECAY * linear,
+            error @ some + decay * linear,
             error.sum(),
-            some.T @ back + DECAY * hidden,
+            some.T @ back + decay * hidden,
             back.sum(0),
-            error @ units + DECAY * output,
+            error @ units + decay * output,
         )
 
     count = inputs.shape[1]
@@ -85,6 +85,6 @@ def fit_network(inputs, shares):
         np.zeros(HIDDEN_UNITS),
         np.zeros(HIDDEN_UNITS),
     ]
-    linear, constant, hidden, biases, output = adam(gradients, start, 3000, 0.005)
+    linear, constant, hidden, biases, output = adam(gradients, start, steps, 0.005)
     linear, hidden = linear / scale, hidden / scale[:, None]
     return Network(linear, float(constant[0] - centre @ linear), hidden, biases - centre @ hidden, output)

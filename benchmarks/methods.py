@@ -1,4 +1,4 @@
-"""Four papers' experiments, the ablation and the default threshold, on units held back from each memory."""
+"""Four papers' experiments and the ablation, on units held back from each memory."""
 
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -10,7 +10,6 @@ from sacrebleu import BLEU
 
 from benchmarks.corpora import folders, table, trial_of
 from ebmt_cat.model import Method, plain
-from ebmt_cat.reports.evaluation import BREAK_EVEN
 from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.text.stems import stem_of
 from ebmt_cat.translate.engine import Engine
@@ -32,7 +31,6 @@ BARE = {
 }
 # Without the language models: the best of 0, 1, 2 and 4 on units held back with another seed.
 OVERLAP_REWARD = 4
-THRESHOLDS = range(20, 65, 5)
 
 
 def translated(trial, options=None, **changes):
@@ -51,7 +49,7 @@ def without(features, outcomes):
     """Weights that ignore some features, and charge their usual cost to every word so that lengths stay the same."""
     weights, totals = (
         shipped().weights.copy(),
-        sum(outcome.drafts[0].decoding.candidate.features for outcome in outcomes),
+        sum(outcome.passages[0].draft.decoding.candidate.features for outcome in outcomes),
     )
     weights[Feature.WORDS] += weights[features] @ totals[features] / totals[Feature.WORDS]
     weights[features] = 0
@@ -94,9 +92,9 @@ def bleu(trial, outcomes):
 
 
 def measure(folder):
-    trial = trial_of(folder, UNITS, seed=2, calibrate=True)
+    trial = trial_of(folder, UNITS, seed=2)
     full, words = translated(trial), np.array([len(edit_units(plain(unit.target))) for unit in trial.units])
-    drafts = [draft for outcome in full for draft in outcome.drafts]
+    drafts = [passage.draft for outcome in full for passage in outcome.passages]
     no_models = without(LANGUAGE_MODELS, full)
     bare, rewarded = np.array([BARE.get(feature, 0) for feature in Feature], np.float32), no_models.copy()
     bare[Feature.OVERLAP_WORDS] = rewarded[Feature.OVERLAP_WORDS] = OVERLAP_REWARD
@@ -116,6 +114,7 @@ def measure(folder):
         ),
         translated(trial, longest_fragment=1),
         translated(trial, overlap=False),
+        translated(trial, constraints=False),
         translated(trial, weights=no_models),
         translated(
             trial,
@@ -124,7 +123,6 @@ def measure(folder):
             ),
         ),
     ]
-    saved, confidences = BREAK_EVEN * words - edits_of(trial, full), np.array([o.proposal.confidence for o in full])
     return {
         "swaps": word_swaps(trial, full),
         "adaptability": by_adaptability(trial),
@@ -134,7 +132,6 @@ def measure(folder):
         ],
         "overlap": [bleu(trial, outcomes) for outcomes in assembled],
         "ablation": [100 * edits_of(trial, outcomes).sum() / words.sum() for outcomes in ablated],
-        "threshold": [100 * saved[confidences >= least].sum() / words.sum() for least in THRESHOLDS],
     }
 
 
@@ -150,10 +147,10 @@ HEADERS = {
         "no adaptability",
         "one-word fragments",
         "no overlap",
+        "no second search",
         "no language models",
         "no swap model",
     ],
-    "threshold": [f"saved at {least}" for least in THRESHOLDS],
 }
 
 if __name__ == "__main__":

@@ -14,11 +14,15 @@ PEERS = ("fuzzy", "moses", "moses+tm")
 OURS = "ebmt-cat"
 
 
-def scored(folder: Path, scratch: Path) -> dict[str, Any]:
+def pretranslated(folder: Path, scratch: Path) -> Path:
     output = scratch / f"{folder.name}.xlf"
     arguments = [folder / "job.xlf", "--tm", folder / "memory.tmx.gz", "--min-confidence", "0", "-o", output]
     subprocess.run([sys.executable, "-m", "ebmt_cat", "pretranslate", *arguments], check=True, capture_output=True)
-    scorer = [sys.executable, SHARED / "tools" / "score.py", folder, output, "--json"]
+    return output
+
+
+def scored(folder: Path, scratch: Path) -> dict[str, Any]:
+    scorer = [sys.executable, SHARED / "tools" / "score.py", folder, pretranslated(folder, scratch), "--json"]
     return dict(json.loads(subprocess.run(scorer, check=True, capture_output=True).stdout))
 
 

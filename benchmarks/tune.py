@@ -3,8 +3,8 @@
     python -m benchmarks.tune [ROUNDS]
 
 Each round translates the units with the current weights and pools the candidates; the weights then move to lower
-the expected cost of the pool (minimum risk training). Last, the confidence network is fitted to the share of each
-proposal that needed no edit. No job or reference is read.
+the expected cost of the pool (minimum risk training). Then the network of doubts is fitted to the words that needed
+an edit, and that of confidence to the share of each proposal that needed none. No job or reference is read.
 """
 
 import json
@@ -19,21 +19,24 @@ import numpy as np
 
 from benchmarks.corpora import folders, table, trial_of
 from benchmarks.fitting import fit_network, minimise_risk
+from benchmarks.judging import FaultJudge, edited_words
 from ebmt_cat.model import plain
 from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.translate.engine import Engine
-from ebmt_cat.translate.finish import confidence
+from ebmt_cat.translate.finish import confidence, doubts
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import WEIGHTS_FILE, shipped
 
-# Edits alone would favour leaving words out, so a candidate also costs its reference's length times its shortfall
-# in character n-grams. On a close match, leaving more edits than the match did costs extra, the more
-# where such matches are few, and all costs double.
-SHORTFALL = 0.9
+# A candidate costs its edits, and its reference's length times this share of its shortfall in character n-grams.
+SHORTFALL = 0.7
+# A word that it loses or invents costs this many edits more.
+FAULT = 1.5
+# On a close match, leaving more edits than the match did costs extra, the more where such matches are few, and all
+# costs double.
 HARM = 4
 CLOSE = 70
 POOL = 200
@@ -41,6 +44,8 @@ POOL = 200
 FIXED = {Feature.INCONSISTENT: -20.0, Feature.TEMPLATE_REVIEWED: 1.0, Feature.GLOSSARY: 0.0}
 # Two articles in a row, or a wrong negation, cost one edit, which the training would risk. They cost a reader more.
 FIXED |= {Feature.CLASHES: -6.0, Feature.LOST_NEGATION: -8.0, Feature.ADDED_NEGATION: -8.0}
+# There are many more words than segments, so their network is trained for longer and held back less.
+WORD_STEPS, WORD_DECAY = 12_000, 4e-5
 
 
 def prepare(folder, scratch):
@@ -59,6 +64,11 @@ def grams_of(words):
     return {text[start : start + 4] for start in range(max(len(text) - 3, 1))}
 
 
+def tokens_of(view, passage, candidate):
+    texts = view.target_words.text_of
+    return [texts(w.key) if w.twin == NONE else passage.texts[w.twin].split()[0] for w in candidate.words]
+
+
 def candidates(trial, settings):
     """For each unit, the features, edits and cost of each candidate, by its text and plan."""
     view = Engine.open(trial.engine).view
@@ -66,17 +76,16 @@ def candidates(trial, settings):
     harm = HARM * (0.15 * len(trial.units) / sum(similarity >= CLOSE for similarity in trial.similarities)) ** 0.5
     for unit, match, similarity in zip(trial.units, trial.matches, trial.similarities, strict=True):
         passage = passage_of(view, take_apart(unit.source))
+        found = [(candidate, tokens_of(view, passage, candidate)) for candidate in decoder.candidates(passage)]
+        judge = FaultJudge(view, passage, take_apart(unit.target).texts, [tokens for _, tokens in found])
         reference = words_of(plain(unit.target))
         wanted, untouched = grams_of(reference), edits_between(words_of(match), reference)
         results.append({})
-        for candidate in decoder.candidates(passage):
-            tokens = [
-                view.target_words.text_of(word.key) if word.twin == NONE else passage.texts[word.twin].split()[0]
-                for word in candidate.words
-            ]
+        for candidate, tokens in found:
             words = words_of(" ".join(tokens))
             grams, edits = grams_of(words), edits_between(words, reference)
             cost = edits + SHORTFALL * len(reference) * (1 - 5 * len(grams & wanted) / (4 * len(wanted) + len(grams)))
+            cost += FAULT * judge.faults(tokens)
             if similarity >= CLOSE:
                 cost = 2 * (cost + harm * (edits > untouched))
             plan = candidate.template and (candidate.template.example, *candidate.template.differences)
@@ -84,14 +93,31 @@ def candidates(trial, settings):
     return results
 
 
-def signals(trial, settings):
+def searches(trial, settings):
+    """The view, and each unit that one search translates with what that search found."""
     engine = Engine(Engine.open(trial.engine).index, settings)
-    outcomes = [engine.search(unit.source) for unit in trial.units]
-    shares = [
-        share_unedited(plain(o.proposal.target), plain(unit.target))
-        for o, unit in zip(outcomes, trial.units, strict=True)
-    ]
-    return np.array([confidence.signals_of(engine.view, outcome.drafts[0]) for outcome in outcomes]), np.array(shares)
+    found = [(unit, engine.search(unit.source)) for unit in trial.units]
+    return engine.view, [(unit, searched) for unit, searched in found if len(searched.passages) == 1]
+
+
+def word_signals(trial, settings):
+    view, found = searches(trial, settings)
+    inputs = [doubts.signals_of(view, s.passages[0].draft, s.passages[0].pairing) for _, s in found]
+    return np.concatenate(inputs), np.concatenate([edited_words(s, plain(unit.target)) for unit, s in found])
+
+
+def segment_signals(trial, settings, of_words):
+    view, found = searches(trial, settings)
+    inputs = []
+    for _, searched in found:
+        (checked,) = searched.passages
+        by_word = probabilities(of_words, doubts.signals_of(view, checked.draft, checked.pairing))
+        inputs.append(confidence.signals_of(view, checked, by_word))
+    return np.array(inputs), np.array([share_unedited(plain(s.proposal.target), plain(u.target)) for u, s in found])
+
+
+def probabilities(network, inputs):
+    return 1 / (1 + np.exp(-network(inputs)))
 
 
 def tune_search(pool, trials, settings, rounds):
@@ -111,40 +137,50 @@ def tune_search(pool, trials, settings, rounds):
         print("edit rates:", *(f"{rate:.1f}" for rate in rates), f"mean {np.mean(rates):.2f}", flush=True)
         weights = minimise_risk(lists, settings.weights)
         weights[list(FIXED)] = list(FIXED.values())
-        weights[Feature.JUMP] = min(
-            weights[Feature.JUMP], 0
-        )  # or a memory too small to show an order would scramble it
+        # Or a memory too small to show an order would scramble it.
+        weights[Feature.JUMP] = min(weights[Feature.JUMP], 0)
         settings = replace(settings, weights=weights)
     return settings
 
 
-def tune_confidence(pool, trials, settings):
-    data = list(pool.map(signals, trials, repeat(settings)))
+def tune_network(title, trials, data, **options):
+    """Fit on all the corpora, after showing how well a fit on the others serves each."""
     rows = []
-    for number, (trial, (inputs, shares)) in enumerate(zip(trials, data, strict=True)):
-        others = fit_network(*map(np.concatenate, zip(*data[:number], *data[number + 1 :], strict=True)))
-        rows.append([trial.name, f"{np.corrcoef(1 / (1 + np.exp(-others(inputs))), shares)[0, 1]:.3f}"])
-    table(["corpus", "Pearson, fitted on the other corpora"], rows)
-    return fit_network(*map(np.concatenate, zip(*data, strict=True)))
+    for number, (trial, (inputs, truth)) in enumerate(zip(trials, data, strict=True)):
+        others = fit_network(*map(np.concatenate, zip(*data[:number], *data[number + 1 :], strict=True)), **options)
+        rows.append([trial.name, f"{np.corrcoef(probabilities(others, inputs), truth)[0, 1]:.3f}"])
+    table(["corpus", f"{title}: Pearson, fitted on the other corpora"], rows)
+    return fit_network(*map(np.concatenate, zip(*data, strict=True)), **options)
 
 
-def write(weights, network):
+def network_text(network, names):
     def rounded(values):
         return json.dumps(np.round(np.array(values, float), 4).tolist())
 
-    search = ",\n".join(f'  "{feature.name.lower()}": {weights[feature]:.3f}' for feature in Feature)
-    rows = zip(confidence.INPUTS, network.linear, network.hidden, strict=True)
+    rows = zip(names, network.linear, network.hidden, strict=True)
     inputs = ",\n".join(f'    "{name}": {rounded([linear, *hidden])}' for name, linear, hidden in rows)
     rest = "".join(f'  "{name}": {rounded(getattr(network, name))},\n' for name in ("constant", "biases", "output"))
-    text = f'{{"search": {{\n{search}\n}}, "confidence": {{\n{rest}  "inputs": {{\n{inputs}\n  }}\n}}}}\n'
-    WEIGHTS_FILE.write_text(text, "utf-8")
+    return f'{rest}  "inputs": {{\n{inputs}\n  }}'
+
+
+def write(weights, of_words, of_segments):
+    sections = {
+        "search": ",\n".join(f'  "{feature.name.lower()}": {weights[feature]:.3f}' for feature in Feature),
+        "doubts": network_text(of_words, doubts.INPUTS),
+        "confidence": network_text(of_segments, confidence.INPUTS),
+    }
+    text = ", ".join(f'"{name}": {{\n{section}\n}}' for name, section in sections.items())
+    WEIGHTS_FILE.write_text(f"{{{text}}}\n", "utf-8")
 
 
 def main(rounds):
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
         trials = list(pool.map(prepare, folders(), repeat(Path(scratch))))
         settings = tune_search(pool, trials, shipped(), rounds)
-        write(settings.weights, tune_confidence(pool, trials, settings))
+        by_word = list(pool.map(word_signals, trials, repeat(settings)))
+        of_words = tune_network("doubts", trials, by_word, steps=WORD_STEPS, decay=WORD_DECAY)
+        by_segment = list(pool.map(segment_signals, trials, repeat(settings), repeat(of_words)))
+        write(settings.weights, of_words, tune_network("confidence", trials, by_segment))
 
 
 if __name__ == "__main__":

@@ -12,7 +12,9 @@ MAX_SEGMENT_CHARACTERS = 10_000
 INITIAL_FEEDBACK = -1
 
 # A proposal of this confidence or more fills its segment. docs/benchmarks.md has the measurement.
-DEFAULT_MIN_CONFIDENCE = 45
+DEFAULT_MIN_CONFIDENCE = 55
+# A proposal with a known fault has at most this.
+FAULT_CONFIDENCE = 44
 
 # Told the name of a stage, the steps done and the steps in all (0 when unknown).
 Progress = Callable[[str, int, int], None]
@@ -154,7 +156,7 @@ class Match:
 
 @dataclass(frozen=True, slots=True)
 class Concern:
-    """A warning on a proposal."""
+    """A warning or a note on a proposal."""
 
     kind: str  # docs/methods.md lists them
     message: str
@@ -177,6 +179,13 @@ class Proposal:
     unknown: tuple[str, ...] = ()  # source words that the memory lacks
     coverage: float = 0.0  # the share of source tokens inside a well-aligned fragment of two or more
     explanation: tuple[str, ...] = ()  # a line for each step taken, when asked for
+    notes: tuple[Concern, ...] = ()  # how it was made, where nothing is known to be wrong
+    unsure: tuple[tuple[int, int], ...] = ()  # the words to check, as start and end offsets into the plain target
+
+
+def unsure_words(proposal: Proposal) -> list[str]:
+    text = plain(proposal.target)
+    return [text[start:end] for start, end in proposal.unsure]
 
 
 @dataclass(frozen=True, slots=True)

@@ -64,12 +64,16 @@ def _written(proposal: "Proposal") -> str:
 
 
 def _explanation(proposal: "Proposal") -> list[str]:
+    from ebmt_cat.model import unsure_words
+
     scores = f"confidence {proposal.confidence}, adaptability {proposal.adaptability}, similarity {proposal.similarity}"
     lines = ["", f"{proposal.method.capitalize()}: {scores}", *proposal.explanation, "Parts:"]
     for part in proposal.parts:
         example = "" if part.example_id is None else f", example {part.example_id}"
         lines.append(f"  {part.text.strip()} <= {part.source or '(no source word)'} ({part.origin}{example})")
-    return lines
+    if proposal.unsure:
+        lines.append(f"Words to check: {' | '.join(unsure_words(proposal))}")
+    return [*lines, *(f"Note: {note.message}" for note in proposal.notes)]
 
 
 def _as_json(text: str, proposal: "Proposal") -> dict[str, object]:
@@ -96,6 +100,8 @@ def _as_json(text: str, proposal: "Proposal") -> dict[str, object]:
         ],
         "parts": [asdict(part) for part in proposal.parts],
         "warnings": [asdict(warning) for warning in proposal.warnings],
+        "notes": [asdict(note) for note in proposal.notes],
+        "unsure": proposal.unsure,
         "unknown": proposal.unknown,
         "explanation": proposal.explanation,
     }

@@ -1,43 +1,103 @@
 """What an example's links say about its tokens: twins, strongest links, chunks and adaptability."""
 
+from typing import Any
+
 import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.align.words.links import LINKED
+from ebmt_cat.align.words.links import FIRM, LINKED
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import kernel, step, wide
 from ebmt_cat.learn.chunks import ChunkedPair, link_chunks, new_chunked_pair
 from ebmt_cat.learn.index.contents import Index
-from ebmt_cat.learn.index.layouts import FORM, MEMBER, PLACEABLE, STRAY
-from ebmt_cat.learn.index.vocabulary import DECIMAL, RESTYLED
+from ebmt_cat.learn.index.layouts import COMPOUND, FORM, LONE_NEGATION, MEMBER, NUMERAL, STRAY, WORD
+from ebmt_cat.learn.index.vocabulary import AS_HOUR, CLASS_KEYS, NEGATION, RESTYLED
+from ebmt_cat.text.facts.kinds import Kind
 from ebmt_cat.text.markers import markers_follow
+
+_ADDRESS, _TIME, _INTEGER = (CLASS_KEYS[kind] for kind in (Kind.ADDRESS, Kind.TIME, Kind.INTEGER))
+_UNIT, _CURRENCY = CLASS_KEYS[Kind.UNIT], CLASS_KEYS[Kind.CURRENCY]
+# Twins are paired in rounds: the same value and linked; the same value; in another form, as "2" and "zwei" are, or
+# two addresses.
+_LINKED, _EQUAL, _EQUIVALENT = range(3)
 
 
 @step
-def _pair_placeables(source: Array, target: Array, tokens: Array, taken: Array, only_linked: bool) -> None:
-    """Give each placeable of the target the first free one of the source that has its value."""
-    for j in range(len(target)):
-        if target[j].kind < MEMBER or tokens[j].twin:
-            continue
-        for i in range(len(source)):
-            same = source[i].kind == target[j].kind and source[i].identity == target[j].identity
-            if same and not taken[i] and (tokens[j].link == i + 1 or not only_linked):
-                taken[i] = True
-                tokens[j].twin = tokens[j].link = i + 1
-                restyled = target[j].key == DECIMAL and source[i].stem != target[j].stem
-                tokens[j].key = RESTYLED if restyled else target[j].key
-                break
+def _are_twins(old: Any, new: Any, turn: int) -> bool:
+    if turn != _EQUIVALENT:
+        same_spelling = old.kind == NUMERAL and old.stem == new.stem
+        return old.identity == new.identity or same_spelling  # type: ignore[no-any-return]
+    in_other_form = old.identity == new.also or old.also == new.identity
+    return (old.kind == NUMERAL and in_other_form) or old.key == new.key == _ADDRESS  # type: ignore[no-any-return]
+
+
+@step
+def _twin_key(old: Any, new: Any) -> int:
+    """The class of a fact, or the way in which the target has rewritten it."""
+    if old.kind != NUMERAL or new.kind == WORD or old.stem == new.stem or old.key == new.key == _INTEGER:
+        return wide(old.key)
+    return AS_HOUR if (old.key == _TIME) != (new.key == _TIME) else RESTYLED
 
 
 @step
 def _find_twins(source: Array, target: Array, tokens: Array, taken: Array) -> None:
-    """Pair placeables of the same value: those that are linked first, then the rest in order."""
+    """Give each fact of the source the first free token of the target that has its value."""
     for i in range(len(source)):
-        taken[i] = False
-    _pair_placeables(source, target, tokens, taken, True)
-    _pair_placeables(source, target, tokens, taken, False)
+        taken[i] = source[i].kind < MEMBER
+    for turn in (_LINKED, _EQUAL, _EQUIVALENT):
+        for j in range(len(target)):
+            for i in range(len(source)):
+                if taken[i] or tokens[j].twin or (turn == _LINKED and tokens[j].link != i + 1):
+                    continue
+                if _are_twins(source[i], target[j], turn):
+                    taken[i] = True
+                    tokens[j].twin = tokens[j].link = i + 1
+                    tokens[j].key = _twin_key(source[i], target[j])
+
+
+@step
+def _mark_lone_negations(source: Array, target: Array, links: Array, source_tokens: Array, tokens: Array) -> None:
+    """On the side that has more negations, mark those that are linked to none."""
+    surplus = 0
+    for word in source:
+        surplus += word.marker == NEGATION
+    for word in target:
+        surplus -= word.marker == NEGATION
+    for i in range(len(source)):
+        if surplus > 0 and source[i].marker == NEGATION:
+            source_tokens[i].shape |= LONE_NEGATION
     for j in range(len(target)):
-        if target[j].kind == PLACEABLE and not tokens[j].twin:
+        if surplus < 0 and target[j].marker == NEGATION:
+            tokens[j].shape |= LONE_NEGATION
+    for link in links:
+        if link.strength >= LINKED and source[link.source].marker == target[link.target].marker == NEGATION:
+            source_tokens[link.source].shape &= ~LONE_NEGATION
+            tokens[link.target].shape &= ~LONE_NEGATION
+
+
+@step
+def _mark_compounds(source: Array, target: Array, links: Array, tokens: Array) -> None:
+    """Mark the content words that are firmly linked to two content words in a row."""
+    for link in links:
+        old, new, token = source[link.source], target[link.target], tokens[link.target]
+        both_content = old.kind == new.kind == WORD and not old.marker and not new.marker
+        beside = abs(link.source + 1 - token.link) == 1 and not source[token.link - 1].marker
+        if both_content and beside and link.strength >= FIRM:
+            token.shape |= COMPOUND
+
+
+@step
+def _mark_strays(source: Array, target: Array, tokens: Array) -> None:
+    """Mark the facts of the target that have no source."""
+    for j in range(len(target)):
+        if target[j].kind < NUMERAL or tokens[j].twin:
+            continue
+        stray = True
+        for word in source:
+            stray &= not (word.kind == WORD and word.identity == target[j].identity)
+        if target[j].key == _UNIT or target[j].key == _CURRENCY:  # the source may have it in words
+            stray &= j > 0 and tokens[j - 1].shape & STRAY != 0
+        if stray:
             tokens[j].shape |= STRAY
 
 
@@ -77,6 +137,9 @@ def _annotate(
         for j in range(m):
             target[j].group = pair.target.chunks[pair.target.chunk_of[j]].group + 1
         _find_twins(source_words, target_words, target, taken)
+        _mark_strays(source_words, target_words, target)
+        _mark_lone_negations(source_words, target_words, links, source, target)
+        _mark_compounds(source_words, target_words, links, target)
 
 
 def annotate(index: Index, examples: Array) -> None:

@@ -13,7 +13,7 @@ from ebmt_cat.learn.index.example_text import serialised, source_hash
 from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, CodeKind, Example, Segment, plain
 from ebmt_cat.text.parted import paired_spans
-from ebmt_cat.text.tokens import MARKUP, mark_closing_quotes, pieces_of, split_segment, token_of
+from ebmt_cat.text.tokens import MARKUP, mark_closing_quotes, may_have_markup, pieces_of, split_segment, token_of
 
 # A token's zone is one byte, and 0 is outside every pair of codes.
 _ZONES = 255
@@ -36,6 +36,7 @@ class Batch(NamedTuple):
     texts: bytearray
     source: Text
     target: Text
+    first_new_forms: tuple[int, int]  # the sizes of the vocabularies before it was read
     corrections: dict[int, list[tuple[int, int]]]  # by position in the batch: the user's links, between tokens
 
 
@@ -93,7 +94,7 @@ class _Reader(dict[str, int]):
 def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int, int]]]:
     if len(text) > MAX_SEGMENT_CHARACTERS:
         return [], {}
-    if len(segment) == 1 and "</" not in text:
+    if len(segment) == 1 and not may_have_markup(text):
         pieces, spans = pieces_of(text.rstrip()), {}
     else:
         pieces, codes, _ = split_segment(segment)
@@ -124,6 +125,7 @@ def _token_links(example: Example) -> list[tuple[int, int]]:
 
 def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) -> Batch:
     """Read the examples once. One that is too long to align gets no tokens: it serves as an exact match only."""
+    known = len(source.texts), len(target.texts)
     sources, targets = _Reader(source), _Reader(target)
     texts = bytearray()
     corrections: dict[int, list[tuple[int, int]]] = {}
@@ -150,4 +152,4 @@ def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) 
     for column, field in enumerate(_READ_FIELDS):
         table[field] = columns[:, column]
     table["source_length"], table["target_length"] = sources.lengths, targets.lengths
-    return Batch(table, texts, sources.text(), targets.text(), corrections)
+    return Batch(table, texts, sources.text(), targets.text(), known, corrections)

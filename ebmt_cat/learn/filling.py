@@ -1,6 +1,5 @@
 """Putting aligned examples into an index: first their tokens and links, then what is counted from them."""
 
-from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -12,11 +11,11 @@ from ebmt_cat.learn.annotation import annotate
 from ebmt_cat.learn.casing import count_capitals, true_case
 from ebmt_cat.learn.chains import chain_examples
 from ebmt_cat.learn.encoding import Batch, Text
+from ebmt_cat.learn.facts import excuse_strays, note_style
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.growing import Growing
 from ebmt_cat.learn.index.suffixes import sorted_suffixes
-from ebmt_cat.learn.index.vocabulary import RESTYLED
 from ebmt_cat.learn.language_model import count_ngrams
 from ebmt_cat.learn.lexicon import count_words
 from ebmt_cat.learn.quality import quality_of
@@ -29,8 +28,6 @@ LEAST_WEIGHT = 0.15
 WORST_FEEDBACK = 9
 # The tables are enlarged for this many examples at a time. For all at once, the worst case would be vast.
 _COUNTED_AT_ONCE = 2_000
-# So many restyled numbers show a memory's separators well enough.
-_RESTYLED_SAMPLE = 1_000
 
 
 def append(index: Index, batch: Batch, alignment: Alignment) -> Array:
@@ -62,7 +59,9 @@ def append(index: Index, batch: Batch, alignment: Alignment) -> Array:
     capitals = count_capitals(batch, index.source_words, index.target_words)
     index.statistics.capitals = (capitals + index.statistics.capitals).tolist()
     annotate(index, rows)
-    _note_separators(index, rows, places[target["key"][places] == RESTYLED])
+    if len(rows):
+        excuse_strays(index, rows)
+        note_style(index, rows)
     return numbers
 
 
@@ -124,17 +123,6 @@ def _supersede(index: Index, reviewed: Array) -> None:
         rows["superseded"][older] = 1
         _weigh(index, older)
         older = rows["same_text"][older]
-
-
-def _note_separators(index: Index, rows: Array, restyled: Array) -> None:
-    seen = Counter(index.statistics.separators)
-    for place in restyled[:_RESTYLED_SAMPLE].tolist():
-        row, token = rows[rows["target"].searchsorted(place, "right") - 1], index.target.filled[place]
-        source = index.source_words.texts[index.source.filled["word"][row["source"] + token["twin"] - 1]]
-        target = index.target_words.texts[token["form"]]
-        if len(source) == len(target):
-            seen.update(one + other for one, other in zip(source, target, strict=True) if one != other)
-    index.statistics.separators = dict(seen)
 
 
 def _lay_out(tokens: Growing, text: Text) -> tuple[Array, Array]:

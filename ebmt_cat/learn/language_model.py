@@ -10,9 +10,11 @@ import math
 import numpy as np
 
 from ebmt_cat.arrays import Array, record
-from ebmt_cat.kernels import kernel, mix, step, wide
+from ebmt_cat.kernels import kernel, mix, quick_kernel, step, wide
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.table import claim, slot_of
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import EDGE
 
 ORDER = 4
 MODELS = 4
@@ -164,3 +166,19 @@ def _look_up(ngrams: Array, state: Array, symbol: int) -> float:
             context_slot = state[order]
             state[order] = slot if found else UNSEEN_CONTEXT
     return math.log(probability)
+
+
+@quick_kernel
+def _ngram_counts(ngrams: Array, keys: Array, out: Array) -> None:
+    for start in range(len(keys)):
+        key = root_of(WORDS)
+        for end in range(start, min(start + len(out), len(keys))):
+            key = mix(key, keys[end])
+            out[end - start, end] = ngrams[slot_of(ngrams, key)].count
+
+
+def ngram_counts(view: IndexView, keys: Array) -> Array:
+    """How often the targets have the one, two and three tokens that end at each of a sentence's and after it."""
+    counts = np.zeros((3, len(keys) + 3), np.float32)
+    _ngram_counts(view.arrays.ngrams, np.concatenate([[EDGE], keys, [EDGE]]), counts)
+    return counts[:, 1:]

@@ -11,6 +11,7 @@ from ebmt_cat.learn import filling
 from ebmt_cat.learn.clusters import induce_classes
 from ebmt_cat.learn.context import train_context
 from ebmt_cat.learn.encoding import Batch, Text, encode
+from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.vocabulary import Vocabulary
@@ -50,6 +51,7 @@ def learn(
 def _store(index: Index, examples: Iterable[Example], jobs: int | None, progress: Progress) -> Array:
     """Read, align and append the examples. What that needed is freed on return, before the tables grow."""
     batch = encode(_reported(examples, progress), index.source_words, index.target_words)
+    find_translated_names(index, batch)
     alignment = _align_and_classify(index, batch, jobs, progress)
     evidence = alignment.evidence[batch.examples["source_length"] > 0]
     index.jumps = alignment.jumps

@@ -81,12 +81,12 @@ def _count(
         for i in range(len(source)):
             word = source_forms[source[i].key]
             word.count += 1
-            word.negated += target_negated
+            word.negated += target_negated and (word.marker == NEGATION or not source_negated)
             word.alone += 1  # until its link is found below
         for j in range(len(target)):
             word = target_forms[target_forms[target[j].key].word]
             word.count += 1
-            word.negated += source_negated
+            word.negated += source_negated and (word.marker == NEGATION or not target_negated)
             word.alone += target[j].link == 0
 
         last_linked = -1  # the links are in the order of their source positions
@@ -153,15 +153,13 @@ def fill_probabilities(lexicon: Array, source: Array, word: Any, cells: Array) -
 
 
 @quick_kernel
-def _accounts(lexicon: Array, source: Array, forms: Array, keys: Array, cells: Array, out: Array) -> None:
-    for j in range(len(keys)):
-        fill_probabilities(lexicon, source, forms[forms[keys[j]].word], cells)
-        for i in range(len(source)):
-            out[j, i] = max(cells[i].word_forward, cells[i].word_backward, cells[i].stem_backward)
+def _probabilities(lexicon: Array, source: Array, target: Array, out: Array) -> None:
+    for j in range(len(target)):
+        fill_probabilities(lexicon, source, target[j], out[j])
 
 
-def accounts(view: IndexView, source: Array, keys: list[int]) -> Array:
-    """By target key and source word: how well the two account for each other."""
-    out, cells = np.zeros((len(keys), len(source)), np.float32), np.zeros(len(source) + 1, PROBABILITIES)
-    _accounts(view.arrays.lexicon, source, view.target_words.forms, np.array(keys, np.int64), cells, out)
-    return out
+def probabilities(view: IndexView, source: Array, target: Array) -> Array:
+    """PROBABILITIES records, by target word and source word. The words are FORM records."""
+    out = np.zeros((len(target), len(source) + 1), PROBABILITIES)
+    _probabilities(view.arrays.lexicon, source, target, out)
+    return out[:, :-1]

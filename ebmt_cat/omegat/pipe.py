@@ -20,7 +20,7 @@ from ebmt_cat.errors import InputError
 from ebmt_cat.formats.client_markup import read_letter_tags, write_letter_tags
 from ebmt_cat.formats.files.decoding import Warn
 from ebmt_cat.formats.memories.omegat_tags import parse_pair
-from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, Example, LanguagePair, Method, Proposal, Request, plain
+from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, Example, LanguagePair, Method, Proposal, Request, plain, unsure_words
 from ebmt_cat.omegat.project import Project
 from ebmt_cat.workflow.faults import describe_fault
 from ebmt_cat.workflow.warming import warm_up
@@ -93,7 +93,7 @@ class _Session:
     def _answer(self, project: Project, number: str, request: Request) -> None:
         proposal = project.translate(request)
         offered = proposal.method is not Method.NONE and proposal.confidence >= DEFAULT_MIN_CONFIDENCE
-        status = _described(proposal) if offered else f"no useful proposal from {len(project):,} examples"
+        status = _described(proposal) if offered else _withheld(proposal, len(project))
         self._status = status + _unreadable(project)
         self._send("answer", number, write_letter_tags(proposal.target) if offered else "", self._status)
 
@@ -120,8 +120,16 @@ def _without_tags(text: str) -> str:
 
 
 def _described(proposal: Proposal) -> str:
-    concerns = "".join(f". {warning.message.rstrip('.')}" for warning in proposal.warnings)
-    return f"{_METHODS[proposal.method]}, confidence {proposal.confidence}{concerns}"
+    to_check = f". Check: {', '.join(unsure_words(proposal))}" if proposal.unsure else ""
+    return f"{_METHODS[proposal.method]}, confidence {proposal.confidence}{_reasons(proposal)}{to_check}"
+
+
+def _withheld(proposal: Proposal, examples: int) -> str:
+    return f"no useful proposal from {examples:,} examples{_reasons(proposal)}"
+
+
+def _reasons(proposal: Proposal) -> str:
+    return "".join(f". {warning.message.rstrip('.')}" for warning in proposal.warnings)
 
 
 def _unreadable(project: Project) -> str:

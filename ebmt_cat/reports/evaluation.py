@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.model import (
+    FAULT_CONFIDENCE,
     MAX_SEGMENT_CHARACTERS,
     Example,
     LanguagePair,
@@ -92,11 +93,11 @@ def trial_of(unit: Example, proposal: Proposal) -> Trial:
 
 
 def recommended_threshold(new: Sequence[Trial]) -> int | None:
-    """The multiple of 5 at which filling saves the most work, or None with too little to go by."""
+    """The multiple of 5 that saves the most work and fills no known fault, or None with too little to go by."""
     if len(new) < ENOUGH_SEGMENTS:
         return None
     return max(
-        range(100, -1, -5),
+        range(100, FAULT_CONFIDENCE, -5),
         key=lambda least: sum(BREAK_EVEN * trial.words - trial.edits for trial in new if trial.confidence >= least),
     )
 

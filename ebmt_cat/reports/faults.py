@@ -10,12 +10,13 @@ from rapidfuzz import fuzz
 
 from ebmt_cat.model import Example, Segment, codes_of
 from ebmt_cat.reports.units import Side, Unit
-from ebmt_cat.text.placeables import ADDRESS_CLASS, NUMBER, NUMBER_CLASSES, class_of, value_of
+from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, kind_of
+from ebmt_cat.text.facts.placeholders import without_position
 
 # Sources this alike in their letters, with the same target, are near-duplicates.
 NEARLY = 95
 _MOST_COMPARED = 20
-_NUMBER = re.compile(NUMBER)
+_NUMBER = re.compile(r"\d+(?:[.,]\d+|[\u00a0\u202f\u2009]\d{3}(?!\d))*")
 _GROUP_MARK = re.compile(r"\D(?=\d{3}(?!\d))")
 _SPACED_NUMBER = re.compile(r"\d{1,3}(?:\s\d{3}){1,4}(?:[.,]\d+)?")
 
@@ -98,10 +99,10 @@ def _unmatched(side: Side, other: Side) -> list[str]:
         present |= set(map(_value, grouped.split())) if _value(grouped) in present else set()
     return [
         number
-        for number in side.placeables
-        if class_of(number) in NUMBER_CLASSES
-        and _value(number) not in present
-        and not all((part,) in present for part in _value(number))
+        for numeral in side.placeables
+        if kind_of(numeral) in NUMERALS
+        for number in _NUMBER.findall(numeral)
+        if _value(number) not in present and not all((part,) in present for part in _value(number))
     ]
 
 
@@ -126,8 +127,7 @@ def mismatched_numbers(units: Sequence[Unit]) -> Found:
 
 def mismatched_codes(units: Sequence[Unit]) -> Found:
     def placeholders(side: Side) -> set[str]:
-        skipped = (*NUMBER_CLASSES, ADDRESS_CLASS)
-        return {value_of(token) for token in side.placeables if class_of(token) not in skipped}
+        return {without_position(token) for token in side.placeables if kind_of(token) in PLACEHOLDERS}
 
     for place, (example, source, target) in enumerate(units):
         counts = [len(codes_of(segment)) for segment in (example.source, example.target)]

@@ -4,6 +4,7 @@ The rows are embedded as JSON and drawn a page at a time by `templates/review.js
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from rapidfuzz.distance import Indel
@@ -26,11 +27,13 @@ Run = str | dict[str, object]
 def write_review(path: Path, results: Sequence[JobResult]) -> None:
     files: dict[tuple[Path, LanguagePair], int] = {}
     rows = []
-    examples: dict[LanguagePair, dict[int, dict[str, str]]] = {}  # each pair of languages has its own memory
+    # Each pair of languages has its own memory, and so has a package that brings one.
+    examples: dict[tuple[LanguagePair, Path | None], dict[int, dict[str, str]]] = {}
+    owners = {result.path: result.path if result.own_memory else None for result in results}
     for result in results:
         for row in result.rows:
             rows.append({"file": files.setdefault((result.path, row.languages), len(files)), **_row(row)})
-            used = examples.setdefault(row.languages, {})
+            used = examples.setdefault((row.languages, owners[result.path]), {})
             for part in row.proposal.parts if row.proposal else ():
                 if row.example and part.example_id and part.example_id not in used:
                     used[part.example_id] = _example(row.example(part.example_id))
@@ -40,7 +43,7 @@ def write_review(path: Path, results: Sequence[JobResult]) -> None:
                 "name": job.name,
                 "source": _language(languages.source),
                 "target": _language(languages.target),
-                "memory": list(examples).index(languages),
+                "memory": list(examples).index((languages, owners[job])),
             }
             for job, languages in files
         ],
@@ -83,7 +86,7 @@ def _row(row: Row) -> dict[str, object]:
     shown: dict[str, object] = {
         "id": segment.id,
         "source": list(_runs(segment.source)),
-        "target": list(_runs(proposal.target, proposal.parts) if proposal else _runs(segment.target)),
+        "target": list(_proposed(proposal) if proposal else _runs(segment.target)),
         "method": proposal.method if proposal else "left alone",
         "confidence": proposal.confidence if proposal else None,
         "warnings": [warning.message for warning in proposal.warnings] if proposal else [],
@@ -91,6 +94,7 @@ def _row(row: Row) -> dict[str, object]:
     }
     if proposal:
         shown |= {"similarity": proposal.similarity, "adaptability": proposal.adaptability}
+        shown["notes"] = [note.message for note in proposal.notes]
         if base := _base(proposal):
             shown["difference"] = differences(plain(base.source), plain(segment.source))
             if proposal.method is Method.REPAIRED:
@@ -115,6 +119,22 @@ def _base(proposal: Proposal) -> Example | None:
         made_from = (match.example for match in proposal.matches if match.example.id in proposal.example_ids[:1])
         return next(made_from, None)
     return proposal.matches[0].example if proposal.matches[0].similarity >= WORTH_SHOWING else None
+
+
+def _proposed(proposal: Proposal) -> Iterator[Run]:
+    """A proposal's runs. One with words to check also has its text in `pieces`, of which every second is unsure."""
+    start = 0
+    for run in _runs(proposal.target, proposal.parts):
+        text = run if isinstance(run, str) else str(run.get("text", ""))
+        end = start + len(text)
+        spans = [(max(left, start), min(right, end)) for left, right in proposal.unsure]
+        edges = [edge - start for left, right in spans if left < right for edge in (left, right)]
+        if edges and text.strip():
+            pieces = [text[left:right] for left, right in pairwise([0, *edges, len(text)])]
+            yield {**({"text": text} if isinstance(run, str) else run), "pieces": pieces}
+        else:
+            yield run
+        start = end
 
 
 def _runs(segment: Segment, parts: Sequence[Part] = ()) -> Iterator[Run]:

@@ -5,8 +5,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ebmt_cat.model import Example, Segment, plain
-from ebmt_cat.text.placeables import class_of
+from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind, kind_of
 from ebmt_cat.text.tokens import folded, split_segment
+
+# The facts that a translation always carries over. A name or a unit may be translated, and counts as a word.
+_PLACEABLES = NUMERALS | PLACEHOLDERS | {Kind.ADDRESS}
 
 
 class Side(NamedTuple):
@@ -25,7 +28,7 @@ class Unit(NamedTuple):
 def _classified(piece: str) -> tuple[str, str]:
     """A token as a word and as a placeable; it is one of them at most."""
     token = piece.strip()
-    if token and class_of(token):
+    if token and kind_of(token) in _PLACEABLES:
         return "", token
     return folded(token) if token[:1].isalpha() else "", ""
 

@@ -142,6 +142,8 @@ def _proposal(proposal: Proposal) -> dict[str, object]:
         "similarity": proposal.similarity,
         "in_context": proposal.in_context,
         "warnings": [asdict(warning) for warning in proposal.warnings],
+        "notes": [asdict(note) for note in proposal.notes],
+        "unsure": proposal.unsure,
         "unknown": proposal.unknown,
         "parts": [asdict(part) for part in proposal.parts],
         "examples": [_example(current_engine().example(number)) for number in proposal.example_ids],

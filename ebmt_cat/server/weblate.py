@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from ebmt_cat.formats.client_markup import write_letter_tags
 from ebmt_cat.model import Code, CodeKind, Proposal, Segment, codes_of, plain
-from ebmt_cat.text.placeables import PLACEHOLDER, takes_next_argument
+from ebmt_cat.text.facts.placeholders import PLACEHOLDER, takes_next_argument
 
 _MARKER = re.compile(r"(\[X[0-9]{1,6}X\])")
 _PLACEHOLDER = re.compile(PLACEHOLDER)

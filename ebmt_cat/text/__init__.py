@@ -1,1 +1,1 @@
-"""Tokens, placeables, marker words and language tags."""
+"""Tokens, facts, marker words and language tags."""

@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+from ebmt_cat.text.scripts import has_unspaced
+
 MARKER_CLASSES: tuple[str, ...] = ("det", "prep", "quant", "pro", "conj", "aux", "neg")
 
 _LISTS = Path(__file__).with_name("marker_words")
@@ -43,17 +45,30 @@ def listed_languages() -> list[str]:
     return sorted(_lists())
 
 
+@cache
+def _listed(language: str) -> list[tuple[str, str]]:
+    """Each word of a language's list, with the name of its line."""
+    path = _lists().get(_primary(language))
+    lines = path.read_text(encoding="utf-8").splitlines() if path else []
+    rows = (line.partition(":") for line in lines if not line.startswith("#"))
+    return [(word, name) for name, _, words in rows for word in words.split()]
+
+
 def markers_for(language: str) -> dict[str, str]:
     """Each marker word of a language with its class; empty for a language without a list."""
-    path = _lists().get(_primary(language))
-    if path is None:
-        return {}
-    markers: dict[str, str] = {}
-    for line in path.read_text(encoding="utf-8").splitlines():
-        if line and not line.startswith("#"):
-            name, _, words = line.partition(":")
-            markers.update(dict.fromkeys(words.split(), name))
-    return markers
+    return {word: name for word, name in _listed(language) if name in MARKER_CLASSES}
+
+
+def may_negate(word: str, language: str) -> bool:
+    """Whether a word could stand for a negation, as "unknown", "useless" and "without" can."""
+    return bool(_negative_shapes(language).fullmatch(word))
+
+
+@cache
+def _negative_shapes(language: str) -> re.Pattern[str]:
+    """The list's line `negative` has whole words, and beginnings and endings with a star for the rest."""
+    shapes = [word for word, name in _listed(language) if name == "negative"]
+    return re.compile("|".join(shape.replace("*", ".*" if has_unspaced(shape) else ".{3,}") for shape in shapes))
 
 
 def markers_follow(language: str) -> bool:

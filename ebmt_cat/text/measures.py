@@ -5,7 +5,8 @@ import unicodedata
 
 from rapidfuzz.distance import Levenshtein
 
-from ebmt_cat.text.tokens import MARKS, UNSPACED, has_unspaced, pieces_of
+from ebmt_cat.text.scripts import MARKS, UNSPACED, has_unspaced
+from ebmt_cat.text.tokens import pieces_of
 
 # Kana and Han, which are counted by character.
 _ASIAN = r"\u3005-\u3007\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uf900-\ufaff\uff66-\uff9f\U00020000-\U0003134f"

@@ -2,10 +2,12 @@
 
 import unicodedata
 import zlib
+from functools import lru_cache
 
-from ebmt_cat.text.tokens import has_unspaced
+from ebmt_cat.text.scripts import has_unspaced
 
 STEM_LETTERS = 4
+_SHORTEST_FIRST_PART, _LONGEST_COMPOUND = 3, 40
 
 
 def stem_of(word: str) -> str:
@@ -15,6 +17,15 @@ def stem_of(word: str) -> str:
     if has_unspaced(word[0]):
         return word[:1] if word[0] >= "\u3400" else word[:STEM_LETTERS]
     return word[:STEM_LETTERS]
+
+
+@lru_cache(maxsize=20_000)
+def inner_stems(word: str) -> tuple[int, ...]:
+    """The hashes of the stems that could start a later part of a folded compound."""
+    if has_unspaced(word):
+        return tuple(text_hash(stem_of(word[start:])) for start in range(1, len(word)))
+    starts = range(_SHORTEST_FIRST_PART, min(len(word), _LONGEST_COMPOUND) - STEM_LETTERS + 1)
+    return tuple(text_hash(word[start : start + STEM_LETTERS]) for start in starts)
 
 
 def spelling_of(word: str) -> int:

@@ -1,6 +1,6 @@
 """Reversible tokenisation.
 
-A token is a placeable, a word or one other character. Scripts written without spaces are split with ICU's
+A token is a fact, a word or one other character. Scripts written without spaces are split with ICU's
 dictionaries. Inline codes travel beside the tokens and always fall between two of them.
 """
 
@@ -12,30 +12,27 @@ from typing import NamedTuple
 from icu4py.breakers import WordBreaker
 
 from ebmt_cat.model import Code, CodeKind, Segment
-from ebmt_cat.text.placeables import ADDRESS, NUMBER, PLACEHOLDER, TAG
+from ebmt_cat.text.facts.kinds import FACT
+from ebmt_cat.text.facts.placeholders import COMMENT, SHORTCODE, TAG
+from ebmt_cat.text.scripts import MARKS, UNSPACED, has_unspaced
 
-# Thai, Lao, Burmese, Khmer, kana and Han.
-UNSPACED = (
-    r"\u0e01-\u0eff\u1000-\u109f\u1780-\u17d3\u3005-\u3007\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\uf900-\ufaff"
-    r"\uff66-\uff9f\U00020000-\U0003134f"
-)
-# Combining marks and joiners, which `\w` leaves out.
-MARKS = (
-    r"\u00ad\u0300-\u036f\u0483-\u0489\u0591-\u05bd\u05bf-\u05c7\u0610-\u061a\u064b-\u065f\u0670\u06d6-\u06ed"
-    r"\u0900-\u0963\u0970-\u0dff\u0f71-\u0fbc\u1ab0-\u1aff\u1dc0-\u1dff\u200c\u200d"
-)
 _LETTER = rf"[^\W\d{UNSPACED}]"
 _CLITIC = r"['’](?:s|re|ve|ll|d|m)\b"
 _NEGATION = r"n['’]t\b"
 _PIECE = re.compile(
-    rf"""\s*+(?:[A-Za-z]++(?=[ ,)]|\Z)|{ADDRESS}|(?=[%{{$<&\\])(?:{PLACEHOLDER})|{NUMBER}|[{UNSPACED}]+
+    rf"""\s*+(?:[A-Za-z]++(?=[ ,)]|\.?\Z|\. )|[{UNSPACED}]+|{FACT}
     |[A-Za-z]{{1,8}}?(?={_NEGATION})|{_NEGATION}|(?<=\w){_CLITIC}
     |{_LETTER}(?:[^\W{UNSPACED}]++|[{MARKS}])*+(?:(?!{_CLITIC})['’](?={_LETTER}))?
     |\.\.\.|\S)|\s+""".replace("\n    ", "")
 )
-has_unspaced = re.compile(f"[{UNSPACED}]").search
 _is_unspaced = re.compile(rf"\s*[{UNSPACED}]{{2,}}").fullmatch
-_split_tags = re.compile(f"({TAG})").split
+_split_tags = re.compile(f"({COMMENT}|{TAG}|{SHORTCODE})").split
+_TAG_NAME = re.compile(r".(/?)([\w:-]+)")
+may_have_markup = re.compile(r"</|\[/|<!--").search
+# An opening tag is looked for among this many before its closing one, which keeps the time linear.
+_DEEPEST = 8
+# Straight after a closing code, these join what follows to it. They are no sign, option or path.
+_JOINERS = "-–+/:"
 MARKUP = "markup in the text"
 # A straight quotation mark that closes is another token than one that opens.
 CLOSING_QUOTE = '" closing'
@@ -80,19 +77,27 @@ def tokenise(text: str) -> list[Token]:
 
 
 def _with_markup_as_codes(text: str, seen: dict[str, int]) -> list[str | Code]:
-    """Tags in the text itself, such as HTML in CDATA, mark words just as codes do when they come in pairs."""
+    """Tags in the text itself, such as HTML in CDATA, mark words just as codes do when they come in pairs.
+
+    A comment is a code on its own.
+    """
     items: list[str | Code] = list(_split_tags(text))
     waiting: list[tuple[str, int]] = []
+
+    def lift(name: str, *codes: tuple[CodeKind, int]) -> None:
+        seen[name] = seen.get(name, 0) + 1
+        for kind, at in codes:
+            items[at] = Code(kind, f"<{name} {seen[name]}", MARKUP, str(items[at]))
+
     for place in range(1, len(items), 2):
-        tag = str(items[place])
-        name = tag.strip("</>").split()[0]
-        if tag[1] != "/":
-            waiting.append((name, place))
-        elif opener := next((item for item in reversed(waiting[-8:]) if item[0] == name), None):
-            del waiting[waiting.index(opener, max(len(waiting) - 8, 0)) :]
-            seen[name] = seen.get(name, 0) + 1
-            for kind, at in ((CodeKind.OPEN, opener[1]), (CodeKind.CLOSE, place)):
-                items[at] = Code(kind, f"<{name} {seen[name]}", MARKUP, str(items[at]))
+        tag = _TAG_NAME.match(str(items[place]))
+        if tag is None:
+            lift("!", (CodeKind.ALONE, place))
+        elif not tag[1]:
+            waiting.append((tag[2], place))
+        elif opener := next((item for item in reversed(waiting[-_DEEPEST:]) if item[0] == tag[2]), None):
+            del waiting[waiting.index(opener, max(len(waiting) - _DEEPEST, 0)) :]
+            lift(tag[2], (CodeKind.OPEN, opener[1]), (CodeKind.CLOSE, place))
     return items
 
 
@@ -101,7 +106,7 @@ def split_segment(segment: Segment, markup: bool = True) -> tuple[list[str], lis
 
     With `markup`, paired tags in the text are among the codes, with the type MARKUP and their text as data.
     """
-    if markup and any(isinstance(item, str) and "</" in item for item in segment):
+    if markup and any(isinstance(item, str) and may_have_markup(item) for item in segment):
         seen: dict[str, int] = {}
         lifted = (_with_markup_as_codes(item, seen) if isinstance(item, str) else [item] for item in segment)
         segment = tuple(item for items in lifted for item in items)
@@ -114,7 +119,10 @@ def split_segment(segment: Segment, markup: bool = True) -> tuple[list[str], lis
             continue
         body = run.rstrip()
         if body:
-            found = pieces_of(body)
+            joined = (
+                bool(codes and pieces) and not gap and codes[-1].code.kind is CodeKind.CLOSE and body[0] in _JOINERS
+            )
+            found = [body[0], *pieces_of(body[1:])] if joined else pieces_of(body)
             found[0] = gap + found[0]
             pieces += found
             gap = ""

@@ -10,6 +10,7 @@ from ebmt_cat.align.words.links import LINK, sure_pairs
 from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.learn import filling
 from ebmt_cat.learn.encoding import Batch, encode
+from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.new_pairs import align_pair
@@ -24,6 +25,7 @@ ANALOGUES = 6
 def add_examples(index: Index, examples: Iterable[Example], retriever: Retriever, by_analogy: bool) -> None:
     batch = encode(examples, index.source_words, index.target_words)
     if len(batch.examples):
+        find_translated_names(index, batch)
         alignment = _align(IndexView(index), batch, retriever, by_analogy)
         filling.count(index, filling.append(index, batch, alignment))
         filling.sort_recent_suffixes(index)

@@ -7,9 +7,9 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 from ebmt_cat.learn.index.layouts import WORD
-from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.match.evidence import Pairing
 from ebmt_cat.translate.match.query import Terms
 
 # A little under 80%, so that rounding does not decide.
@@ -45,14 +45,13 @@ def leaders_of(texts: Sequence[str]) -> dict[int, int]:
     return leaders
 
 
-def terms_of(view: IndexView, draft: Draft) -> Terms:
+def terms_of(draft: Draft, pairing: Pairing) -> Terms:
     """How a draft translates the content words that it has once: by the best supported of their words."""
     source, keys = draft.source, draft.source["key"].tolist()
     content = ((source["kind"] == WORD) & (source["marker"] == 0) & (source["count"] > 0)).tolist()
-    forms = view.target_words.forms.take([word.key for word in draft.words])
-    stems, markers = forms["stem"].tolist(), forms["marker"].tolist()
+    stems, markers = pairing.target["stem"].tolist(), pairing.target["marker"].tolist()
     terms = {}
-    for j in np.argsort(draft.support, kind="stable").tolist():
+    for j in np.argsort(np.maximum(pairing.forward, pairing.backward).max(axis=1), kind="stable").tolist():
         word = draft.words[j]
         translates_content = word.link != NONE and content[word.link] and not markers[j] and not word.carried
         if translates_content and keys.count(keys[word.link]) == 1:

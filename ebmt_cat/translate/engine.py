@@ -37,6 +37,7 @@ from ebmt_cat.model import (
 )
 from ebmt_cat.text.measures import share_unedited
 from ebmt_cat.text.parted import take_apart
+from ebmt_cat.text.tokens import may_have_markup
 from ebmt_cat.threads import in_threads, thread_count
 from ebmt_cat.translate.addition import add_examples
 from ebmt_cat.translate.consistency import tasks_of
@@ -264,7 +265,7 @@ class Engine:
         if len(text) > MAX_SEGMENT_CHARACTERS:
             message = f"The segment has {len(text):,} characters; the limit is {MAX_SEGMENT_CHARACTERS:,}. Split it."
             return Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", message),))
-        if "</" in text and not take_apart(request.source).texts:  # nothing but tags, written as text
+        if may_have_markup(text) and not take_apart(request.source).texts:  # nothing but tags, written as text
             return Proposal(
                 request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=(Part(text, Origin.PLACEABLE, text),)
             )

@@ -1,23 +1,27 @@
 """A new segment's whole path: decode it, write it, check it and score it."""
 
+import operator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
+from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Match, Method, Proposal, Segment, plain
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.consistency import terms_of
-from ebmt_cat.translate.finish import checks, confidence
+from ebmt_cat.translate.finish import checks, confidence, doubts
+from ebmt_cat.translate.finish.checks import Finding
 from ebmt_cat.translate.finish.codes import with_codes
-from ebmt_cat.translate.finish.drafts import Draft, DraftWord, draft_of
+from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.finish.explanation import explain
-from ebmt_cat.translate.finish.provenance import matches_of, parts_of, word_ends
-from ebmt_cat.translate.finish.word_checks import word_concerns
+from ebmt_cat.translate.finish.fact_checks import FactCheck
+from ebmt_cat.translate.finish.faithful import Checked, faithful_draft
+from ebmt_cat.translate.finish.provenance import matches_of, parts_of, spans_of, word_ends
 from ebmt_cat.translate.finish.writing import written
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.glossary import Glossary
@@ -27,6 +31,8 @@ from ebmt_cat.translate.search.decoder import Decoder
 
 # A long segment is not cut after a sentence of fewer tokens than this.
 SHORTEST_PASSAGE = 10
+# The estimate for a segment without letters. Memories have too few of them for the networks to learn from.
+WORDLESS = 0.9
 
 
 @dataclass
@@ -34,7 +40,9 @@ class Searched:
     """A proposal, with what tuning, calibration and the rest of a job need to know of its search."""
 
     proposal: Proposal
-    drafts: list[Draft]  # one for each passage
+    passages: list[Checked]
+    doubts: Array  # by word: the probability that it needs an edit
+    ends: list[int]  # by word: where it ends in the plain target
     estimate: float  # the confidence before it is calibrated
     terms: Terms
 
@@ -42,27 +50,40 @@ class Searched:
 def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glossary, terms: Terms) -> Searched:
     """Translate a segment that has tokens. `terms` are those of a near-identical segment, to be kept to."""
     view, source, text = decoder.view, take_apart(segment), plain(segment)
-    drafts: list[Draft] = []
+    passages: list[Checked] = []
     words: list[DraftWord] = []
+    findings: list[Finding] = []
     for start, end in pairwise(_cuts(source.texts)):
         passage = passage_of(view, source, start, end, glossary, terms)
-        drafts.append(draft_of(view, decoder.decode(passage, options.min_adaptability)))
-        words += _shifted(drafts[-1].words, start)
+        passages.append(faithful_draft(decoder, passage, options.min_adaptability))
+        findings += [f._replace(words=tuple(j + len(words) for j in f.words)) for f in passages[-1].findings]
+        words += _shifted(passages[-1].draft.words, start)
 
+    drafts = [passage.draft for passage in passages]
     forms = drafts[0].source if len(drafts) == 1 else np.concatenate([draft.source for draft in drafts])
-    placed, warnings = written(view, source, forms, words)
+    placed, of_writing = written(view, source, forms, words)
     target = with_codes(source, placed)
-    translation = plain(target)
-    warnings += [warning for draft in drafts for warning in word_concerns(view, draft)]
-    warnings += checks.placeable_concerns(text, translation)
+    translation, texts = plain(target), [word.text for word in placed]
+    findings += of_writing
     if hits := [hit for draft in drafts for hit in draft.decoding.passage.hits]:
-        warnings += checks.missing_terms(hits, [folded(word.text) for word in words])
-    estimate = sum(confidence.estimate(view, draft) * len(draft.source) for draft in drafts) / len(source.texts)
+        findings += checks.missing_terms(hits, [folded(word.text) for word in words])
+    # The facts are read from the finished text, where two words may have run together.
+    finished = take_apart(target).texts
+    of_facts = list(FactCheck(view, source.texts, finished).findings())
+    flagged = {j for finding in findings for j in finding.words}
+    flagged |= {j for j, own in enumerate(texts) for finding in of_facts for k in finding.words if own == finished[k]}
+    warnings, notes = checks.divided([*of_facts, *findings])
+
+    by_word, estimate = _estimates(view, passages)
+    if not any(map(str.isalpha, text)):
+        by_word, estimate = np.minimum(by_word, 1 - WORDLESS), max(estimate, WORDLESS)
+    ends = word_ends(texts, translation)
+    unsure = [doubt >= doubts.UNSURE or j in flagged for j, doubt in enumerate(by_word.tolist())]
 
     # A segment that was translated in passages has no example of its own.
     template = drafts[0].template if len(drafts) == 1 else None
     matches = _matches(view, drafts[0], options.matches, text) if len(drafts) == 1 else []
-    parts = parts_of(view, source, words, word_ends([word.text for word in placed], translation), translation)
+    parts = parts_of(view, source, words, ends, translation)
     method, example_ids = Method.ASSEMBLED, [part.example_id for part in parts if part.example_id is not None]
     if template:
         repaired = next(match.example for match in matches if match.example.id == view.id_of(template.example))
@@ -77,12 +98,24 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
         example_ids=tuple(dict.fromkeys(example_ids)),
         matches=tuple(matches),
         parts=tuple(parts),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=warnings,
         unknown=tuple(source.texts[i] for i in np.flatnonzero((forms["count"] == 0) & (forms["kind"] == WORD))),
         coverage=sum(int(np.count_nonzero(draft.decoding.survey.aligned)) for draft in drafts) / len(source.texts),
-        explanation=tuple(line for draft in drafts for line in explain(decoder, draft)) if options.explain else (),
+        explanation=tuple(line for passage in passages for line in explain(decoder, passage))
+        if options.explain
+        else (),
+        notes=notes,
+        unsure=spans_of(unsure, texts, ends),
     )
-    return Searched(proposal, drafts, estimate, terms_of(view, drafts[0]))
+    return Searched(proposal, passages, by_word, ends, estimate, terms_of(drafts[0], passages[0].pairing))
+
+
+def _estimates(view: IndexView, passages: list[Checked]) -> tuple[Array, float]:
+    """Each word's probability of needing an edit, and the share of the whole that needs none."""
+    by_word = [doubts.doubts_of(doubts.signals_of(view, passage.draft, passage.pairing)) for passage in passages]
+    shares = [confidence.estimate(confidence.signals_of(view, *pair)) for pair in zip(passages, by_word, strict=True)]
+    lengths = [len(passage.draft.source) for passage in passages]
+    return np.concatenate(by_word), sum(map(operator.mul, shares, lengths)) / sum(lengths)
 
 
 def _cuts(texts: list[str]) -> list[int]:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 from ebmt_cat.formats.jobs import icu
 from ebmt_cat.formats.jobs.inline import Content
 from ebmt_cat.formats.jobs.job import JobSegment, has_text
 from ebmt_cat.formats.jobs.markup import conformed
-from ebmt_cat.model import Concern, Method, Progress, Proposal, Request, Segment, codes_of, no_progress
+from ebmt_cat.model import Code, Concern, Method, Progress, Proposal, Request, Segment, codes_of, no_progress, plain
 
 if TYPE_CHECKING:
     from ebmt_cat.translate.engine import Engine
     from ebmt_cat.translate.options import Options
 
 _BEST_FIRST = (Method.EXACT, Method.FUZZY, Method.REPAIRED, Method.ASSEMBLED, Method.NONE)
+_MARK = "\ufdd0"  # Unicode keeps it for a program's own use
 
 
 def propose(
@@ -73,15 +75,19 @@ def _for_message(
     def translation(text: icu.Message) -> Segment:
         return conformed(by_text[text].target, Content(text.text)) if text in by_text else text.text
 
+    def marked(text: icu.Message) -> Segment:
+        return _marked(translation(text), by_text[text].unsure if text in by_text else ())
+
     weakest = min(parts, key=lambda part: part.confidence)
     method = max((part.method for part in parts), key=_BEST_FIRST.index)
     warnings = [concern for part in parts for concern in part.warnings]
     missing = icu.missing_forms(message, language)
     if missing:
         warnings.append(Concern("omission", f"The language also needs these plural forms: {', '.join(missing)}."))
+    target = () if method is Method.NONE else icu.render(message, translation)
     return replace(
         weakest,
-        target=() if method is Method.NONE else icu.render(message, translation),
+        target=target,
         method=method,
         confidence=min(weakest.confidence, 99 if missing else 100),
         adaptability=min(part.adaptability for part in parts),
@@ -92,7 +98,31 @@ def _for_message(
         warnings=tuple(dict.fromkeys(warnings)),
         unknown=tuple(dict.fromkeys(word for part in parts for word in part.unknown)),
         coverage=sum(part.coverage for part in parts) / len(parts),
+        notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+        unsure=_unsure_in(plain(target), icu.render(message, marked)),
     )
+
+
+def _marked(target: Segment, spans: Sequence[tuple[int, int]]) -> Segment:
+    """A target with a mark at each end of each span, so that they can be found again in the whole message."""
+    edges, start = [edge for span in spans for edge in span], 0
+    items: list[str | Code] = []
+    for item in target:
+        if isinstance(item, Code):
+            items.append(item)
+            continue
+        own = [edges.pop(0) - start for edge in edges[:] if edge <= start + len(item)]
+        items.append(_MARK.join(item[left:right] for left, right in pairwise([0, *own, len(item)])))
+        start += len(item)
+    return tuple(items)
+
+
+def _unsure_in(text: str, marked: Segment) -> tuple[tuple[int, int], ...]:
+    pieces = plain(marked).split(_MARK)
+    if "".join(pieces) != text:  # a mark came between an apostrophe and what it quotes
+        return ()
+    edges = list(accumulate(map(len, pieces)))
+    return tuple(zip(edges[::2], edges[1::2], strict=False))
 
 
 def _fits(source: Segment, message: icu.Message, target: Segment) -> bool:

@@ -38,7 +38,7 @@ def test_the_language_model_is_kneser_ney_however_it_was_filled():
     engine = grown_engine()
     probability = kneser_ney([[0, *engine.view.tokens(n).target["key"].tolist(), 0] for n in range(len(engine))])
     for text in mixtures(20):
-        candidate = engine.search((text,)).drafts[0].decoding.candidate
+        candidate = engine.search((text,)).passages[0].draft.decoding.candidate
         keys = [0, *(word.key for word in candidate.words), 0]
         expected = sum(math.log(probability(tuple(keys[max(at - 3, 0) : at]), keys[at])) for at in range(1, len(keys)))
         assert candidate.features[Feature.LANGUAGE_MODEL] == pytest.approx(expected, abs=1e-2)

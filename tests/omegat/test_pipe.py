@@ -154,6 +154,15 @@ def test_the_pipe_reports_learning_and_survives_a_broken_message(folder):
     assert heard[-1] == ["answer", "7", "Tab\tund + <x5/>\n100 %", "exact match, confidence 100"]
 
 
+def test_a_faulty_proposal_is_withheld_with_the_reason(folder):
+    write_memory(folder / "tm/doses.tmx", {"Take 2.5 mg daily.": "Täglich 25 mg einnehmen."})
+    heard = conversation(
+        ["open", 1, "EN-US", "DE-DE", folder / "tm", folder / "glossary", folder / "omegat"],
+        ["translate", 7, "Take 2.5 mg daily.", "", ""],
+    )
+    assert heard[-1][2] == "" and "“2.5” is missing or changed" in heard[-1][3]
+
+
 def test_a_newer_plugin_is_told_what_to_do(folder):
     heard = conversation(["open", 2, "EN-US", "DE-DE", folder, folder, folder], ["translate", 1, "Brush", "", ""])
     assert heard[-1][:3] == ["answer", "1", ""]

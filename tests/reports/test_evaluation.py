@@ -33,7 +33,7 @@ def test_the_threshold_falls_where_editing_stops_paying():
     def trials(turning_point):
         return [Trial(50, False, score, 10, 9, 2 if score >= turning_point else 9, 50) for score in range(100)]
 
-    assert [recommended_threshold(trials(point)) for point in (0, 35, 70, 100)] == [0, 35, 70, 100]
+    assert [recommended_threshold(trials(point)) for point in (0, 35, 70, 100)] == [45, 45, 70, 100]
 
 
 def test_held_back_units_are_unknown_to_the_engine(cli, samples):

@@ -71,6 +71,16 @@ def ids(page):
     return [int(text) for text in page.locator("#rows td:first-child").all_inner_texts()]
 
 
+def test_the_words_to_check_are_marked_across_parts_and_codes(visit, tmp_path):
+    target = ("🎨 ist ", Code(CodeKind.ALONE, "1"), "sehr rot!")
+    more = {"unsure": ((2, 10), (14, 15)), "notes": (Concern("name", "Copied."),)}
+    proposal = repair("It is blue", "Es ist blau", "🎨 ist", " sehr rot!", target, **more)
+    page = visit(review_of(tmp_path / "r.html", [(("It is red",), proposal)]))
+    assert page.locator("#rows .unsure").all_inner_texts() == ["ist", "sehr", "!"]
+    assert page.locator("#rows td:nth-child(3) > .text").inner_text() == "🎨 ist <1/>sehr rot!"
+    assert page.locator(".note").inner_text() == "Copied."
+
+
 def test_a_row_shows_the_difference_the_edit_and_each_part(visit, tmp_path):
     bold = Code(CodeKind.OPEN, "1"), Code(CodeKind.CLOSE, "1")
     target = ("Es ", bold[0], "ist", bold[1], " rot")

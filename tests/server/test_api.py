@@ -1,5 +1,6 @@
 """The JSON API and the guards, on the application itself."""
 
+import json
 import socket
 
 import pytest
@@ -40,6 +41,15 @@ def client(memory):
 
 def test_health(client):
     assert client.get("/v1/health").json == {"status": "ok", "source_lang": "en", "target_lang": "de", "examples": 301}
+
+
+def test_a_proposal_says_which_words_to_check(client, cli, samples):
+    source = "Drag the slider to change the size of the nozzle in Krita."
+    served = client.post("/v1/translate", json={"source": source}).json
+    printed = json.loads(cli("translate", source, "--tm", samples / "memory.tmx", "--json").out)
+    for proposal in (served, printed):
+        assert any("nozzle" in proposal["target"][start:end] for start, end in proposal["unsure"])
+        assert [note["kind"] for note in proposal["notes"]] == ["name"]
 
 
 def test_a_proposal_has_its_codes_scores_and_provenance(client):

@@ -2,7 +2,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ebmt_cat.text import placeables
 from ebmt_cat.text.tokens import tokenise
 
 AWKWARD = [
@@ -48,8 +47,3 @@ def test_tokenising_is_reversible(text):
 )
 def test_tokens(text, expected):
     assert "|".join(token.text for token in tokenise(text)) == expected
-
-
-@pytest.mark.parametrize(("one", "other"), [("0.5", "0,5"), ("1,000", "1\u00a0000"), ("%s", "%2$s"), ("12", "１２")])
-def test_a_placeable_is_known_in_its_translation(one, other):
-    assert placeables.value_of(one) == placeables.value_of(other)

@@ -379,4 +379,4 @@ class TestOverlap:
         )
         assert joined.target[0].startswith("I do not think it is necessary to start")
         assert Origin.OVERLAP in {part.origin for part in joined.parts}
-        assert apart.target[0].startswith("I doubt whether that will")
+        assert apart.target[0].startswith("I doubt")

@@ -130,6 +130,14 @@ def test_icu_messages(run):
     assert "malformed" in outcome.err
 
 
+@pytest.mark.parametrize("text", ["Open the zebra.", "{n, plural, one {one layer} other {Open the zebra.}}"])
+def test_the_match_says_which_words_to_check(run, text):
+    outcome = run(job_in("1.2", [text]), "--min-confidence", 0)
+    (field,) = outcome.root.xpath("//*[@context-type='x-ebmt-unsure']/text()")
+    marked = [outcome.targets[0][slice(*map(int, span.split("-")))] for span in field.split()]
+    assert any("zebra" in words for words in marked) and not any("Ebene" in words for words in marked)
+
+
 def test_plural_forms_are_filled_together_or_not_at_all(cli, memory, tmp_path):
     entry = 'msgid "one layer"\nmsgid_plural "{}"\nmsgstr[0] ""\nmsgstr[1] ""\n\n'
     (tmp_path / "a.pot").write_text(po(entry.format("no layers") + 'msgctxt "b"\n' + entry.format("zebras"), ""))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ebmt_cat.model import Code, CodeKind, Segment, plain
-from ebmt_cat.text.tokens import has_unspaced
+from ebmt_cat.text.scripts import has_unspaced
 
 SPACES = re.compile(r"[ \t]+")
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ufeff\ufffe\uffff]")

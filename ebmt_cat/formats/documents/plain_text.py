@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ebmt_cat.formats.documents.blocks import SPACES, Block, joint
-from ebmt_cat.text.tokens import has_unspaced
+from ebmt_cat.text.scripts import has_unspaced
 
 _BULLET = re.compile(r"(?:[-*•·▪◦‣]|\d{1,3}[.)]|[a-z]\))\s+")
 _RULE = re.compile(r"([-=_*~])(?: ?\1){2,}")

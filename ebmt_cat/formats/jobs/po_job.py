@@ -26,6 +26,7 @@ from ebmt_cat.text.languages import language_of
 _CHARSET = re.compile(r'(?i)(^"Content-Type:[^"\n]*?charset=\s*)([\w.:-]+)', re.MULTILINE)
 _LANGUAGE = re.compile(r'^"Language: *([\w@-]+)', re.MULTILINE)
 _COMMENT = re.compile(rf"# {TOOL}(?:\[(\d+)\])?: (.*)")
+_ON_OWN_LINES = ("warning", "note")
 _MAX_FORMS = 10  # Arabic has the most: six
 _WORD = re.compile(r"(?<![%\w])[^\W\d_]{2,}")
 _MOST_CONFIDENCE_WITH_FAULT = 35  # as the engine gives a proposal whose placeholders are wrong
@@ -104,8 +105,9 @@ class PoJob:
         reordered = formats.in_source_order(source, target)
         if not (edges_agree and formats.fits(source, reordered)):
             return replace(doubted, warnings=(*proposal.warnings, _UNFIT)), False
-        warnings = [concern for concern in proposal.warnings if concern.kind != "numbered"]
-        return replace(doubted, target=(reordered,), parts=(), warnings=(*warnings, _KEPT_ORDER)), True
+        notes = tuple(note for note in proposal.notes if note.kind != "numbered")
+        warnings = (*proposal.warnings, _KEPT_ORDER)
+        return replace(doubted, target=(reordered,), parts=(), warnings=warnings, notes=notes, unsure=()), True
 
     def write(self, offers: Sequence[Offer]) -> bytes:
         changed: dict[int, Any] = {}
@@ -229,8 +231,8 @@ def _comments(offer: Offer, fuzzy: bool) -> list[str]:
     fields = [("confidence", str(offer.proposal.confidence)), *proposal_fields(offer)]
     if offer.fill and fuzzy:
         fields.append(("state", "draft"))
-    lines = ["; ".join(f"{name}={value}" for name, value in fields if name != "warning")]
-    lines += [f"warning: {value}" for name, value in fields if name == "warning"]
+    lines = ["; ".join(f"{name}={value}" for name, value in fields if name not in _ON_OWN_LINES)]
+    lines += [f"{name}: {value}" for name, value in fields if name in _ON_OWN_LINES]
     if not offer.fill:
         lines.append(f"suggestion: {plain(offer.proposal.target)}")
     for near in offer.nearest:

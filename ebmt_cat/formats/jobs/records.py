@@ -25,7 +25,10 @@ def proposal_fields(offer: Offer) -> list[tuple[str, str]]:
         fields.append(("example-checks", " ".join(check for _, check in offer.examples if check)))
     if offer.fill:
         fields.append(("filled", check_of(proposal.target)))
-    return fields + [("warning", writable(concern.message)) for concern in proposal.warnings]
+    if proposal.unsure:
+        fields.append(("unsure", " ".join(f"{start}-{end}" for start, end in proposal.unsure)))
+    fields += [("warning", writable(concern.message)) for concern in proposal.warnings]
+    return fields + [("note", writable(concern.message)) for concern in proposal.notes]
 
 
 def match_fields(match: Match) -> list[tuple[str, str]]:

@@ -12,7 +12,7 @@ from ebmt_cat.learn.index.growing import Growing
 from ebmt_cat.learn.index.table import HashTable
 from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.model import ClassMember, LanguagePair
-from ebmt_cat.text.markers import markers_for
+from ebmt_cat.text.facts.style import Habits
 from ebmt_cat.text.tokens import folded
 
 # The linear models hash their features into this many weights. Their samples are bounded, and so are their features.
@@ -30,7 +30,7 @@ class Statistics:
     typical_evidence: float = 0.0  # the median, over the pairs, of the aligner's evidence
     # By the opening of a source: how many targets start without a capital, and how many with one.
     capitals: list[list[int]] = field(default_factory=lambda: [[0, 0] for _ in range(OPENINGS)])
-    separators: dict[str, int] = field(default_factory=dict)  # a source's separator of digits and its target's
+    habits: Habits = field(default_factory=dict)  # how it writes numbers, dates and times
     calibration: list[float] = field(default_factory=list)
 
 
@@ -41,8 +41,8 @@ class Index:
         self.languages = languages
         self.classes = tuple(classes)
         members = [(folded(m.source), folded(m.target), (m.name, folded(m.source))) for m in classes]
-        self.source_words = Vocabulary(markers_for(languages.source), {word: of for word, _, of in members})
-        self.target_words = Vocabulary(markers_for(languages.target), {word: of for _, word, of in members})
+        self.source_words = Vocabulary(languages.source, {word: of for word, _, of in members})
+        self.target_words = Vocabulary(languages.target, {word: of for _, word, of in members})
         self.examples = Growing(np.zeros(0, layouts.EXAMPLE))
         self.texts = Growing(np.zeros(0, np.uint8))
         # Each language's tokens start with an edge.

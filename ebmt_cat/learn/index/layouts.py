@@ -3,9 +3,9 @@
 from ebmt_cat.arrays import record
 
 # What a token is. From MEMBER on, it is indexed under a class and carried into the target rather than translated.
-WORD, PUNCTUATION, MEMBER, NUMERAL, PLACEABLE = range(5)
-# How it is spaced: as a word of a script that has spaces or of one that has none, as a mark, or as a placeable.
-SPACED_SCRIPT, UNSPACED_SCRIPT, MARK_SCRIPT, PLACEABLE_SCRIPT = range(4)
+WORD, PUNCTUATION, MEMBER, NUMERAL, NAME, PLACEHOLDER = range(6)
+# How it is spaced: as a word of a script that has spaces or of one that has none, as a mark, or as a fact.
+SPACED_SCRIPT, UNSPACED_SCRIPT, MARK_SCRIPT, FACT_SCRIPT = range(4)
 # Its case, which is also the low two bits of its shape.
 LOWER, TITLE, UPPER, MIXED = range(4)
 CASE_BITS = 3
@@ -13,8 +13,11 @@ CASE_BITS = 3
 INSIDE, OPENS, CLOSES = 4, 8, 16
 # The token follows a lone code.
 AFTER_CODE = 32
-# In a target: the token comes first; it is a placeholder or an address that its source lacks.
-FIRST, STRAY = 64, 128
+# In both languages: it is a negation that has none in the other, as "not" has none in "unbekannt".
+LONE_NEGATION = 64
+# In a target: the token comes first; it is a fact that its source lacks; it is a "1" for a word such as "one"; it
+# translates several content words, as a compound does.
+FIRST, STRAY, FOR_ONE, COMPOUND = 128, 256, 512, 1024
 # The white space that may come before a token. Any other counts as a space.
 GAPS = ("", " ", "\u00a0", "\u202f")
 NO_GAP, SPACE = 0, 1
@@ -26,10 +29,11 @@ FORM = record(
     key="i4",  # what it is indexed under: its equivalence class, else its word
     stem="i4",
     identity="i4",  # the same as its twin's in the other language
+    also="i4",  # another identity: of a time as a bare number, or of the number that a word spells
     ending="i4",  # its last letters, or the word itself for the commonest
     middle="i4",  # how often this form stands inside a sentence
     count="i4",  # of a word: its occurrences
-    negated="i4",  # of a word: its occurrences with a negation in the other language
+    negated="i4",  # of a word: its occurrences with a negation in the other language alone
     partner="i4",  # of a word: its likeliest translation
     partner_links="f4",
     links="f4",  # of a word: the weight of all its links
@@ -57,9 +61,9 @@ SOURCE_TOKEN = record(
 TARGET_TOKEN = record(
     form="i4",  # without the capital that only starts the sentence
     key="i4",  # its class if it has a twin, else its form
+    shape="u2",
     gap="u1",
-    shape="u1",
-    twin="u1",  # the source position, counted from 1, of the placeable that it repeats
+    twin="u1",  # the source position, counted from 1, of the fact that it repeats
     link="u1",  # the source position, counted from 1, of its strongest link
     group="u1",
 )

@@ -7,6 +7,7 @@ from ebmt_cat.arrays import Array, read_only
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.example_text import deserialised
 from ebmt_cat.model import Example
+from ebmt_cat.text.facts.style import Style
 from ebmt_cat.text.markers import markers_follow
 from ebmt_cat.text.tokens import folded
 
@@ -39,6 +40,7 @@ class IndexView:
     def __init__(self, index: Index) -> None:
         self.languages = index.languages
         self.statistics = index.statistics
+        self.style = Style(index.languages, index.statistics.habits)
         self.source_words = index.source_words.frozen()
         self.target_words = index.target_words.frozen()
         self.arrays = IndexArrays(

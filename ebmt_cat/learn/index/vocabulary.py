@@ -1,6 +1,6 @@
 """The tokens of one language, as numbers.
 
-Numbers, placeholders, addresses and the members of the user's equivalence classes are indexed under their class
+Facts and the members of the user's equivalence classes are indexed under their class
 (PanEBMT's tokenisation), and put back when a translation is written.
 """
 
@@ -14,18 +14,24 @@ from ebmt_cat.align.words.aligner import Spellings
 from ebmt_cat.arrays import Array, read_only
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.growing import Growing
-from ebmt_cat.text import placeables
-from ebmt_cat.text.markers import MARKER_CLASSES
+from ebmt_cat.text.facts.conventions import conventions_of
+from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind, kind_of
+from ebmt_cat.text.facts.values import time_as_number, value_of
+from ebmt_cat.text.markers import MARKER_CLASSES, markers_for
+from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.stems import spelling_of, stem_of, text_hash
-from ebmt_cat.text.tokens import CLOSING_QUOTE, folded, has_unspaced
+from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
 
-# Names hold a space, which no token does. RESTYLED is a decimal number written with the target's separators.
-_RESERVED = ("< edge>", "< unknown>", "< restyled>", *placeables.CLASSES)
-EDGE, UNKNOWN, RESTYLED = range(3)
-DECIMAL = _RESERVED.index(placeables.DECIMAL_CLASS)
+# The classes. Their names start as no token does. RESTYLED is a numeral in the target's own style, and AS_HOUR a time
+# that one language writes as a bare number.
+_RESERVED = ("< edge>", "< unknown>", "< restyled>", "< as hour>", *(f"< {kind}>" for kind in Kind))
+EDGE, UNKNOWN, RESTYLED, AS_HOUR = range(4)
+CLASS_KEYS = {kind: _RESERVED.index(f"< {kind}>") for kind in Kind}
 # Rare words share an induced class with the others that end like them. Endings are hashed into this many groups.
 ENDING_GROUPS = 4096
 DETERMINER = MARKER_CLASSES.index("det") + 1
+PRONOUN = MARKER_CLASSES.index("pro") + 1
+CONJUNCTION = MARKER_CLASSES.index("conj") + 1
 NEGATION = MARKER_CLASSES.index("neg") + 1
 _BRACKETS = dict.fromkeys('([«（「"', 1) | dict.fromkeys([*")]»）」", CLOSING_QUOTE], -1)
 _PAUSES = frozenset(",;:.!?–—、。，；：！？،؛؟।")
@@ -40,10 +46,17 @@ def case_of(text: str) -> int:
     return layouts.UPPER if text.isupper() else layouts.MIXED
 
 
+def word_of(text: str) -> str:
+    """What a token shares with its other spellings. Case is part of a fact, so "Mg" is not "mg"."""
+    word = folded(text)
+    return word if word == text or not (kind_of(text) or kind_of(word)) else text
+
+
 class Vocabulary:
-    def __init__(self, markers: Mapping[str, str], members: Mapping[str, tuple[str, str]]) -> None:
+    def __init__(self, language: str, members: Mapping[str, tuple[str, str]]) -> None:
         """`members` gives each folded word of the user's classes its class and its source word."""
-        self.markers = dict(markers)
+        self.conventions = conventions_of(language)
+        self.markers = markers_for(language)
         self.members = members
         self.texts: list[str] = []
         self.ids: dict[str, int] = {}
@@ -72,7 +85,7 @@ class Vocabulary:
         """The form's number. A new form is in `forms` only after `settle`."""
         found = self.ids.get(text)
         if found is None:
-            word = folded(text)
+            word = word_of(text)
             word_id = len(self.texts) if word == text else self.number(word)
             found = len(self.texts)
             self._pending.append(self._describe(text, word, word_id))
@@ -96,11 +109,17 @@ class Vocabulary:
         found = self.forms.take(self.forms["word"][ids])
         for position, text in enumerate(texts):
             if ids[position] == UNKNOWN:
-                word = folded(text)
+                word = word_of(text)
                 known = self.ids.get(word)
                 found[position] = self._describe(text, word, UNKNOWN) if known is None else self.forms[known]
         found["case"] = [case_of(text) for text in texts]
         return found
+
+    def treat_as_word(self, form: int) -> None:
+        """Index a name or a unit as a word. Its stem stays the whole of it."""
+        row = self.forms[form]
+        row["kind"], row["key"], row["script"] = layouts.WORD, form, layouts.SPACED_SCRIPT
+        row["ending"] = text_hash(self.texts[form][-2:])
 
     def text_of(self, form: int) -> str:
         text = self.texts[form]
@@ -116,12 +135,17 @@ class Vocabulary:
 
     def _describe(self, text: str, word: str, word_id: int) -> tuple[int, ...]:
         """A new FORM record, whose counts are 0."""
-        key, value = word_id, word
+        key, value, stem = word_id, word, stem_of(word)
+        # "One" is left out, since it is an article in so many languages.
+        also = str(number) if (number := self.conventions.cardinals.get(word, 0)) > 1 else ""
         if word.startswith("< "):
-            kind, script, ending = layouts.PLACEABLE, layouts.PLACEABLE_SCRIPT, word
-        elif (name := placeables.class_of(text)) is not None:
-            kind = layouts.NUMERAL if name in placeables.NUMBER_CLASSES else layouts.PLACEABLE
-            key, value, ending, script = self.ids[name], placeables.value_of(word), name, layouts.PLACEABLE_SCRIPT
+            kind, script, ending = layouts.PLACEHOLDER, layouts.FACT_SCRIPT, word
+        elif (fact := kind_of(text)) is not None:
+            kind = (
+                layouts.NUMERAL if fact in NUMERALS else layouts.PLACEHOLDER if fact in PLACEHOLDERS else layouts.NAME
+            )
+            key, script, ending, stem = CLASS_KEYS[fact], layouts.FACT_SCRIPT, _RESERVED[CLASS_KEYS[fact]], word
+            value, also = value_of(word, fact, self.conventions), time_as_number(word) if fact is Kind.TIME else ""
         elif word == CLOSING_QUOTE or not (word[0].isalnum() or word[-1].isalnum() or word[0] == "_"):
             kind, script, ending = layouts.PUNCTUATION, layouts.MARK_SCRIPT, word
         elif has_unspaced(word[0]):
@@ -136,7 +160,8 @@ class Vocabulary:
             "letters": spelling_of(word),
             "word": word_id,
             "key": key,
-            "stem": text_hash(stem_of(word)),
+            "stem": text_hash(stem),
+            "also": text_hash(also),
             "identity": text_hash(value),
             "ending": ending_hash,
             "kind": kind,

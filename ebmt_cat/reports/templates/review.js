@@ -40,10 +40,14 @@ function text(language, children) {
   return Object.assign(made, { lang: language.tag, dir: language.dir });
 }
 
-function part(origin, content) {
-  const made = element("span", `part ${origin}`, content);
+function part(origin, ...content) {
+  const made = element("span", `part ${origin}`, ...content);
   if (ORIGINS[origin][0]) made.dataset.letter = ORIGINS[origin][0];
   return made;
+}
+
+function unsure(words) {
+  return element("mark", "unsure", words);
 }
 
 // Of neighbouring parts with one origin, the last bears the letter.
@@ -60,7 +64,9 @@ function runs(items, file) {
 function run(item, file) {
   if (typeof item === "string") return item;
   if (item.code) return Object.assign(element("bdi", "code", item.code), { title: item.data, dir: "ltr" });
-  const made = part(item.origin, item.text);
+  const content = (item.pieces ?? [item.text]).map((piece, place) => (place % 2 ? unsure(piece) : piece));
+  if (!item.origin) return element("span", "", ...content);
+  const made = part(item.origin, ...content);
   made.tabIndex = 0;
   made.setAttribute("aria-describedby", "tip");
   made.onmouseenter = made.onfocus = () => showTip(made, item, file);
@@ -117,6 +123,7 @@ function tableRow(row) {
   const target = element("td", "", text(file.target, runs(row.target, file)));
   if (row.edit) target.append(change(row.method === "repaired" ? "Edit" : "Match", file.target, row.edit));
   for (const warning of row.warnings) target.append(element("div", "warning", "⚠ ", element("bdi", "", warning)));
+  for (const note of row.notes ?? []) target.append(element("div", "small note", element("bdi", "", note)));
   const scores = element("td", "");
   if (row.confidence !== null) {
     scores.append(
@@ -174,6 +181,7 @@ for (const method of METHODS) {
 files.forEach((file, place) => byId("file").append(new Option(file.name, place)));
 byId("file-choice").hidden = files.length < 2;
 for (const [origin, [, name]] of Object.entries(ORIGINS)) byId("legend").append(part(origin, name));
+byId("legend").append(unsure("to check"));
 byId("legend").append(element("span", "", element("del", "", "only in the match"), element("ins", "", "new")));
 byId("filters").oninput = filter;
 byId("filters").onsubmit = (event) => event.preventDefault();

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ebmt_cat.learn.index.layouts import AFTER_CODE, INSIDE
 from ebmt_cat.model import Code, CodeKind, Segment
 from ebmt_cat.text.parted import Parted
-from ebmt_cat.text.tokens import MARKUP, PlacedCode, has_unspaced
+from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.text.tokens import MARKUP, PlacedCode
 from ebmt_cat.translate.lattice.arcs import NONE
 
 # What a word adds to a run's claim on a pair of codes: if it is linked into the pair, or out of it; if it has no

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.translate.finish.drafts import Draft
+from ebmt_cat.translate.finish.faithful import Checked
 from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.match.evidence import is_content
 from ebmt_cat.translate.search.settings import Network, saved_weights
 
 # What an uncalibrated estimate is multiplied by.
@@ -47,12 +47,22 @@ class Signals(NamedTuple):
     target_support: float
     source_rendered: float
     repaired: float
+    mean_doubt: float
+    worst_doubt: float
+    worst_content_doubt: float
+    unsure_content: float  # the sum of the content words' doubts, as a logarithm
+    searches: float
+    faults: float
 
 
 INPUTS = (*Signals._fields, *(f"feature {feature.name.lower()}" for feature in Feature))
 
 
-def signals_of(view: IndexView, draft: Draft) -> Array:
+def signals_of(view: IndexView, checked: Checked, doubts: Array) -> Array:
+    """`doubts` has each word's probability of needing an edit."""
+    draft, pairing = checked.draft, checked.pairing
+    accounts = np.sqrt(np.where(pairing.same, 1, np.maximum(pairing.forward, pairing.backward)))
+    content_doubts = doubts[is_content(pairing.target)]
     source, decoding = draft.source, draft.decoding
     n, m, retrieved = len(source), len(draft.words), decoding.retrieved
     found = len(retrieved) > 0
@@ -69,11 +79,17 @@ def signals_of(view: IndexView, draft: Draft) -> Array:
         best_quality=view.examples["quality"][retrieved["example"][0]] if found else 0,
         unknown_words=_share(source["count"] == 0),
         rare_words=_share(source["count"] < RARE),
-        content_words=_share((source["kind"] == WORD) & (source["marker"] == 0)),
+        content_words=_share(is_content(source)),
         well_aligned=_share(decoding.survey.aligned),
-        target_support=np.sqrt(draft.support).sum() / m,
-        source_rendered=np.sqrt(draft.rendered).sum() / n,
+        target_support=accounts.max(axis=1).mean(),
+        source_rendered=accounts.max(axis=0).mean(),
         repaired=draft.template is not None,
+        mean_doubt=doubts.mean(),
+        worst_doubt=doubts.max(),
+        worst_content_doubt=content_doubts.max(initial=0),
+        unsure_content=math.log1p(content_doubts.sum()),
+        searches=checked.searches - 1,
+        faults=math.log1p(checked.faults),
     )
     return np.concatenate([np.array(signals, np.float32), decoding.candidate.features / (n + m)])
 
@@ -87,8 +103,8 @@ def _network() -> Network:
     return Network.from_json(saved_weights()["confidence"], INPUTS)
 
 
-def estimate(view: IndexView, draft: Draft) -> float:
-    return 1 / (1 + math.exp(-float(_network()(signals_of(view, draft)))))
+def estimate(signals: Array) -> float:
+    return 1 / (1 + math.exp(-float(_network()(signals))))
 
 
 def calibrated(raw: float, line: Sequence[float]) -> int:

@@ -1,4 +1,4 @@
-"""The chosen candidate as words of text: where each came from, and how well the input accounts for it."""
+"""The chosen candidate as words of text: what each says, and where it came from."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,10 +6,11 @@ from typing import NamedTuple
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import RESTYLED, UNKNOWN
-from ebmt_cat.learn.lexicon import accounts
+from ebmt_cat.learn.index.vocabulary import AS_HOUR, RESTYLED, UNKNOWN
 from ebmt_cat.model import Origin
-from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.text.facts.units import may_be_unit
+from ebmt_cat.text.tokens import CLOSING_QUOTE
+from ebmt_cat.translate.lattice.arcs import NONE, ArcWord
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Template
 from ebmt_cat.translate.search.candidates import Run
@@ -26,8 +27,6 @@ _ORIGINS: dict[int, Origin] = {
     Feature.COPY: Origin.UNKNOWN,
     Feature.UNKNOWN: Origin.UNKNOWN,
 }
-# How well a word that was guessed from related ones accounts for its source.
-GUESSED = 0.2
 
 
 class DraftWord(NamedTuple):
@@ -47,8 +46,6 @@ class Draft:
     decoding: Decoding
     words: list[DraftWord]
     template: Template | None
-    support: Array  # by target word: how well the input accounts for it
-    rendered: Array  # by input token: how well the target accounts for it
 
     @property
     def source(self) -> Array:
@@ -63,17 +60,7 @@ def draft_of(view: IndexView, decoding: Decoding) -> Draft:
         template, words = None, [_passed_through(view, decoding, i) for i in range(len(decoding.passage.texts))]
     if template:
         words = _with_unchanged_as_kept(view, template, words)
-
-    table = accounts(view, decoding.passage.query.words, [word.key for word in words])
-    term_ends = {hit.start: hit.end for hit in decoding.passage.hits}
-    for j, word in enumerate(words):
-        if word.origin is Origin.GLOSSARY:
-            table[j, word.link : term_ends[word.link]] = 1
-        elif word.link != NONE and word.carried:
-            table[j, word.link] = 1
-        elif word.link != NONE and word.origin is Origin.LEXICON:
-            table[j, word.link] = GUESSED
-    return Draft(decoding, words, template, support=table.max(axis=1), rendered=table.max(axis=0))
+    return Draft(decoding, words, template)
 
 
 def _words_of(view: IndexView, decoding: Decoding, run: Run) -> list[DraftWord]:
@@ -85,8 +72,10 @@ def _words_of(view: IndexView, decoding: Decoding, run: Run) -> list[DraftWord]:
     for word in run.words:
         carried = word.twin != NONE
         text = _carried_text(view, decoding, word.twin, word.key) if carried else view.target_words.text_of(word.form)
-        is_placeable = carried and word.twin < len(kinds) and kinds[word.twin] != layouts.WORD
-        origin = Origin.PLACEABLE if is_placeable else run_origin
+        if carried and _spells(view, decoding, word):
+            text = view.target_words.text_of(word.form)
+        is_fact = carried and word.twin < len(kinds) and kinds[word.twin] != layouts.WORD
+        origin = Origin.PLACEABLE if is_fact else run_origin
         words.append(DraftWord(text, word.key, word.gap, word.shape, word.link, carried, origin, run.example, span))
     return words
 
@@ -101,15 +90,27 @@ def _carried_text(view: IndexView, decoding: Decoding, twin: int, key: int) -> s
     if twin >= len(texts):
         return decoding.glossary_texts[twin - len(texts)]
     text = texts[twin]
-    if key == RESTYLED:
-        seen = sorted(view.statistics.separators, key=view.statistics.separators.__getitem__)
-        style = {pair[0]: pair[1] for pair in seen}
-        # Where two separators change places, the memory may have shown only one of them.
-        style = {new: old for old, new in style.items()} | style
-        return "".join(style.get(character, character) for character in text)
-    if decoding.passage.query.words["kind"][twin] == layouts.MEMBER:
+    kind = decoding.passage.query.words["kind"][twin]
+    if kind == layouts.MEMBER:
         return view.member_target(text)
-    return '"' if text[0] == '"' else text
+    if kind != layouts.NUMERAL:
+        return '"' if text == CLOSING_QUOTE else text
+    if key == AS_HOUR:
+        return view.style.as_hour(text)
+    # An example that copies a number may have had a section's. One with a unit or a magnitude is a quantity.
+    following = texts[twin + 1] if twin + 1 < len(texts) else "in"
+    is_quantity = following.lower() in view.style.source.magnitudes or (may_be_unit(following) and following != "in")
+    return (
+        text
+        if key != RESTYLED and not is_quantity and view.style.may_be_copied(text)
+        else view.style.restyled(text).text
+    )
+
+
+def _spells(view: IndexView, decoding: Decoding, word: ArcWord) -> bool:
+    """Whether an example has the input's very number as a word."""
+    source, own = decoding.passage.query.words, view.target_words.forms[word.form]
+    return word.twin < len(source) and own["kind"] == layouts.WORD and own["also"] == source["identity"][word.twin]
 
 
 def _with_unchanged_as_kept(view: IndexView, template: Template, words: list[DraftWord]) -> list[DraftWord]:

@@ -1,5 +1,7 @@
 """Exact matches: the same text, whatever its white space and codes. The target is the example's, word for word."""
 
+import re
+
 from ebmt_cat.learn.chains import with_source_hash
 from ebmt_cat.learn.chunks import SAFE
 from ebmt_cat.learn.index.example_text import normalised
@@ -23,8 +25,11 @@ from ebmt_cat.model import (
 )
 from ebmt_cat.text.parted import Parted, paired_spans, take_apart
 from ebmt_cat.text.tokens import folded
-from ebmt_cat.translate.finish.checks import capped, missing_terms, placeable_concerns
+from ebmt_cat.translate.finish.checks import Finding, capped, missing_terms
 from ebmt_cat.translate.finish.codes import PlacedWord, with_codes
+from ebmt_cat.translate.finish.fact_checks import FactCheck
+from ebmt_cat.translate.finish.negation import stored_negation_findings
+from ebmt_cat.translate.finish.provenance import spans_of, word_ends
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.glossary import Hit
 
@@ -32,6 +37,10 @@ from ebmt_cat.translate.match.glossary import Hit
 MOST_COMPARED = 200
 # A segment of more characters is not even hashed.
 LONGEST = 1_000_000
+# Checking takes time in the square of the length, so a pair of more tokens, a pasted page, is not checked.
+MOST_CHECKED = 5_000
+# Nor is an ICU message, whose translation has the branches of its own language.
+_has_branches = re.compile(r"\{\w+,(?:plural|select|selectordinal),").search
 
 
 def _in_context(example: Example, request: Request) -> bool:
@@ -106,6 +115,17 @@ def _target(view: IndexView, number: int, example: Example, source: Parted) -> t
     return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), concerns
 
 
+def _findings(view: IndexView, number: int, source: list[str], target: list[str], hits: list[Hit]) -> list[Finding]:
+    """What is wrong with a stored pair that nobody has reviewed."""
+    findings = []
+    if view.examples["quality"][number] < DOUBTFUL:
+        findings.append(Finding(Concern("doubtful", "The example's target may not be a translation of its source.")))
+    if len(source) + len(target) <= MOST_CHECKED and not _has_branches("".join(source)):
+        findings += FactCheck(view, source, target).findings(is_stored=True)
+        findings += stored_negation_findings(view, source, target)
+    return findings + missing_terms(hits, [folded(word) for word in target] if hits else [])
+
+
 def exact_proposal(view: IndexView, request: Request, found: list[tuple[int, Example]], hits: list[Hit]) -> Proposal:
     number, example = found[0]
     text = plain(request.source)
@@ -113,11 +133,13 @@ def exact_proposal(view: IndexView, request: Request, found: list[tuple[int, Exa
     warnings: list[Concern] = []
     if request.source != example.source or codes_of(example.source) or codes_of(target):
         target, warnings = _target(view, number, example, take_apart(request.source, markup=False))
+    unsure: tuple[tuple[int, int], ...] = ()
     if not example.reviewed:
-        if view.examples["quality"][number] < DOUBTFUL:
-            warnings.append(Concern("doubtful", "The example's target may not be a translation of its source."))
-        warnings += placeable_concerns(text, plain(target))
-        warnings += missing_terms(hits, [folded(word) for word in take_apart(target).texts] if hits else [])
+        words = take_apart(target, markup=False).texts
+        findings = _findings(view, number, take_apart(request.source, markup=False).texts, words, hits)
+        warnings += [finding.concern for finding in findings]
+        if flagged := {j for finding in findings for j in finding.words}:
+            unsure = spans_of([j in flagged for j in range(len(words))], words, word_ends(words, plain(target)))
     return Proposal(
         target,
         Method.EXACT,
@@ -130,4 +152,5 @@ def exact_proposal(view: IndexView, request: Request, found: list[tuple[int, Exa
         parts=(Part(plain(target), Origin.KEPT, text, example.id),),
         warnings=tuple(warnings),
         coverage=1.0,
+        unsure=unsure,
     )

@@ -12,11 +12,13 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.inspection import chunks_of, marker_name
 from ebmt_cat.learn.paradigms import SHARED, string_match
 from ebmt_cat.model import Origin, plain
-from ebmt_cat.text.tokens import folded
+from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
 from ebmt_cat.translate.finish.drafts import Draft
+from ebmt_cat.translate.finish.faithful import Checked
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Slot, Template
+from ebmt_cat.translate.match.evidence import Pairing
 from ebmt_cat.translate.search.decoder import Decoder, Decoding
 
 # How many of the retrieved examples are listed.
@@ -24,7 +26,7 @@ SHOWN = 3
 
 
 def _shown(texts: list[str]) -> str:
-    return " ".join(text[0] if text[0] == '"' else text for text in texts)
+    return " ".join('"' if text == CLOSING_QUOTE else text for text in texts)
 
 
 def example_line(view: IndexView, number: int) -> str:
@@ -86,16 +88,18 @@ def _template_lines(view: IndexView, decoding: Decoding, template: Template) -> 
         yield f"Edit, {kind}: “{_shown(old[first:last])}” => “{_shown(texts[start:end])}”"
 
 
-def _word_lines(decoder: Decoder, texts: list[str], draft: Draft) -> Iterator[str]:
+def _word_lines(decoder: Decoder, texts: list[str], draft: Draft, pairing: Pairing) -> Iterator[str]:
     """The lexicon's support for each swapped word, and the paradigm of each that took another form."""
-    for word, support in zip(draft.words, draft.support.tolist(), strict=True):
+    supports = np.maximum(pairing.forward, pairing.backward).max(axis=1).tolist()
+    for word, support in zip(draft.words, supports, strict=True):
         if word.origin in (Origin.KEYHOLE, Origin.LEXICON) and word.link != NONE:
             yield f"Lexicon: {_shown([texts[word.link]])} => {word.text}, conviction {min(support, 1):.2f}"
         if word.origin in (Origin.INFLECTED, Origin.LEXICON) and (others := decoder.backoff.other_forms(word.key)):
             yield f"Paradigm: {word.text} is chosen over {', '.join(map(decoder.view.target_words.text_of, others))}"
 
 
-def explain(decoder: Decoder, draft: Draft) -> Iterator[str]:
+def explain(decoder: Decoder, checked: Checked) -> Iterator[str]:
+    draft = checked.draft
     view, decoding, source = decoder.view, draft.decoding, draft.source
     texts, survey, features = decoding.passage.texts, decoding.survey, decoding.candidate.features
     chunk_of, markers = chunked(source, view.source_markers_follow)
@@ -116,7 +120,9 @@ def explain(decoder: Decoder, draft: Draft) -> Iterator[str]:
     if draft.template:
         yield f"Repaired {example_line(view, draft.template.example)}"
         yield from _template_lines(view, decoding, draft.template)
-    yield from _word_lines(decoder, texts, draft)
+    yield from _word_lines(decoder, texts, draft, checked.pairing)
+    if checked.searches > 1:
+        yield f"Check: the first search had a fault, so this is search {checked.searches}, made to avoid it"
     counted = (
         (Feature.FRICTION, "words that lessen a graft's friction"),
         (Feature.DROPPED, "kept words dropped"),

@@ -1,5 +1,6 @@
 """Where a proposal came from: its matches, and the origin of each run of its words."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -30,6 +31,16 @@ def word_ends(texts: list[str], text: str) -> list[int]:
     for word in texts:
         ends.append(text.index(word, ends[-1]) + len(word))
     return ends[1:]
+
+
+def spans_of(flags: Sequence[bool], texts: list[str], ends: list[int]) -> tuple[tuple[int, int], ...]:
+    """The offsets of the runs of flagged words in the finished text."""
+    spans = []
+    for flagged, run in groupby(range(len(texts)), flags.__getitem__):
+        if flagged:
+            places = list(run)
+            spans.append((ends[places[0]] - len(texts[places[0]]), ends[places[-1]]))
+    return tuple(spans)
 
 
 def parts_of(view: IndexView, source: Parted, words: list[DraftWord], ends: list[int], text: str) -> list[Part]:

@@ -11,21 +11,22 @@ from ebmt_cat.learn.casing import opening
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern, Origin
-from ebmt_cat.text import placeables
+from ebmt_cat.text.facts import placeholders
+from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.parted import Parted
-from ebmt_cat.text.tokens import has_unspaced, pieces_of
+from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.text.tokens import pieces_of
+from ebmt_cat.translate.finish.checks import Finding, quoted
 from ebmt_cat.translate.finish.codes import PlacedWord
 from ebmt_cat.translate.finish.drafts import DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
 
 # What is assumed of each gap before the memory has shown any.
 _PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
-_GLUED_TO_PREVIOUS = frozenset(".,:;!?)]")
+_GLUED_TO_PREVIOUS = frozenset(".,:;!?)]…")
 _GLUED_TO_NEXT = frozenset("([")
 # The first word may follow a list label such as "(1)".
 _LONGEST_LABEL = 4
-# A source with no small letter is written in capitals if it has more words in capitals than this. Fewer may be names.
-_MOST_ACRONYMS = 2
 
 
 def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
@@ -54,6 +55,14 @@ def _is_plain_join(source: Parted, word: DraftWord) -> bool:
     return word.text not in _GLUED_TO_PREVIOUS and (word.carried or not source.gaps[word.link])
 
 
+def _needs_space(source: Parted, before: DraftWord, word: DraftWord) -> bool:
+    """A memory may lack a space where it had a code, and a small one may never have shown a word after a comma."""
+    left, right = before.text[-1], word.text[0]
+    if has_unspaced(left + right) or not right.isalpha():
+        return False
+    return (left.islower() and right.isupper()) or (left in ",;" and word.link != NONE and bool(source.gaps[word.link]))
+
+
 def _gaps(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
     likeliest = _likeliest_gaps(view, words) if any(word.gap == NONE for word in words[1:]) else []
     gaps = [""]
@@ -68,6 +77,8 @@ def _gaps(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
             gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
             glued = words[j - 2].text if j > 1 and not gaps[-1] else ""
             may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
+            if not gap and _needs_space(source, before, word):
+                gap = " "
             gaps.append(" " if may_fuse and _would_fuse(glued + before.text, word.text) else gap)
     # Line breaks and tabs are the job's layout.
     for i in range(1, len(source.texts)):
@@ -78,11 +89,18 @@ def _gaps(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
     return gaps
 
 
+def _is_in_capitals(view: IndexView, source: Parted, forms: Array) -> bool:
+    """Whether a source has ordinary words and no small letter. One of acronyms alone has no ordinary word."""
+    words = [text for text, kind in zip(source.texts, forms["kind"].tolist(), strict=True) if kind == layouts.WORD]
+    if not "".join(words).isupper():
+        return False
+    long_words = [word for word in words if len(word) > 1]
+    return len(long_words) > 2 or any(word not in view.source_words.ids for word in long_words)
+
+
 def _cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> list[str]:
     texts = [word.text for word in words]
-    if np.count_nonzero(forms["case"] == layouts.UPPER) > _MOST_ACRONYMS and not any(
-        map(str.islower, "".join(source.texts))
-    ):
+    if _is_in_capitals(view, source, forms):
         return [word.text if word.carried else word.text.upper() for word in words]
     for j in _sentence_starts(view, source, forms, words):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
@@ -120,25 +138,29 @@ def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[
 
 def written(
     view: IndexView, source: Parted, forms: Array, words: list[DraftWord]
-) -> tuple[list[PlacedWord], list[Concern]]:
+) -> tuple[list[PlacedWord], list[Finding]]:
     """The words as they are to be read. `forms` has the source's records."""
-    texts, concerns = _cased(view, source, forms, words), []
-    arguments = [j for j, word in enumerate(words) if word.carried and placeables.takes_next_argument(word.text)]
+    texts, findings = _cased(view, source, forms, words), []
+    arguments = [j for j, word in enumerate(words) if word.carried and placeholders.takes_next_argument(word.text)]
     in_order = sorted(arguments, key=lambda j: words[j].link)
     if arguments != in_order:
         old = [texts[j] for j in in_order]
-        if any("*" in text for text in old):
-            # A width argument cannot be numbered safely, so the placeholders go back to the source's order.
+        if not all(map(placeholders.can_be_numbered, old)):
             new, in_order = old, arguments
-            concerns.append(
-                Concern("placeholder", "The placeholders keep the source's order, which may not suit the words.")
-            )
+            message = f"The placeholders {quoted(old)} keep the source's order, which may not suit the words."
+            findings.append(Finding(Concern("placeholder", message), tuple(arguments)))
         else:
-            new = placeables.numbered(old)
-            concerns.append(Concern("numbered", "The placeholders changed order, so they were numbered."))
+            new = placeholders.numbered(old)
+            findings.append(
+                Finding(Concern("numbered", f"The placeholders {quoted(old)} changed order, so they were numbered."))
+            )
         for j, text in zip(in_order, new, strict=True):
             texts[j] = text
+    for j, word in enumerate(words):
+        is_date = word.carried and word.origin is Origin.PLACEABLE and kind_of(source.texts[word.link]) is Kind.DATE
+        if is_date and (doubt := view.style.restyled(source.texts[word.link]).doubt):
+            findings.append(Finding(Concern("number", f"Check the date “{word.text}”: {doubt}."), (j,)))
     gaps = _gaps(view, source, words)
     return [
         PlacedWord(gap, text, word.link, word.shape) for gap, text, word in zip(gaps, texts, words, strict=True)
-    ], concerns
+    ], findings

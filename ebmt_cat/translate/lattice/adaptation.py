@@ -6,6 +6,7 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.repair import OtherForms, Repairer
 from ebmt_cat.translate.lattice.templates import Template
@@ -28,6 +29,7 @@ def templates_for(
     passage: Passage,
     retrieved: Array,
     other_forms: OtherForms,
+    constraints: Constraints,
     min_adaptability: int,
     by_adaptability: bool,
 ) -> list[Template]:
@@ -39,16 +41,22 @@ def templates_for(
     templates = []
     for place in sorted({0, *chosen}):
         number, similarity = int(retrieved["example"][place]), float(retrieved["by_class"][place])
-        repairer = Repairer(view, number, _keys(view, passage, number), passage.query.words, other_forms)
+        keys = _keys(view, passage, number, constraints)
+        repairer = Repairer(view, number, keys, passage.query.words, other_forms, constraints.banned)
         new = list(repairer.templates()) if place in chosen else []
-        if place == 0 and similarity >= UNTOUCHED_SIMILARITY and not passage.hits:
+        if place == 0 and similarity >= UNTOUCHED_SIMILARITY and not passage.hits and not constraints:
             new += filter(None, [repairer.untouched()])
         for template in new:
             covered = template.features[Feature.TEMPLATE_SOURCE]
             template.features[Feature.TEMPLATE_REVIEWED] = covered * similarity * bool(rows["reviewed"][place])
             template.features[Feature.TEMPLATE_NEAR] = covered * similarity
             template.features[Feature.TEMPLATE_DOUBT] = covered * (1 - float(rows["weight"][place]))
-            if template.adaptability >= min_adaptability and _keeps_terms_whole(template, passage.hits):
+            skips_a_word = constraints.rendered and template.features.get(Feature.TRIVIAL)
+            if (
+                template.adaptability >= min_adaptability
+                and not skips_a_word
+                and _keeps_terms_whole(template, passage.hits)
+            ):
                 templates.append(template)
     return templates
 
@@ -68,9 +76,11 @@ def _best_to_repair(retrieved: Array, rows: Array, min_adaptability: int, by_ada
     return [place for place in np.argsort(-merit, kind="stable")[:MOST_REPAIRED].tolist() if merit[place] > floor]
 
 
-def _keys(view: IndexView, passage: Passage, number: int) -> list[int]:
-    """The input's keys. A glossary term that the example translates otherwise matches nothing."""
+def _keys(view: IndexView, passage: Passage, number: int, constraints: Constraints) -> list[int]:
+    """The input's keys. A word that must be rendered matches nothing, nor does a term that the example lacks."""
     keys: list[int] = passage.query.words["key"].tolist()
+    for i in constraints.rendered:
+        keys[i] = NONE
     if passage.hits:
         target = [folded(view.target_words.text_of(form)) for form in view.tokens(number).target["form"].tolist()]
         for hit in passage.hits:

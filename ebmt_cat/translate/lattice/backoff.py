@@ -9,11 +9,13 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import DECIMAL, RESTYLED, UNKNOWN
+from ebmt_cat.learn.index.vocabulary import RESTYLED, UNKNOWN
 from ebmt_cat.learn.paradigms import Paradigms, smoothed
+from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
 from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.match.evidence import NEGATIVE, negativity
 
 # A word seen this often has shown its translations.
 FAMILIAR = 12
@@ -56,12 +58,11 @@ class Backoff:
     def arcs(self, texts: list[str], words: Array, guessing: bool) -> list[Arc]:
         """At least one arc for every token."""
         arcs = []
-        target_ids, names = self.view.target_words.ids, self.view.source_words.texts
+        target_ids = self.view.target_words.ids
         columns = zip(texts, words["kind"].tolist(), words["key"].tolist(), words["count"].tolist(), strict=True)
         for i, (text, kind, key, count) in enumerate(columns):
             if kind >= layouts.MEMBER:
-                key = target_ids[names[key]]
-                for style in (key, RESTYLED) if key == DECIMAL and self.view.statistics.separators else (key,):
+                for style in self._styles(text, key) if kind == layouts.NUMERAL else (key,):
                     arcs.append(Arc(i, i + 1, (ArcWord(style, style, twin=i, link=i),), Feature.PLACEABLE))
                 continue
             form, copied = target_ids.get(text, UNKNOWN), Feature.COPY if count else Feature.UNKNOWN
@@ -70,11 +71,25 @@ class Backoff:
             seen = math.log1p(count) * (SEEN_PUNCTUATION if kind == layouts.PUNCTUATION else SEEN_WORD)
             chance = (0 if is_name else ORDINARY_COPY) - seen
             arcs.append(Arc(i, i + 1, (ArcWord(form, form, twin=i, link=i),), copied, guess=chance))
-            if guessing and kind == layouts.WORD and count < FAMILIAR:
+            # A name is never guessed from a word that looks like it.
+            if (
+                guessing
+                and kind == layouts.WORD
+                and count < FAMILIAR
+                and not (kind_of(text) or _is_acronym(text, texts))
+            ):
                 for guess in self.guesses(folded(text)):
                     run = [ArcWord(form, form, link=i) for form in guess.forms]
                     arcs.append(Arc(i, i + 1, run, guess.kind, guess=guess.log_probability))
         return arcs
+
+    def _styles(self, numeral: str, key: int) -> list[int]:
+        """The keys for a numeral: its own class, under which it is copied, or RESTYLED, or either."""
+        style = self.view.style
+        if style.restyled(numeral).text == numeral:
+            return [key]
+        copied = style.may_be_copied(numeral) and (style.copies_decimals or kind_of(numeral) is not Kind.DECIMAL)
+        return [key, RESTYLED] if copied else [RESTYLED]
 
     def _usual_form(self, word: int) -> int:
         """A target word as it is most often written inside a sentence."""
@@ -93,7 +108,12 @@ class Backoff:
     def _translation(self, word: int) -> Translation | None:
         """A source word's likeliest translation."""
         row = self.view.source_words.forms[word]
-        if row["partner"] == 0 or self.view.target_words.forms["kind"][row["partner"]] != layouts.WORD:
+        # Its partner alone would say the opposite of a word that is translated with a negation.
+        if (
+            negativity(row) >= NEGATIVE
+            or row["partner"] == 0
+            or self.view.target_words.forms["kind"][row["partner"]] != layouts.WORD
+        ):
             return None
         return Translation(self.usual_form(int(row["partner"])), float(row["partner_links"] / (row["links"] + 0.5)))
 
@@ -143,3 +163,8 @@ class Backoff:
             Guess((first.form, second.form), Feature.COMPOUND, chance),
             Guess((second.form, first.form), Feature.COMPOUND, chance + REVERSED_PARTS),
         ]
+
+
+def _is_acronym(text: str, texts: list[str]) -> bool:
+    """Whether a word is in capitals, in a segment that is not."""
+    return len(text) > 1 and text.isupper() and not "".join(texts).isupper()

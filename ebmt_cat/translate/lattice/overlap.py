@@ -31,8 +31,8 @@ def _shared_length(first: Array, second: Array) -> int:
 
 
 @step
-def _divides_placeables(words: Array, shared: int, cut: int) -> bool:
-    """Whether the first `shared` words carry just the placeables before a cut in the input."""
+def _divides_facts(words: Array, shared: int, cut: int) -> bool:
+    """Whether the first `shared` words carry just the facts before a cut in the input."""
     divides = True
     for offset in range(len(words)):
         divides &= words[offset].twin == NONE or (words[offset].twin < cut) == (offset < shared)
@@ -75,5 +75,5 @@ def add_overlaps(lattice: Lattice) -> None:
             is_new = shared > 0
             for rest in arcs[first_rest : used.arcs]:
                 is_new &= rest.start != first.end or rest.head != shared
-            if is_new and _divides_placeables(words, shared, first.end):
+            if is_new and _divides_facts(words, shared, first.end):
                 _add_rest(lattice, number, shared, first.end)

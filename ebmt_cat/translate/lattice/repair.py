@@ -36,8 +36,19 @@ OtherForms = Callable[[int], list[int]]
 class Repairer:
     """Positions are `i` in the input, `k` in the example's source and `j` in its target."""
 
-    def __init__(self, view: IndexView, number: int, keys: list[int], forms: Array, other_forms: OtherForms) -> None:
-        """`keys` and `forms` describe the input. A key that no token has, such as NONE, forces a slot."""
+    def __init__(
+        self,
+        view: IndexView,
+        number: int,
+        keys: list[int],
+        forms: Array,
+        other_forms: OtherForms,
+        banned: frozenset[int],
+    ) -> None:
+        """`keys` and `forms` describe the input. A key that no token has, such as NONE, forces a slot.
+
+        The target words that are `banned` go, as strays do.
+        """
         self.view, self.number, self.forms, self.other_forms = view, number, forms, other_forms
         source, target, links = view.tokens(number)
         self.offset = int(view.examples["target"][number])
@@ -47,15 +58,22 @@ class Repairer:
         self.twins: list[int] = [twin - 1 for twin in target["twin"].tolist()]
         self.kinds: list[int] = view.target_words.forms["kind"][target["form"]].tolist()
         self.markers: list[int] = view.target_words.forms["marker"][target["form"]].tolist()
-        self.placeable: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
+        self.is_fact: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
         self.same = self._same_tokens(keys, source)
         self.changed = {k for k, i in enumerate(self.same) if i == NONE}
         self.edits = self._differences(self.changed)
         place = [NONE, *self.same]  # by source position, counted from 1
         self.words = [
             ArcWord(key, form, gap, shape, place[twin], place[link])
-            for form, key, gap, shape, twin, link, _ in target.tolist()
+            for form, key, shape, gap, twin, link, _ in target.tolist()
         ]
+        words = view.target_words.forms["word"][target["form"]].tolist()
+        self.unwanted = {
+            j
+            for j, word in enumerate(self.words)
+            if word.shape & layouts.STRAY or (words[j] in banned and self.twins[j] == NONE)
+        }
+        self.banned = banned
 
     def _same_tokens(self, keys: list[int], source: Array) -> list[int]:
         """Which input position each source token is, or NONE. A number that the target spells out must be the same."""
@@ -63,8 +81,8 @@ class Repairer:
         kinds, words, old_words = self.forms["kind"].tolist(), self.forms["word"].tolist(), source["word"].tolist()
         for block in Indel.opcodes(keys, source["key"].tolist()).as_matching_blocks():
             for i, k in enumerate(range(block.b, block.b + block.size), block.a):
-                unchanged = old_words[k] == words[i] and kinds[i] != layouts.PLACEABLE
-                if not self.placeable[i] or k in self.twins or unchanged:
+                unchanged = old_words[k] == words[i] and kinds[i] != layouts.PLACEHOLDER
+                if not self.is_fact[i] or k in self.twins or unchanged:
                     same[k] = i
         return same
 
@@ -86,12 +104,12 @@ class Repairer:
                 yield template
 
     def untouched(self) -> Template | None:
-        """The example as it stands, but for its placeables. They must be the input's."""
+        """The example as it stands, but for its facts. They must be the input's."""
         carried = sorted(word.twin for word, twin in zip(self.words, self.twins, strict=True) if twin != NONE)
         differences = self.edits
-        if not differences or carried != [i for i, placeable in enumerate(self.placeable) if placeable]:
+        if not differences or carried != [i for i, is_fact in enumerate(self.is_fact) if is_fact]:
             return None
-        if any(word.shape & layouts.STRAY for word in self.words):
+        if self.unwanted:
             return None
         ignored = sum(max(end - start, last - first) for start, end, first, last in differences)
         features = {
@@ -100,13 +118,19 @@ class Repairer:
             Feature.TEMPLATE_SOURCE: len(self.same) - len(self.changed),
         }
         return Template(
-            self.number, [[self._arc(self.words)]], differences, differences, self._adaptability(differences), features
+            self.number,
+            [[self._arc(self.words)]],
+            differences,
+            differences,
+            self.same,
+            self._adaptability(differences),
+            features,
         )
 
     def _is_trivial_addition(self, difference: Difference) -> bool:
         """One added word, whose translation a content word of the target already is."""
         start, end, first, last = difference
-        if first != last or end - start != 1 or self.placeable[start]:
+        if first != last or end - start != 1 or self.is_fact[start]:
             return False
         content = [
             word.form for j, word in enumerate(self.words) if self.kinds[j] == layouts.WORD and not self.markers[j]
@@ -174,7 +198,9 @@ class Repairer:
 
     def _may_stay(self, run: list[int]) -> bool:
         """Whether words whose source has gone are worth a second look: the link may be wrong, or the change empty."""
-        return 0 < len(run) <= LONGEST_RETAINED and all(self.kinds[j] < layouts.MEMBER for j in run)
+        return 0 < len(run) <= LONGEST_RETAINED and all(
+            self.kinds[j] < layouts.MEMBER and j not in self.unwanted and self.twins[j] == NONE for j in run
+        )
 
     def _arc(self, words: list[ArcWord], kind: Feature = Feature.KEPT) -> Arc:
         return Arc(0, 0, words, kind, self.number)
@@ -187,9 +213,9 @@ class Repairer:
             Feature.TEMPLATE_SOURCE: len(self.same) - len(removed),
             Feature.ADAPTABILITY: adaptability,
         }
-        template = Template(self.number, [], differences, self.edits, adaptability, features)
+        template = Template(self.number, [], differences, self.edits, self.same, adaptability, features)
         inserted: dict[int, list[Step]] = {}
-        gone = {j for j, word in enumerate(self.words) if word.shape & layouts.STRAY}
+        gone = set(self.unwanted)
         for (start, end, first, last), runs in zip(differences, self._runs(differences), strict=True):
             gone.update(j for run in runs for j in run)
             main = max(runs, key=self._bulk, default=[]) if end > start else []
@@ -201,7 +227,7 @@ class Repairer:
                 features[Feature.SLOTS] += 1
                 features[Feature.UNPLACED] += not main
                 features[Feature.SCATTERED] += sum(map(len, runs)) - len(main)
-            if self._may_stay(main) and end - start <= LONGEST_RETAINED and not any(self.placeable[start:end]):
+            if self._may_stay(main) and end - start <= LONGEST_RETAINED and not any(self.is_fact[start:end]):
                 links = (start + at * (end - start) // len(main) for at in range(len(main)))
                 words = tuple(
                     self.words[j]._replace(gap=NONE, twin=NONE, link=link) for j, link in zip(main, links, strict=True)
@@ -239,7 +265,9 @@ class Repairer:
 
     def _choices(self, word: ArcWord) -> list[Arc]:
         """What else a kept word beside a slot may become: another of its forms or, if it has no link, nothing."""
-        forms = self.other_forms(word.form) if word.twin == NONE else ()
+        forms = self.other_forms(word.form) if word.twin == NONE else []
+        if self.banned:
+            forms = [form for form in forms if self.view.target_words.forms["word"][form] not in self.banned]
         choices = [
             self._arc([ArcWord(form, form, NONE, word.shape, NONE, word.link)], Feature.INFLECTED) for form in forms
         ]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.align.words.links import CERTAIN
+from ebmt_cat.align.words.links import CERTAIN, FIRM
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import step
 
@@ -73,6 +73,12 @@ def _best_run(words: Array) -> tuple[int, int, float]:
         if odds > best:
             best, low, high = odds, start, j + 1
     return low, high, best
+
+
+@step
+def is_linked_outside(position: int, space: SpanSpace) -> bool:
+    """Whether a target word is firmly linked outside the source span whose choices were listed last."""
+    return space.words[position].not_outside <= 1 - TRUST / CERTAIN * FIRM  # type: ignore[no-any-return]
 
 
 @step

@@ -7,12 +7,12 @@ import numpy as np
 
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import mix, step, wide
-from ebmt_cat.learn.index.layouts import CASE_BITS, MEMBER, STRAY, TITLE
+from ebmt_cat.learn.index.layouts import CASE_BITS, COMPOUND, FOR_ONE, LONE_NEGATION, MEMBER, STRAY, TITLE
 from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.learn.index.table import slot_of
 from ebmt_cat.learn.index.view import IndexArrays
 from ebmt_cat.translate.lattice.arcs import NONE
-from ebmt_cat.translate.lattice.spans import SpanSpace, list_target_spans, new_span_space
+from ebmt_cat.translate.lattice.spans import SpanSpace, is_linked_outside, list_target_spans, new_span_space
 from ebmt_cat.translate.match.query import Query
 
 # A span has about a hundred different translations at most. Any past the limit are ignored, so the table never fills.
@@ -22,11 +22,15 @@ LIKENESS_POWER = 8
 # A reviewed example counts as this many more; so does, in context, one with the input's word to the left or right.
 REVIEWED_WORTH = 4
 NEIGHBOUR_WORTH = 5
-# In context, an occurrence counts for this share if it has other capitals, other codes, or another placeable.
+# In context, an occurrence counts for this share if it has other capitals, other codes, or another value.
 OTHER_CASE, OTHER_CODES, OTHER_VALUE = 0.3, 0.4, 0.5
 # An occurrence counts for nothing if no target span has this probability, and in full once the root of the best
 # one's, times the factor, is 1.
 LEAST_PROBABILITY, CLEAN_FACTOR = 2e-3, 1.3
+# "One" is often no number, and "more than one" is not "1 or more". So a digit for it is lent only within a phrase.
+SHORTEST_PHRASE = 4
+# A negation that the target has put into another word governs this many tokens after it.
+NEGATION_REACH = 2
 
 # An occurrence is counted in three ways: as it is, by how like the input its example is, and by its context.
 TOTALS = record(plain="f8", similar="f8", in_context="f8", tallies="i8")
@@ -63,8 +67,8 @@ def new_tallies() -> Tallies:
 
 
 @step
-def _key_of(tokens: Array, first: int, length: int, placeables: int) -> int:
-    """A key for a run of target tokens, or 0 unless it has just the placeables of its source span."""
+def _key_of(tokens: Array, first: int, length: int, facts: int) -> int:
+    """A key for a run of target tokens, or 0 unless it has just the facts of its source span."""
     key, twins = wide(1), 0
     for token in tokens:
         twin = NONE
@@ -72,10 +76,39 @@ def _key_of(tokens: Array, first: int, length: int, placeables: int) -> int:
             twin, twins = token.twin - 1 - first, twins + 1
             if not 0 <= twin < length:
                 return 0
-        elif token.shape & STRAY:
+        elif token.shape & STRAY or (token.shape & FOR_ONE and length < SHORTEST_PHRASE):
             return 0
         key = mix(key, token.key * (DEPTH + 1) + twin)
-    return key if twins == placeables else 0
+    return key if twins == facts else 0
+
+
+@step
+def _is_cut_from_negation(target: Array, low: int, high: int) -> bool:
+    """Whether a span is beside a negation that no source word is, as "nicht eingestellt" is for "uncontrolled"."""
+    if low == high:
+        return False
+    for beside, edge in ((target[low - 1], target[low]), (target[high], target[high - 1])):
+        if beside.shape & LONE_NEGATION and (beside.link == 0 or beside.link == edge.link):
+            return True
+    return False
+
+
+@step
+def _follows_lone_negation(source: Array, first: int, place: int) -> bool:
+    """Whether the target may have a span's negation within its words, as "unbekannt" has that of "not known"."""
+    follows = False
+    for token in source[max(place - NEGATION_REACH, first) : place]:
+        follows |= token.shape & LONE_NEGATION != 0
+    return follows
+
+
+@step
+def _takes_too_much(tokens: Array, start: int, end: int, spans: SpanSpace) -> bool:
+    """Whether a target span has a compound of which the source span is only a part."""
+    takes = False
+    for j in range(start, end):
+        takes |= tokens[j].shape & COMPOUND != 0 and is_linked_outside(j, spans)
+    return takes
 
 
 @step
@@ -90,7 +123,7 @@ def _shape_match(source: Array, query: Query, start: int, length: int, place: in
     """1 if an occurrence has the input's capitals and codes, else less."""
     match = 1.0
     for offset in range(length):
-        differs = wide(source[place + offset].shape ^ query.tokens[start + offset].shape)
+        differs = wide(source[place + offset].shape ^ query.tokens[start + offset].shape) & ~LONE_NEGATION
         starts_sentence = start + offset == 0 or source[place + offset - 1].key == 0
         if starts_sentence and differs & CASE_BITS == TITLE:
             differs &= ~CASE_BITS
@@ -106,12 +139,14 @@ def count_occurrence(
     """Add the translations of the occurrence at a source position to the tallies of its span."""
     source, words, totals = index.source, query.words, tallies.totals[0]
     example = index.examples[source[place].owner]
+    if _follows_lone_negation(source, example.source, place):
+        return
     left = _has_key_at(words, start - 1, source[place - 1].key)
     right = _has_key_at(words, start + length, source[place + length].key)
     shape = _shape_match(source, query, start, length, place)
-    placeables, values = wide(0), 1.0
+    facts, values = wide(0), 1.0
     for offset in range(length):
-        placeables += words[start + offset].kind >= MEMBER
+        facts += words[start + offset].kind >= MEMBER
         if source[place + offset].word != words[start + offset].word:
             values = OTHER_VALUE
     similar = example.weight * math.exp(LIKENESS_POWER * likeness) * (1 + REVIEWED_WORTH * example.reviewed)
@@ -131,8 +166,10 @@ def count_occurrence(
         return
     for choice in choices:
         low, high = example.target + choice.start, example.target + choice.end
-        key = _key_of(index.target[low:high], first, length, placeables)
-        if key == 0 or totals.tallies == MOST_TALLIES:
+        key = _key_of(index.target[low:high], first, length, facts)
+        if key == 0 or _is_cut_from_negation(index.target, low, high) or totals.tallies == MOST_TALLIES:
+            continue
+        if _takes_too_much(index.target[example.target :], choice.start, choice.end, tallies.spans):
             continue
         slot = slot_of(tallies.table, key)
         tally = tallies.table[slot]

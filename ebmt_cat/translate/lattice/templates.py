@@ -38,6 +38,7 @@ class Template:
     steps: list[Step]
     differences: list[Difference]  # what its slots span
     edits: list[Difference]  # what really differs, which may be less
+    positions: list[int]  # by token of the example's source: its input position, or NONE
     adaptability: int
     features: dict[Feature, float]
     retained: list[Arc] = field(default_factory=list)  # arcs that fill a slot with the words that were there

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ebmt_cat.learn.paradigms import string_match
 from ebmt_cat.model import Term
-from ebmt_cat.text.tokens import Token, folded, has_unspaced, tokenise
+from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.text.tokens import Token, folded, tokenise
 
 # How alike a word and a term's word must be to count as its form.
 INFLECTED = 0.78

@@ -24,6 +24,7 @@ class Candidate:
     runs: list[Run]
     template: Template | None  # None for an assembly
     features: Array
+    run_features: Array
     score: float
 
     @property
@@ -33,10 +34,13 @@ class Candidate:
 
 def candidate_of(lattice: Lattice, draws: Draws, number: int, templates: list[Template | None]) -> Candidate:
     row = draws.rows[number]
-    arcs = lattice.arcs.take(draws.arcs[number, : row["arcs"]])
+    numbers = draws.arcs[number, : row["arcs"]]
+    arcs = lattice.arcs.take(numbers)
     columns = (arcs[field].tolist() for field in ("first", "length", "kind", "example", "start", "end"))
     runs = [
         Run([ArcWord(*word) for word in lattice.words[first : first + length].tolist()], kind, example, start, end)
         for first, length, kind, example, start, end in zip(*columns, strict=True)
     ]
-    return Candidate(runs, templates[row["plan"]], draws.features[number].copy(), float(row["score"]))
+    return Candidate(
+        runs, templates[row["plan"]], draws.features[number].copy(), lattice.features[numbers], float(row["score"])
+    )

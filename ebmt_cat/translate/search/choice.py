@@ -25,6 +25,7 @@ class Agreement(NamedTuple):
     expected_edits: float
     assembly_edits: float  # its distance from the best assembly
     belief: float  # the probability of the candidates that are the same text
+    by_word: Array  # for each of its words: the probability of the candidates that have it there too
 
 
 def _strings(draws: Draws, numbers: Array) -> list[str]:
@@ -33,6 +34,15 @@ def _strings(draws: Draws, numbers: Array) -> list[str]:
     width = int(lengths.max())
     text = (draws.symbols[numbers, :width] % _CODE_POINTS).astype("<u4").tobytes().decode("utf-32-le")
     return [text[row * width : row * width + length] for row, length in enumerate(lengths.tolist())]
+
+
+def _agreement_by_word(chosen: str, strings: list[str], chances: Array) -> Array:
+    agreement = [1.0] * len(chosen)
+    for other, chance in zip(strings, chances.tolist(), strict=True):
+        for edit in Levenshtein.editops(chosen, other):
+            if edit.tag != "insert":
+                agreement[edit.src_pos] -= chance
+    return np.array(agreement)
 
 
 def _effort(template: Template | None) -> tuple[float, ...]:
@@ -56,6 +66,7 @@ def choose(draws: Draws, templates: list[Template | None], settings: SearchSetti
         expected_edits=float(expected[best]),
         assembly_edits=float(distances[best, rows["plan"][numbers].argmin()]),
         belief=float(chances[distances[best] == 0].sum()),
+        by_word=_agreement_by_word(strings[best], strings, chances),
     )
     # Of the ways to the same text, the smallest and safest repair tells the translator most.
     ways = np.flatnonzero(rows["key"] == rows["key"][numbers[best]]).tolist()

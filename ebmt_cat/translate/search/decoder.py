@@ -14,6 +14,7 @@ from ebmt_cat.learn.order import new_order_space
 from ebmt_cat.translate.lattice.adaptation import templates_for
 from ebmt_cat.translate.lattice.arcs import NONE, arcs_in, new_lattice, with_arcs
 from ebmt_cat.translate.lattice.backoff import Backoff
+from ebmt_cat.translate.lattice.constraints import Constraints, obeying
 from ebmt_cat.translate.lattice.features import FEATURES, Feature
 from ebmt_cat.translate.lattice.fragments import add_fragments, new_extractor
 from ebmt_cat.translate.lattice.overlap import add_overlaps
@@ -37,6 +38,7 @@ from ebmt_cat.translate.search.word_scores import new_word_scorer
 NEAREST = 10
 # A fragment whose best occurrence aligns with this probability is well aligned.
 WELL_ALIGNED = 0.25
+_FREE = Constraints()
 
 
 class Survey(NamedTuple):
@@ -107,9 +109,9 @@ class Decoder:
         with self.workspace() as space:
             return space.retriever.retrieve(self.view, query)
 
-    def decode(self, passage: Passage, min_adaptability: int = 0) -> Decoding:
+    def decode(self, passage: Passage, min_adaptability: int = 0, constraints: Constraints = _FREE) -> Decoding:
         with self.workspace() as space:
-            prepared = self.prepare(passage, min_adaptability, space)
+            prepared = self.prepare(passage, min_adaptability, space, constraints)
             self._search(prepared, space)
             number, agreement = choose(space.draws, prepared.templates, self.settings)
             candidate = candidate_of(prepared.scene.lattice, space.draws, number, prepared.templates)
@@ -133,7 +135,9 @@ class Decoder:
         yield space
         self._spaces.append(space)  # not after an error, which may have left it in disorder
 
-    def prepare(self, passage: Passage, min_adaptability: int, space: Workspace) -> Prepared:
+    def prepare(
+        self, passage: Passage, min_adaptability: int, space: Workspace, constraints: Constraints = _FREE
+    ) -> Prepared:
         view, settings, query, keys = self.view, self.settings, passage.query, space.retriever.keys
         retrieved = space.retriever.retrieve(view, query)
         nearest = retrieved.take(np.argsort(-retrieved["likeness"] - retrieved["by_class"], kind="stable")[:NEAREST])
@@ -144,7 +148,7 @@ class Decoder:
         add_fragments(view.arrays, query, numbers, settings.longest_fragment, keys, space.extractor, lattice)
         if settings.overlap:
             add_overlaps(lattice)
-        repairs = self._templates(passage, retrieved, min_adaptability)
+        repairs = self._templates(passage, retrieved, min_adaptability, constraints)
         term_arcs, glossary_texts = glossary_arcs(passage, view.target_words)
         arcs = self.backoff.arcs(passage.texts, query.words, settings.paradigms) + term_arcs
         arcs += dict.fromkeys(arc for template in repairs for arc in template.retained)
@@ -161,15 +165,20 @@ class Decoder:
         scene = Scene(view.arrays, query, lattice, space.reordering, space.fluency, settings.weights, view.length_ratio)
         score_arcs(scene, space.word_scorer, space.states)
         usable = respecting_terms(lattice, free, passage.hits, view.target_words)
+        usable = obeying(view, passage, constraints, lattice, usable)
         return Prepared(
             scene, ranking_of(lattice, usable, len(query.words)), templates, plans, retrieved, glossary_texts
         )
 
-    def _templates(self, passage: Passage, retrieved: Array, min_adaptability: int) -> list[Template]:
+    def _templates(
+        self, passage: Passage, retrieved: Array, min_adaptability: int, constraints: Constraints
+    ) -> list[Template]:
         if not self.settings.templates:
             return []
         other_forms = self.backoff.other_forms if self.settings.paradigms else _no_other_forms
-        return templates_for(self.view, passage, retrieved, other_forms, min_adaptability, self.settings.adaptability)
+        return templates_for(
+            self.view, passage, retrieved, other_forms, constraints, min_adaptability, self.settings.adaptability
+        )
 
     def _search(self, prepared: Prepared, space: Workspace) -> None:
         """Leave every plan's translations in the space's draws."""

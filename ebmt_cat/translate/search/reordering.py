@@ -9,7 +9,7 @@ from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import kernel
 from ebmt_cat.learn import order
-from ebmt_cat.learn.index.layouts import PLACEABLE
+from ebmt_cat.learn.index.layouts import PLACEHOLDER
 from ebmt_cat.translate.match.query import Query
 
 # The log odds of a swap, and of being next, for words that are beyond the models' reach.
@@ -40,6 +40,6 @@ def tabulate_order(query: Query, weights: Array, space: order.OrderSpace, out: R
     for i in range(1, n + 1):
         for j in range(i + 1, n + 1):
             odds = order.log_odds(weights, order.SWAP, i, j, space) if j - i <= order.REACH else FAR_SWAP
-            if words[i - 1].kind == PLACEABLE and words[j - 1].kind == PLACEABLE:
+            if words[i - 1].kind == PLACEHOLDER and words[j - 1].kind == PLACEHOLDER:
                 odds -= PLACEHOLDER_ORDER
             out.regret[i, j], out.regret[j, i] = max(odds, 0), max(-odds, 0)

@@ -52,6 +52,7 @@ class SearchSettings:
     sharpness: float = 0.6  # what they are multiplied by, to give the candidates' probabilities
     preference: float = 0.02  # the expected edits that a point of score is worth, which breaks ties
     # The methods that can be switched off, to measure what each is worth.
+    constraints: bool = True
     analogy: bool = True
     templates: bool = True
     paradigms: bool = True

@@ -8,8 +8,8 @@ from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.vocabulary import NEGATION, UNKNOWN
 from ebmt_cat.translate.lattice.features import Feature
 
-# A word stands for a negation if the other language has one in this share of its examples.
-MOSTLY = 0.45
+# A word stands for a negation if the other language alone has one in this share of its examples.
+MOSTLY = 0.3
 
 
 class Negation(NamedTuple):

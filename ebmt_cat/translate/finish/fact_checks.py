@@ -1,0 +1,116 @@
+"""Every fact of the source has its rendering, and every fact of the target its source."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ebmt_cat.learn.index.layouts import WORD
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import UNKNOWN, Vocabulary
+from ebmt_cat.learn.lexicon import probabilities
+from ebmt_cat.model import Concern
+from ebmt_cat.text.facts import comparison
+from ebmt_cat.text.facts.comparison import Fact
+from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind
+from ebmt_cat.text.facts.units import is_currency, is_unit
+from ebmt_cat.translate.finish.checks import Finding, quoted
+from ebmt_cat.translate.lattice.constraints import Constraints
+
+# A name or a unit that the memory translates must have a translation that is this likely, either way.
+LEAST_PROBABILITY = 0.1
+# A name may stand for a word of the source only if it does so in this share of that word's links.
+USUAL_NAME = 0.3
+# Two names that share a part of this many letters are two things of one family, not one thing in two languages.
+_NAME_PART = re.compile(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}")
+
+_NOUNS = {Kind.COUNT: "placeholder", Kind.INTEGER: "number", Kind.DECIMAL: "number", Kind.NAME: "name"}
+_QUANTITIES = NUMERALS | {Kind.UNIT, Kind.CURRENCY}
+
+
+def _concern(facts: list[Fact], verdict: str) -> Concern:
+    kind = facts[0].kind
+    warning = "placeholder" if kind in PLACEHOLDERS else "number" if kind in _QUANTITIES else "identifier"
+    return Concern(warning, f"The {_NOUNS.get(kind, kind)} {quoted(fact.text for fact in facts)} {verdict}.")
+
+
+def _by_noun(facts: list[Fact]) -> list[list[Fact]]:
+    groups: dict[str, list[Fact]] = {}
+    for fact in facts:
+        groups.setdefault(_NOUNS.get(fact.kind, fact.kind), []).append(fact)
+    return list(groups.values())
+
+
+class FactCheck:
+    """Two lists of tokens, read against each other."""
+
+    def __init__(self, view: IndexView, source: Sequence[str], target: Sequence[str]) -> None:
+        self.view = view
+        self.source = comparison.Text(source, view.source_words.conventions)
+        self.target = comparison.Text(target, view.target_words.conventions)
+
+    def findings(self, is_stored: bool = False) -> Iterator[Finding]:
+        """`is_stored` says that a person wrote the target for this very source, and may have localised an address."""
+        lost, added = comparison.unmatched(self.source, self.target), comparison.unmatched(self.target, self.source)
+        if is_stored and sum(f.kind is Kind.ADDRESS for f in lost) == sum(f.kind is Kind.ADDRESS for f in added):
+            lost, added = ([fact for fact in facts if fact.kind is not Kind.ADDRESS] for facts in (lost, added))
+        swapped = {fact for old in lost for new in added if self._are_two_names(old, new) for fact in (old, new)}
+        lost = [fact for fact in lost if fact in swapped or not self._is_translated(fact, is_stored)]
+        added = [fact for fact in added if fact in swapped or not self._is_translation(fact, is_stored)]
+
+        for facts in _by_noun(lost):
+            positions = frozenset(fact.position for fact in facts)
+            yield Finding(_concern(facts, "is missing or changed"), remedy=Constraints(positions, positions))
+        for facts in _by_noun(added):
+            words = tuple(fact.position for fact in facts)
+            yield Finding(_concern(facts, "is not in the source"), words, self._banning(words))
+        for old, new in comparison.with_other_units(self.source, self.target):
+            if not self._is_usual(old.unit, new.unit):
+                message = f"The source has “{old.text} {old.unit}”, and the proposal “{new.text} {new.unit}”."
+                unit = self.source.tokens.index(old.unit, max(old.position - 1, 0))
+                yield Finding(Concern("number", message), (new.position,), Constraints(frozenset([unit])))
+
+    def _banning(self, words: Sequence[int]) -> Constraints:
+        ids = self.view.target_words.look_up([self.target.tokens[j] for j in words])["word"].tolist()
+        return Constraints(banned=frozenset(ids) - {UNKNOWN})
+
+    def _are_two_names(self, old: Fact, new: Fact) -> bool:
+        """Whether a name has been replaced by another thing's, rather than translated."""
+        if old.kind is not Kind.NAME or new.kind is not Kind.NAME:
+            return False
+        old_parts, new_parts = (_NAME_PART.findall(fact.text) for fact in (old, new))
+        # A function of a spreadsheet, in capitals, may be translated in part.
+        shared = [part for part in old_parts if part in new_parts and not part.isupper()]
+        same_family = (bool(shared) or (bool(old_parts) and old_parts[:1] == new_parts[:1])) and new.text.isascii()
+        return new.text in self.view.source_words.ids or (same_family and not self._is_usual(old.text, new.text))
+
+    def _is_usual(self, source: str, target: str) -> bool:
+        """Whether the memory has the one for the other in more than one example."""
+        old, new = self.view.source_words.look_up([source]), self.view.target_words.look_up([target])
+        if all(is_unit(unit) or is_currency(unit) for unit in (source, target)) or min(old["count"], new["count"]) < 2:
+            return False
+        return bool(probabilities(self.view, old, new)["word_forward"] >= 0.5)
+
+    def _is_translated(self, fact: Fact, is_stored: bool) -> bool:
+        if not _may_be_a_word(self.view.source_words, fact):
+            return False
+        source, target = (
+            self.view.source_words.look_up([fact.text]),
+            self.view.target_words.look_up([*self.target.tokens]),
+        )
+        cells = probabilities(self.view, source, target[(target["kind"] == WORD) & (target["marker"] == 0)])
+        return is_stored or bool((cells["word_forward"] >= LEAST_PROBABILITY).any())
+
+    def _is_translation(self, fact: Fact, is_stored: bool) -> bool:
+        if fact.kind not in (Kind.UNIT, Kind.CURRENCY) and not _may_be_a_word(self.view.target_words, fact):
+            return False
+        source, target = (
+            self.view.source_words.look_up([*self.source.tokens]),
+            self.view.target_words.look_up([fact.text]),
+        )
+        cells = probabilities(self.view, source[(source["kind"] == WORD) & (source["marker"] == 0)], target)
+        usual = cells["word_forward"] >= USUAL_NAME if fact.kind is Kind.NAME else True
+        return is_stored or bool(((cells["word_backward"] >= LEAST_PROBABILITY) & usual).any())
+
+
+def _may_be_a_word(words: Vocabulary, fact: Fact) -> bool:
+    """Whether the memory translates a name or a unit, rather than copying it."""
+    return fact.text in words.ids and bool(words.forms["kind"][words.ids[fact.text]] == WORD)

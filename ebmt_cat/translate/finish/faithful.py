@@ -1,0 +1,51 @@
+"""Faithful before fluent: search, check the result, and search again under what the check demands."""
+
+from dataclasses import dataclass
+
+from ebmt_cat.translate.finish.checks import FAULTS, Finding
+from ebmt_cat.translate.finish.drafts import Draft, draft_of
+from ebmt_cat.translate.finish.fact_checks import FactCheck
+from ebmt_cat.translate.finish.fragment_checks import fragment_findings
+from ebmt_cat.translate.finish.slot_checks import slot_findings
+from ebmt_cat.translate.finish.word_checks import WordCheck
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.match.query import Passage
+from ebmt_cat.translate.search.decoder import Decoder
+
+# Mending one fault can show another. A third search seldom helps, and the fault is then reported.
+MOST_SEARCHES = 3
+
+
+@dataclass(frozen=True)
+class Checked:
+    draft: Draft
+    pairing: Pairing
+    findings: list[Finding]  # all but those of its facts, which are checked again in the finished text
+    faults: int
+    remedy: Constraints
+    searches: int
+
+
+def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) -> Checked:
+    """The first draft that has no fault, or else the one with fewest."""
+    constraints, attempts = Constraints(), list[Checked]()
+    while len(attempts) < MOST_SEARCHES:
+        draft = draft_of(decoder.view, decoder.decode(passage, min_adaptability, constraints))
+        attempts.append(_checked(decoder, draft, len(attempts) + 1))
+        if not decoder.settings.constraints or constraints | attempts[-1].remedy == constraints:
+            break
+        constraints |= attempts[-1].remedy
+    return min(attempts, key=lambda attempt: attempt.faults)
+
+
+def _checked(decoder: Decoder, draft: Draft, searches: int) -> Checked:
+    view, words = decoder.view, WordCheck(decoder.view, draft)
+    findings = [*words.findings(), *slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]
+    facts = FactCheck(view, draft.decoding.passage.texts, words.pairing.texts).findings()
+    faults = [finding for finding in (*findings, *facts) if finding.concern.kind in FAULTS]
+    remedy = Constraints()
+    for fault in faults:
+        remedy |= fault.remedy
+    size = sum(max(len(fault.remedy.rendered) + len(fault.remedy.banned), 1) for fault in faults)
+    return Checked(draft, words.pairing, findings, size, remedy, searches)

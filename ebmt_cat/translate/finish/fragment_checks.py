@@ -1,0 +1,99 @@
+"""A fragment is not cut through a compound.
+
+One word may translate two, as "Zinkchlorid" does "zinc chloride". A fragment that has only one of the two words says
+too much in one direction, and too little in the other. And a word that went into a compound may have been linked to
+something else.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.model import Concern, Origin
+from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.drafts import Draft
+from ebmt_cat.translate.finish.word_checks import example_pairing
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import Pairing, is_content, needs_rendering
+
+_CUT = frozenset({Origin.FRAGMENT, Origin.OVERLAP, Origin.KEYHOLE, Origin.GRAFT})
+# Of a word that has been seen more often than this, one example shows little, and the search's counts show enough.
+RARE = 10
+# A second target word belongs to a source word if it translates it in this share of its links.
+SECOND_WORD = 0.2
+# A word of this many letters, and this many more than its translation, may be a compound, however common it is. The
+# links often miss its second word, which then shows by standing beside the first in this share of its occurrences.
+COMPOUND_LETTERS, SURPLUS_LETTERS, BESIDE = 10, 4, 0.5
+
+
+def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
+    example_of = cache(lambda number: example_pairing(view, number))
+    source, target = pairing.source, pairing.target
+    from_content = is_content(source)
+    for j in np.flatnonzero(is_content(target)).tolist():
+        word = draft.words[j]
+        if word.origin not in _CUT or word.carried or NONE in (word.link, word.example):
+            continue
+        i = word.link
+        is_rare = min(source["count"][i], target["count"][j]) <= RARE
+        if not from_content[i] or not (is_rare or _may_be_compound(pairing.source_texts[i], word.text)):
+            continue
+        example = example_of(word.example)
+        olds = np.flatnonzero(example.source["word"] == source["word"][i]).tolist()
+        news = np.flatnonzero(example.target["word"] == target["word"][j]).tolist()
+        if not olds or not news:
+            continue
+        ban = Constraints(banned=frozenset([int(target["word"][j])]))
+        if is_rare and (k := _also_translated(example, olds[0], news, pairing)) is not None:
+            message = f"“{word.text}” also stands for “{example.source_texts[k]}”, which the source lacks."
+            yield Finding(Concern("leftover", message), (j,), ban)
+        elif source["count"][i] == 1 and (k := _true_rendering(example, olds[0], news)) is not None:
+            message = f"The only example of “{pairing.source_texts[i]}” has “{example.texts[k]}”, not “{word.text}”."
+            yield Finding(Concern("leftover", message), (j,), ban)
+        elif (k := _other_half(example, olds[0], news[0], pairing)) is not None:
+            message = f"“{word.text}” is only a part of “{pairing.source_texts[i]}”, without “{example.texts[k]}”."
+            remedy = Constraints(frozenset([i]), wholes=frozenset([(i, int(example.target["word"][k]))]))
+            yield Finding(Concern("omission", message), (j,), remedy)
+
+
+def _also_translated(example: Pairing, old: int, news: list[int], pairing: Pairing) -> int | None:
+    """A neighbour in the example's source that the same target word translates, and that the input lacks."""
+    words = example.source
+    gone = is_content(words) & needs_rendering(example.view, words) & ~np.isin(words["stem"], pairing.source["stem"])
+    for k in (old - 1, old + 1):
+        if 0 <= k < len(words) and gone[k]:
+            renderings = {*np.flatnonzero(example.renders[:, k]).tolist(), *example.renders_within(k)}
+            if (renderings and renderings <= set(news)) or set(example.cognates_of(k)) & set(news):
+                return k
+    return None
+
+
+def _true_rendering(example: Pairing, old: int, news: list[int]) -> int | None:
+    """The cognate that a word has in its example, where the link leads to some other word."""
+    cognates = example.cognates_of(old)
+    return cognates[0] if cognates and set(cognates).isdisjoint(news) else None
+
+
+def _may_be_compound(word: str, translation: str) -> bool:
+    return len(word) >= max(COMPOUND_LETTERS, len(translation) + SURPLUS_LETTERS) and not has_unspaced(translation)
+
+
+def _other_half(example: Pairing, old: int, new: int, pairing: Pairing) -> int | None:
+    """A neighbour in the example's target that translates only the same source word, and that the draft lacks."""
+    words, own = example.target, example.source[old]
+    lost = is_content(words) & ~np.isin(words["stem"], pairing.target["stem"])
+    for k in (new - 1, new + 1):
+        if not (0 <= k < len(words) and lost[k]) or (example.source["word"][example.renders[k]] != own["word"]).any():
+            continue
+        if example.forward[k, old] >= SECOND_WORD:
+            return k
+        if _may_be_compound(example.source_texts[old], example.texts[new]):
+            _, pairs, _ = ngram_counts(example.view, words["key"][min(k, new) : max(k, new) + 1])
+            if pairs[1] >= BESIDE * own["count"]:
+                return k
+    return None

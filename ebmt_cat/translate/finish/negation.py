@@ -1,0 +1,116 @@
+"""A translation has the negations of its source, no more and no fewer.
+
+They are counted by clause, since French and Russian write one with two words. A word that the memory mostly
+translates with a negation, such as "failed" or "unknown", may stand for one.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
+from ebmt_cat.model import Concern
+from ebmt_cat.text.markers import markers_for, may_negate
+from ebmt_cat.text.tokens import folded
+from ebmt_cat.translate.finish.checks import Finding, quoted
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing
+
+# The words of one negation are at most this far apart.
+REACH = 6
+
+
+def _count(words: Array, flags: Array) -> int:
+    """How many negations some flagged words make."""
+    count, last = 0, -REACH - 1
+    for place in np.flatnonzero(flags).tolist():
+        between = words[max(last, 0) : place]
+        new_clause = between["pause"].any() or (between["marker"] == CONJUNCTION).any()
+        count += place - last > REACH or bool(new_clause)
+        last = place
+    return count
+
+
+class Negations:
+    """How many negations each side has for certain, and how many it may have."""
+
+    def __init__(self, pairing: Pairing) -> None:
+        self.pairing = pairing
+        self.in_source, self.in_target = pairing.source["marker"] == NEGATION, pairing.target["marker"] == NEGATION
+        self.source, self.target = _count(pairing.source, self.in_source), _count(pairing.target, self.in_target)
+        self.bearers = pairing.negations_in_target() if self.source else self.in_target
+
+    @property
+    def lost(self) -> int:
+        return max(self.source - self.target - int(np.count_nonzero(self.bearers & ~self.in_target)), 0)
+
+    @property
+    def added(self) -> int:
+        if self.target <= self.source:
+            return 0
+        implied = np.count_nonzero(self.pairing.negations_in_source() & ~self.in_source)
+        return max(self.target - self.source - int(implied), 0)
+
+    def missing(self) -> Finding:
+        places = np.flatnonzero(self.in_source).tolist()
+        words = quoted(self.pairing.source_texts[i] for i in places)
+        return Finding(Concern("negation", f"The negation {words} is missing."), remedy=Constraints(frozenset(places)))
+
+    def surplus(self, flags: Array) -> Finding:
+        places = np.flatnonzero(flags).tolist()
+        message = f"The source lacks the negation {quoted(self.pairing.texts[j] for j in places)}."
+        banned = frozenset(self.pairing.target["word"][places].tolist())
+        return Finding(Concern("negation", message), tuple(places), Constraints(banned=banned))
+
+
+def negation_findings(pairing: Pairing, example: Pairing | None) -> Iterator[Finding]:
+    """`example` is the one that was repaired. Its translator may have put a negation in other words."""
+    own = Negations(pairing)
+    old = Negations(example) if example else None
+    if old and old.source != own.source:
+        # The edit must have reached the target.
+        change = np.count_nonzero(own.bearers) - np.count_nonzero(old.bearers)
+        if own.source > old.source and (own.lost or change <= 0):
+            yield own.missing()
+        elif own.source < old.source:
+            yield from _left_negated(own, old)
+    elif own.lost > (old.lost if old and own.target >= old.target else 0):
+        yield own.missing()
+    elif own.added > (old.added if old and own.target <= old.target else 0):
+        yield own.surplus(own.in_target)
+
+
+def _left_negated(own: Negations, old: Negations) -> Iterator[Finding]:
+    """For a source that has lost a negation: the translation must have lost what stood for it in the example."""
+    pairing, example = own.pairing, old.pairing
+    reworded = pairing.negations_in_source() & ~np.isin(pairing.source["word"], example.source["word"])
+    if (reworded & ~own.in_source).any() and not own.added:  # "denied" for "not allowed"
+        return
+    bearers = old.bearers
+    if not bearers.any():
+        language = pairing.view.languages.target
+        bearers = np.array([may_negate(folded(text), language) for text in example.texts])
+    left = own.in_target | np.isin(pairing.target["word"], example.target["word"][bearers])
+    if left.any() and (own.added or np.count_nonzero(left) >= np.count_nonzero(bearers)):
+        yield own.surplus(left)
+    elif not bearers.any():
+        words = quoted(example.source_texts[k] for k in np.flatnonzero(old.in_source).tolist())
+        yield Finding(Concern("negation", f"The example has {words} in other words, which may still be here."))
+
+
+def stored_negation_findings(view: IndexView, source: list[str], target: list[str]) -> Iterator[Finding]:
+    """A translator may put a negation in other words, so a stored pair is doubted only where nothing could be one.
+
+    The pair is itself in the counts, and must not vouch for itself.
+    """
+    old, new = view.source_words.look_up(source), view.target_words.look_up(target)
+    if (NEGATION in old["marker"]) == (NEGATION in new["marker"]) or not all(map(markers_for, view.languages)):
+        return
+    in_source = NEGATION in old["marker"]
+    words, texts, language = (new, target, view.languages.target) if in_source else (old, source, view.languages.source)
+    by_memory = (words["negated"] - 1 >= PERHAPS_NEGATIVE * words["count"]) & (words["negated"] > 1)
+    if not by_memory.any() and not any(may_negate(folded(text), language) for text in texts):
+        negations = Negations(Pairing(view, source, old, target))
+        yield negations.missing() if in_source else negations.surplus(negations.in_target)

@@ -1,0 +1,201 @@
+"""A filled segment says what its source says. Where that cannot be done, the segment stays open with a reason."""
+
+import re
+from functools import cache
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, FAULT_CONFIDENCE, Term, unsure_words
+from ebmt_cat.translate.match.evidence import Pairing
+from tests.support.engines import SAMPLE, engine_of, example, propose, warnings_of, with_settings, written
+
+STORED = [
+    ("Set the oven to 5 °C.", "Stellen Sie den Ofen auf 5 °C ein."),
+    ("The bottle holds 2.5 ml of oil.", "Die Flasche fasst 2,5 ml Öl."),
+    ("The offer ends on 03/28/2024.", "Das Angebot endet am 28.03.2024."),
+    ("The studio opens at 9:30 AM.", "Das Studio öffnet um 9:30 Uhr."),
+    ("The call to pam_start failed today.", "Der Aufruf von pam_start schlug heute fehl."),
+    ("The server has the address 192.168.1.20 now.", "Der Server hat jetzt die Adresse 192.168.1.20."),
+    ("Pass the --force flag to the tool.", "Übergeben Sie dem Werkzeug den Schalter --force."),
+    ("Redefinition of %qD in %<main%>", "Neudefinition von %qD in %<main%>"),
+]
+seeded = settings(max_examples=40, derandomize=True, deadline=None)
+memories = pytest.mark.parametrize("alone", [True, False], ids=["one unit", "with the sample"])
+
+
+@cache
+def engine_with(number, alone):
+    return engine_of(*([] if alone else SAMPLE), example(*STORED[number]))
+
+
+def changed(number, alone, old, new):
+    """The proposal for a stored source with one part replaced."""
+    return propose(engine_with(number, alone), STORED[number][0].replace(old, new))
+
+
+def assert_right_or_open(proposal, expected):
+    assert written(proposal) == expected or (proposal.confidence <= FAULT_CONFIDENCE and proposal.warnings)
+
+
+@memories
+@pytest.mark.parametrize(
+    ("number", "old", "new", "old_target", "new_target"),
+    [
+        (0, "5 °C", "-5 °C", "5 °C", "-5 °C"),
+        (0, "5 °C", "41 °F", "5 °C", "41 °F"),
+        (1, "2.5 ml", "1,250.75 ml", "2,5 ml", "1.250,75 ml"),
+        (1, "2.5 ml", "2.5 mg", "2,5 ml", "2,5 mg"),
+        (2, "03/28/2024", "11/02/2026", "28.03.2024", "02.11.2026"),
+        (3, "9:30 AM", "4:15 PM", "9:30", "16:15"),
+        (4, "pam_start", "pam_acct_mgmt", "pam_start", "pam_acct_mgmt"),
+        (5, "192.168.1.20", "10.0.0.1", "192.168.1.20", "10.0.0.1"),
+        (6, "--force", "--delete", "--force", "--delete"),
+        (7, "%qD", "%q+#D", "%qD", "%q+#D"),
+    ],
+)
+def test_a_new_fact_is_filled_in_the_memory_s_style(alone, number, old, new, old_target, new_target):
+    proposal = changed(number, alone, old, new)
+    assert (written(proposal), proposal.warnings) == (STORED[number][1].replace(old_target, new_target), ())
+    assert proposal.confidence >= DEFAULT_MIN_CONFIDENCE
+
+
+@memories
+@seeded
+@given(
+    sign=st.sampled_from(["", "-", "+"]),
+    whole=st.integers(0, 99_999_999),
+    grouped=st.booleans(),
+    fraction=st.sampled_from(["", "5", "05", "125", "0001"]),
+    unit=st.sampled_from(["ml", "mL", "mg", "kg", "µg", "MB", "Mb"]),
+)
+def test_any_quantity_keeps_its_value(alone, sign, whole, grouped, fraction, unit):
+    english = f"{sign}{whole:{',' * grouped}}{'.' * bool(fraction)}{fraction}"
+    german = english.translate(str.maketrans(".,", ",."))
+    proposal = changed(1, alone, "2.5 ml", f"{english} {unit}")
+    assert_right_or_open(proposal, f"Die Flasche fasst {german} {unit} Öl.")
+
+
+@memories
+@seeded
+@given(day=st.dates().filter(lambda day: 1000 <= day.year < 3000) | st.dates().map(lambda day: day.replace(year=2028)))
+def test_any_date_keeps_its_value(alone, day):
+    proposal = changed(2, alone, "03/28/2024", f"{day:%m/%d/%Y}")
+    assert_right_or_open(proposal, f"Das Angebot endet am {day:%d.%m.%Y}.")
+
+
+@memories
+@seeded
+@given(
+    parts=st.lists(
+        st.sampled_from(["pam", "start", "layer", "open", "not", "file", "brush", "x2"]), min_size=2, max_size=4
+    ),
+    joiner=st.sampled_from(["_", ".", "camel"]),
+)
+def test_any_identifier_comes_out_whole(alone, parts, joiner):
+    name = parts[0] + "".join(map(str.title, parts[1:])) if joiner == "camel" else joiner.join(parts)
+    assert_right_or_open(changed(4, alone, "pam_start", name), f"Der Aufruf von {name} schlug heute fehl.")
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "kind"),
+    [
+        ("Take 2.5 mg daily.", "Täglich 25 mg einnehmen.", "number"),
+        ("Take 5 mg daily.", "Täglich 5 g einnehmen.", "number"),
+        ("Keep it at -5 °C.", "Bei 5 °C lagern.", "number"),
+        ("Call open_file first.", "Zuerst close_file aufrufen.", "identifier"),
+        ("Hello %s and %s", "Hallo %s", "placeholder"),
+        ("The name cannot be long.", "Der Name darf lang sein.", "negation"),
+    ],
+)
+def test_a_stored_fault_is_not_filled_unless_a_person_confirmed_it(source, target, kind):
+    proposal = propose(engine_of(example(source, target)), source)
+    assert (written(proposal), warnings_of(proposal)) == (target, {kind})
+    assert proposal.confidence <= FAULT_CONFIDENCE
+    assert propose(engine_of(example(source, target, reviewed=True)), source).confidence == 100
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "new"),
+    [
+        ("The rope is 10 ft long.", "Das Seil ist 3 m lang.", "The rope is 25 ft long."),
+        ("Take 2 drops 2 times a day.", "2-mal täglich 2 Tropfen nehmen.", "Take 5 drops 3 times a day."),
+    ],
+)
+def test_an_example_whose_facts_do_not_pair_off_lends_no_slot(source, target, new):
+    proposal = propose(engine_of(*SAMPLE, example(source, target)), new)
+    assert "number" in warnings_of(proposal) and proposal.confidence <= FAULT_CONFIDENCE
+
+
+def test_a_number_before_a_magnitude_is_a_quantity_even_where_the_example_copies_it():
+    engine = engine_of(*SAMPLE, example("It has 1.5 million pixels.", "Es hat 1.5 Millionen Pixel."))
+    assert written(propose(engine, "It has 2.4 million pixels.")) == "Es hat 2,4 Millionen Pixel."
+
+
+def test_a_segment_without_letters_is_filled(engine):
+    proposal = propose(engine, "950212-06060")
+    assert (written(proposal), proposal.unsure) == ("950212-06060", ())
+    assert proposal.confidence >= DEFAULT_MIN_CONFIDENCE
+
+
+@pytest.mark.parametrize(("before", "after"), [("• ", ""), ("", " 🎨"), ("", " ©")])
+def test_a_symbol_is_kept(engine, before, after):
+    source, target = SAMPLE[0].source[0], SAMPLE[0].target[0]
+    assert written(propose(engine, before + source + after)) == before + target + after
+
+
+class TestWords:
+    SENTENCE = "Drag the slider to change the size of the brush."
+
+    @pytest.mark.parametrize(("word", "rendering"), [("new", "neu"), ("active", "aktiv"), ("wobbly", "wobbly")])
+    def test_an_added_word_is_translated_or_stays_visible(self, engine, word, rendering):
+        assert rendering in written(propose(engine, self.SENTENCE.replace("the brush", f"the {word} brush")))
+
+    def test_what_translated_a_word_that_is_gone_goes(self):
+        engine = engine_of(
+            example("Close the big window now", "Das große Fenster jetzt schließen", "0-4 1-0 2-1 3-2 4-3")
+        )
+        assert written(propose(engine, "Close the window now")) == "Das Fenster jetzt schließen"
+
+    def test_a_clause_that_the_example_leaves_out_is_not_left_out_again(self):
+        source = (
+            "Drag the slider to change the size of the brush, select a color for the line, and click to save the "
+            "palette in the dialog, with image, layer and mask."
+        )
+        target = (
+            "Ziehen Sie den Regler, um die Größe des Pinsels zu ändern, wählen Sie eine Farbe für die Linie, und "
+            "klicken Sie, um die Palette im Dialog zu speichern."
+        )
+        proposal = propose(engine_of(*SAMPLE, example(source, target)), source.replace("size", "opacity"))
+        assert "Maske" in written(proposal) or "omission" in warnings_of(proposal)
+
+    def test_a_word_is_not_rendered_by_the_translation_of_a_look_alike(self):
+        engine = engine_of(*[example(f"the interval {n}", f"das Intervall {n}", "0-0 1-1 2-2") for n in range(5)])
+        words = ["intervals", "interface"]
+        pairing = Pairing(engine.view, words, engine.view.source_words.look_up(words), ["Intervall"])
+        assert pairing.renders.tolist() == [[True, False]]
+
+    def test_a_compound_does_not_bring_a_word_that_the_source_lacks(self):
+        engine = engine_of(*SAMPLE, example("Add zinc chloride", "Zinkchlorid hinzufügen", "0-1 1-0"))
+        assert "Zinkchlorid" in written(propose(with_settings(engine, constraints=False), "Select the zinc."))
+        assert "chlorid" not in written(propose(engine, "Select the zinc."))
+
+    def test_half_of_a_compound_s_translation_is_a_fault(self):
+        pairs = [example("Schatten Herzstillstand", "shadow cardiac arrest", "0-0 1-1 1-2")]
+        proposal = propose(engine_of(*pairs, languages=("de", "en")), "Herzstillstand")
+        assert "cardiac arrest" in written(proposal).lower() or "omission" in warnings_of(proposal)
+
+    def test_a_copied_name_is_a_note_and_a_copied_word_a_warning(self, engine):
+        name, word = (propose(engine, self.SENTENCE.replace("brush", new)) for new in ("Krita", "nozzle"))
+        assert (warnings_of(name), [note.kind for note in name.notes]) == (set(), ["name"])
+        assert (warnings_of(word), word.notes) == ({"untranslated"}, ())
+        assert any("nozzle" in words for words in unsure_words(word))
+
+    def test_a_capital_does_not_make_a_german_noun_a_name(self):
+        engine = engine_of(example("Den Pinsel wählen", "Select the brush", "0-1 1-2 2-0"), languages=("de", "en"))
+        assert "untranslated" in warnings_of(propose(engine, "Den Schwamm wählen"))
+
+    def test_a_glossary_term_accounts_for_its_words(self, engine):
+        proposal = propose(engine, self.SENTENCE.replace("brush", "nozzle"), glossary=(Term("nozzle", "Düse"),))
+        assert re.search(r"\bDüse", written(proposal)) and not proposal.warnings
