@@ -33,10 +33,16 @@ class Translator:
         glossary: Places = (),
         source_lang: str | None = None,
         target_lang: str | None = None,
+        background: Places = (),
     ) -> None:
         """Open memory files, a store or both. A language that is not given is taken from them."""
         self._memory = open_memory(
-            _paths(tm), _path(store), source_lang=source_lang, target_lang=target_lang, warn=_warn
+            _paths(tm),
+            _path(store),
+            source_lang=source_lang,
+            target_lang=target_lang,
+            backgrounds=_paths(background),
+            warn=_warn,
         )
         self._options = Options(read_glossaries(_paths(glossary), self._memory.languages, _warn))
 
@@ -44,13 +50,15 @@ class Translator:
     def languages(self) -> tuple[str, str]:
         return self._memory.languages
 
-    def translate(self, source: Text, *, previous: str = "", following: str = "") -> Proposal:
-        """Propose a translation. The sources of the neighbouring segments choose among exact matches."""
-        return self._memory.engine.translate(Request(_segment(source), previous, following), self._options)
+    def translate(self, source: Text, *, previous: str = "", following: str = "", key: str = "") -> Proposal:
+        """Propose a translation. The segment's key, and then its neighbours' sources, choose among exact matches."""
+        return self._memory.layers.translate(Request(_segment(source), previous, following, key), self._options)
 
-    def learn(self, source: Text, target: Text, *, previous: str = "", following: str = "") -> bool:
+    def learn(self, source: Text, target: Text, *, previous: str = "", following: str = "", key: str = "") -> bool:
         """Take a confirmed translation, and say whether it was news. It is kept if there is a store."""
-        news = self._memory.learn([Example(_segment(source), _segment(target), previous=previous, following=following)])
+        news = self._memory.learn(
+            [Example(_segment(source), _segment(target), previous=previous, following=following, key=key)]
+        )
         if self._memory.engine.needs_relearning:
             self._memory.relearn()
         return news > 0
@@ -66,6 +74,7 @@ def pretranslate(
     source_lang: str | None = None,
     target_lang: str | None = None,
     min_confidence: int = DEFAULT_MIN_CONFIDENCE,
+    background: Places = (),
 ) -> Path:
     """Do what `ebmt-cat pretranslate` does for one job, and return the path of the file written."""
     settings = Settings(
@@ -75,9 +84,10 @@ def pretranslate(
         source_lang=source_lang,
         target_lang=target_lang,
         min_confidence=min_confidence,
+        backgrounds=_paths(background),
     )
     (destination,) = output_paths([Path(job)], _path(output))
-    refuse_overwriting([destination], [*settings.tms, *settings.glossaries])
+    refuse_overwriting([destination], [*settings.tms, *settings.backgrounds, *settings.glossaries])
     Pretranslator(settings, warn=_warn).run(Path(job), destination)
     return destination
 

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
-_ENGINE = ("text", "align", "learn", "translate", "arrays.py", "kernels.py", "model.py")
+_ENGINE = ("text", "align", "learn", "translate", "arrays.py", "concerns.py", "kernels.py", "model.py")
 _SUFFIXES = (".py", ".json", ".txt")
 
 

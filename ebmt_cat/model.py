@@ -1,8 +1,9 @@
 """The values that pass between readers, the store, the engine and the reports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import groupby
 from typing import NamedTuple
 
 # A longer segment gets an exact match or nothing: it is a pasted page, and searching it would hold up the job.
@@ -58,6 +59,35 @@ def plain(segment: Segment) -> str:
     return "".join([item for item in segment if isinstance(item, str)])
 
 
+def joined(items: Iterable[str | Code]) -> Segment:
+    """The items with neighbouring texts made one, and empty ones left out."""
+    result: list[str | Code] = []
+    for is_text, run in groupby(items, lambda item: isinstance(item, str)):
+        if not is_text:
+            result += run
+        elif text := "".join(map(str, run)):
+            result.append(text)
+    return tuple(result)
+
+
+def spliced(segment: Segment, start: int, end: int, text: str) -> Segment:
+    """A segment with a run of its plain text replaced. An insertion joins the text after it, if there is any."""
+    items: list[str | Code] = []
+    place, length, waiting = 0, len(plain(segment)), text
+    for item in segment:
+        if isinstance(item, Code):
+            items.append(item)
+            continue
+        following = place + len(item)
+        items.append(item[: max(start - place, 0)])
+        if place <= start < following or start == following == length:
+            items.append(waiting)
+            waiting = ""
+        items.append(item[max(end - place, 0) :])
+        place = following
+    return joined([*items, waiting])
+
+
 def codes_of(segment: Segment) -> list[Code]:
     return [item for item in segment if isinstance(item, Code)]
 
@@ -86,6 +116,13 @@ class Example:
     reviewed: bool = False  # a person confirmed it in a job
     feedback: int = INITIAL_FEEDBACK  # lower each time it misleads
     links: tuple[tuple[int, int], ...] = ()  # corrected word links, as offsets into the plain source and target
+    key: str = ""  # what its file calls it, such as a msgctxt or a resname
+    plural: str = ""  # the plural category that the target is for, such as "few"
+
+    @property
+    def context(self) -> tuple[str, ...]:
+        """All that says where it belongs."""
+        return self.previous, self.following, *((self.key, self.plural) if self.key or self.plural else ())
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,6 +218,7 @@ class Proposal:
     explanation: tuple[str, ...] = ()  # a line for each step taken, when asked for
     notes: tuple[Concern, ...] = ()  # how it was made, where nothing is known to be wrong
     unsure: tuple[tuple[int, int], ...] = ()  # the words to check, as start and end offsets into the plain target
+    memories: tuple[str, ...] = ()  # the origins of the examples used, the main one first
 
 
 def unsure_words(proposal: Proposal) -> list[str]:
@@ -190,11 +228,13 @@ def unsure_words(proposal: Proposal) -> list[str]:
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """A segment to translate, with the plain sources of its neighbours."""
+    """A segment to translate, with what says where it belongs, as in an `Example`."""
 
     source: Segment
     previous: str = ""
     following: str = ""
+    key: str = ""
+    plural: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,6 +17,7 @@ LAYERS = [
     ["reports"],
     ["workflow"],
     ["translate"],
+    ["translate.stored"],
     ["translate.finish"],
     ["translate.search"],
     ["translate.lattice"],

@@ -30,6 +30,12 @@ Tms = Annotated[
     list[Path] | None,
     typer.Option("--tm", metavar="FILE", help=f"A memory: {MEMORY_FORMATS} Repeatable."),
 ]
+Backgrounds = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--background", metavar="FILE", help="A general memory that only fills the gaps in your own. Repeatable."
+    ),
+]
 StoreFolder = Annotated[Path | None, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
 RequiredStore = Annotated[Path, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
 Glossaries = Annotated[

@@ -33,6 +33,7 @@ def pretranslate(
     job_paths: options.JobPaths,
     tms: options.Tms = None,
     store: options.StoreFolder = None,
+    backgrounds: options.Backgrounds = None,
     glossaries: options.Glossaries = None,
     classes: options.Classes = None,
     output: Annotated[
@@ -87,10 +88,11 @@ def pretranslate(
         matches,
         overwrite,
         jobs,
+        backgrounds or (),
     )
     paths = find_jobs(job_paths, without=output)
     outputs = output_paths(paths, output, into_folder=job_paths[0].is_dir())
-    resources = [*settings.tms, *settings.glossaries, *filter(None, [classes])]
+    resources = [*settings.tms, *settings.backgrounds, *settings.glossaries, *filter(None, [classes])]
     extras = [path for path in (review, write_tmx) if path]
     # Only its own output may replace a job, and `output_paths` allows that only where -o names the job.
     refuse_overwriting([*outputs, *extras], resources)

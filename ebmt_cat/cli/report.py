@@ -127,6 +127,7 @@ def job(
     job_paths: options.JobPaths,
     tms: options.Tms = None,
     store: options.StoreFolder = None,
+    backgrounds: options.Backgrounds = None,
     glossaries: options.Glossaries = None,
     classes: options.Classes = None,
     output: Output = None,
@@ -148,10 +149,18 @@ def job(
 
     rates = _rates(rate or (), DEFAULT_RATES)
     paths = find_jobs(job_paths)
-    inputs = [*paths, *(tms or ()), *(glossaries or ()), *filter(None, [classes])]
+    inputs = [*paths, *(tms or ()), *(backgrounds or ()), *(glossaries or ()), *filter(None, [classes])]
     refuse_overwriting([output] if output else [], inputs)
     settings = Settings(
-        tms or (), store, glossaries or (), classes, source_lang, target_lang, overwrite=True, jobs=jobs
+        tms or (),
+        store,
+        glossaries or (),
+        classes,
+        source_lang,
+        target_lang,
+        overwrite=True,
+        jobs=jobs,
+        backgrounds=backgrounds or (),
     )
     with progress_bars() as progress:
         pretranslator = Pretranslator(settings, progress, warn)

@@ -12,6 +12,7 @@ from ebmt_cat.cli.console import progress_bars, warn
 def serve(
     tms: options.Tms = None,
     store: options.StoreFolder = None,
+    backgrounds: options.Backgrounds = None,
     glossaries: options.Glossaries = None,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
@@ -45,7 +46,13 @@ def serve(
     with bind(host, port) as listener:
         with progress_bars() as progress:
             memory = open_memory(
-                tms or (), store, source_lang=source_lang, target_lang=target_lang, progress=progress, warn=warn
+                tms or (),
+                store,
+                source_lang=source_lang,
+                target_lang=target_lang,
+                backgrounds=backgrounds or (),
+                progress=progress,
+                warn=warn,
             )
             glossary = read_glossaries(glossaries or (), memory.languages, warn)
             warm_up(memory.languages, progress)

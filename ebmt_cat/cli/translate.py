@@ -15,6 +15,7 @@ def translate(
     text: Annotated[str, typer.Argument(metavar="TEXT", help="The segment. Tags such as <b> are kept.")],
     tms: options.Tms = None,
     store: options.StoreFolder = None,
+    backgrounds: options.Backgrounds = None,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
     glossaries: options.Glossaries = None,
@@ -41,12 +42,13 @@ def translate(
             source_lang=source_lang,
             target_lang=target_lang,
             classes=classes,
+            backgrounds=backgrounds or (),
             progress=progress,
             warn=warn,
         )
         glossary = read_glossaries(glossaries or (), memory.languages, warn)
         request = Request(parse_pair(text, "")[0])
-        proposal = memory.engine.translate(request, Options(glossary, min_adaptability, explain=explain))
+        proposal = memory.layers.translate(request, Options(glossary, min_adaptability, explain=explain))
     if proposal.method is Method.NONE:
         raise InputError(proposal.warnings[0].message, "Give one segment of text.")
     if as_json:
@@ -71,6 +73,8 @@ def _explanation(proposal: "Proposal") -> list[str]:
     for part in proposal.parts:
         example = "" if part.example_id is None else f", example {part.example_id}"
         lines.append(f"  {part.text.strip()} <= {part.source or '(no source word)'} ({part.origin}{example})")
+    if proposal.memories:
+        lines.append(f"From: {', '.join(proposal.memories)}")
     if proposal.unsure:
         lines.append(f"Words to check: {' | '.join(unsure_words(proposal))}")
     return [*lines, *(f"Note: {note.message}" for note in proposal.notes)]
@@ -89,6 +93,7 @@ def _as_json(text: str, proposal: "Proposal") -> dict[str, object]:
         "adaptability": proposal.adaptability,
         "similarity": proposal.similarity,
         "examples": proposal.example_ids,
+        "memories": proposal.memories,
         "matches": [
             {
                 "id": m.example.id,

@@ -11,8 +11,9 @@ from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.example_text import serialised, source_hash
 from ebmt_cat.learn.index.vocabulary import Vocabulary
-from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, CodeKind, Example, Segment, plain
+from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, CodeKind, Example, Segment, plain, spliced
 from ebmt_cat.text.parted import paired_spans
+from ebmt_cat.text.surface import key_in, key_of_label
 from ebmt_cat.text.tokens import MARKUP, mark_closing_quotes, may_have_markup, pieces_of, split_segment, token_of
 
 # A token's zone is one byte, and 0 is outside every pair of codes.
@@ -117,6 +118,24 @@ def token_ends(segment: Segment) -> Array:
     return np.cumsum(lengths[:-1])
 
 
+def learned_sides(example: Example) -> tuple[Segment, Segment]:
+    """A label is learned without its accelerator keys, unless somebody has linked its tokens as they are."""
+    key = None if example.links else key_of_label(plain(example.source))
+    if key is None:
+        return example.source, example.target
+    other = key_in(plain(example.target), key.marker)
+    target = spliced(example.target, other.start, other.end, "") if other else example.target
+    return spliced(example.source, key.start, key.end, ""), target
+
+
+def written_positions(written: Segment, learned: Segment) -> list[int]:
+    """For each token of a side as it was learned, the token of the side as it is written that it ends in."""
+    whole, bare = plain(written), plain(learned)
+    ends, cut = token_ends(learned), next((i for i, letter in enumerate(bare) if letter != whole[i]), len(bare))
+    positions: list[int] = token_ends(written).searchsorted(ends + (ends > cut) * (len(whole) - len(bare))).tolist()
+    return positions
+
+
 def _token_links(example: Example) -> list[tuple[int, int]]:
     source, target = token_ends(example.source), token_ends(example.target)
     found = {(source.searchsorted(i, "right"), target.searchsorted(j, "right")) for i, j in example.links}
@@ -133,8 +152,9 @@ def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) 
     def rows() -> Iterator[tuple[int, ...]]:
         for position, example in enumerate(examples):
             text = plain(example.source)
-            source_pieces, source_spans = _split(example.source, text)
-            target_pieces, target_spans = _split(example.target, plain(example.target))
+            own_source, own_target = learned_sides(example)
+            source_pieces, source_spans = _split(own_source, plain(own_source))
+            target_pieces, target_spans = _split(own_target, plain(own_target))
             if 0 < len(source_pieces) <= MAX_WORDS and 0 < len(target_pieces) <= MAX_WORDS:
                 sources.add(source_pieces, source_spans, target_spans)
                 targets.add(target_pieces, target_spans, source_spans)

@@ -9,6 +9,7 @@ import numpy as np
 from ebmt_cat.align.words.aligner import dice, length_bias
 from ebmt_cat.align.words.links import SURE
 from ebmt_cat.learn.chunks import SAFE_IN_FORM, SPLIT, chunked
+from ebmt_cat.learn.encoding import learned_sides
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Chunk, LexiconEntry
@@ -31,8 +32,7 @@ def chunks_of(view: IndexView, number: int) -> list[Chunk]:
     source, target, _ = view.tokens(number)
     if not len(source):
         return []
-    example = view.example(number)
-    source_pieces, target_pieces = split_segment(example.source)[0], split_segment(example.target)[0]
+    source_pieces, target_pieces = (split_segment(side)[0] for side in learned_sides(view.example(number)))
     chunk_of, markers = chunked(view.source_words.forms.take(source["word"]), view.source_markers_follow)
     groups, grades, target_groups = source["group"].tolist(), source["adaptability"].tolist(), target["group"].tolist()
     cuts = [0, *(np.flatnonzero(np.diff(chunk_of)) + 1).tolist(), len(source)]

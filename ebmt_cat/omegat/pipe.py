@@ -121,7 +121,8 @@ def _without_tags(text: str) -> str:
 
 def _described(proposal: Proposal) -> str:
     to_check = f". Check: {', '.join(unsure_words(proposal))}" if proposal.unsure else ""
-    return f"{_METHODS[proposal.method]}, confidence {proposal.confidence}{_reasons(proposal)}{to_check}"
+    origin = f", from {proposal.memories[0]}" if proposal.memories else ""
+    return f"{_METHODS[proposal.method]}, confidence {proposal.confidence}{origin}{_reasons(proposal)}{to_check}"
 
 
 def _withheld(proposal: Proposal, examples: int) -> str:

@@ -1,7 +1,7 @@
 """An OmegaT project as a memory: its tm folder, its saved translations and its glossaries, followed as they change.
 
 The project's files are only read. Machine output (tm/mt) is never learned. A memory under a `penalty-NN` folder
-gives way to the others, and NN comes off the confidence of a proposal that rests on it. A file that cannot be read
+is background, and NN comes off the confidence of its proposals. A file that cannot be read
 is left out and named, as the rest of the project is still of use.
 """
 
@@ -51,7 +51,7 @@ class Project:
         self._load()
 
     def __len__(self) -> int:
-        return len(self._memory.engine)
+        return len(self._memory.layers)
 
     @property
     def unreadable(self) -> list[str]:
@@ -60,9 +60,8 @@ class Project:
 
     def translate(self, request: Request) -> Proposal:
         self._follow_glossaries()
-        proposal = self._memory.engine.translate(request, self._options)
-        penalty = self._penalties.get(proposal.example_ids[0], 0) if proposal.example_ids else 0
-        return replace(proposal, confidence=max(0, proposal.confidence - penalty))
+        layers = replace(self._memory.layers, penalty_of=self._penalty_of)
+        return layers.translate(request, self._options)
 
     def learn(self, example: Example) -> None:
         self._confirmed.append(example)
@@ -84,12 +83,15 @@ class Project:
     def _load(self) -> None:
         self._tm_stamps = _stamps(self._memory_files())
         self._unreadable -= self._tm_stamps.keys()
-        files = list(self._tm_stamps)
+        penalties = {file: penalty for file in self._tm_stamps if (penalty := self._penalty_for(file))}
+        files = [file for file in self._tm_stamps if file not in penalties]
         saved = self._read_saved()
         at_once = bool(saved) and (not files or len(saved) > _MOST_SAVED_TO_ADD)
-        self._memory = self._open([*files, self._saved] if at_once else files)
+        self._memory = self._open([*files, self._saved] if at_once else files, list(penalties))
         self._teacher = Teacher(self._memory, self._warn)
-        self._penalties = self._penalise([file for file in files if file not in self._unreadable])
+        self._penalties = self._by_example(
+            {file: value for file, value in penalties.items() if file not in self._unreadable}
+        )
         self._seen: set[tuple[Segment, Segment]] = set(map(_wording, saved))
         self._take([] if at_once else saved)
         for example in self._confirmed:  # one by one, so that a correction wins over what it corrected
@@ -99,7 +101,7 @@ class Project:
         self._seen.update(map(_wording, examples))
         self._teacher.teach(examples)
 
-    def _open(self, files: list[Path]) -> Memory:
+    def _open(self, files: list[Path], backgrounds: list[Path]) -> Memory:
         source, target = self._languages
         while True:
             try:
@@ -110,32 +112,37 @@ class Project:
                     progress=self._progress,
                     warn=self._warn,
                     allow_empty=True,
+                    confirmed=self._saved if self._saved in files else None,
+                    backgrounds=backgrounds,
                 )
             except InputError as error:
                 # The name of a file within a zip begins with the zip's.
-                culprits = [file for file in files if str(error.path).startswith(str(file))]
+                culprits = [file for file in (*files, *backgrounds) if str(error.path).startswith(str(file))]
                 if not culprits:
                     raise
                 self._leave_out(max(culprits), error)
-                files = [file for file in files if file != max(culprits)]
+                files, backgrounds = ([file for file in own if file != max(culprits)] for own in (files, backgrounds))
 
     def _memory_files(self) -> list[Path]:
         files = _files(self._tm, _MEMORY_ENDINGS)
         return [file for file in files if file.relative_to(self._tm).parts[0].lower() not in _UNLEARNED_FOLDERS]
 
-    def _penalise(self, files: list[Path]) -> dict[int, int]:
-        """Lower the feedback of the examples from penalised files, and return their penalties by id."""
-        marked: dict[int, int] = {}
-        for file in files:
-            if (found := _PENALTY.search(file.relative_to(self._tm).as_posix())) and int(found[1]):
-                examples = read_memories([file], self._languages, allow_empty=True)
-                marked.update((_identity(example), int(found[1])) for example in examples)
-        penalties = {}
-        for example in self._memory.engine.examples() if marked else ():
-            if penalty := marked.get(_identity(example)):
-                penalties[example.id] = penalty
-                self._memory.engine.set_feedback(example.id, example.feedback - 1)
-        return penalties
+    def _penalty_for(self, file: Path) -> int:
+        found = _PENALTY.search(file.relative_to(self._tm).as_posix())
+        return int(found[1]) if found else 0
+
+    def _by_example(self, penalties: dict[Path, int]) -> dict[int, int]:
+        """The penalties by the identity of each example. The lowest is left out, so one alone needs no reading."""
+        self._least_penalty = min(penalties.values(), default=0)
+        return {
+            _identity(example): penalty
+            for file, penalty in penalties.items()
+            if penalty > self._least_penalty
+            for example in read_memories([file], self._languages, allow_empty=True)
+        }
+
+    def _penalty_of(self, example: Example) -> int:
+        return self._penalties.get(_identity(example), self._least_penalty)
 
     def _read_saved(self) -> list[Example]:
         self._saved_stamps = _stamps([self._saved])

@@ -43,10 +43,11 @@ Found = Iterator[tuple[int, str]]
 
 
 def _by_source(units: Sequence[Unit], places: Iterable[int]) -> Iterable[list[int]]:
-    """The places of the units that share a source, the one that an exact match would prefer last."""
-    groups: defaultdict[Segment, list[int]] = defaultdict(list)
+    """The places of the units that share a source and a key, the one that an exact match would prefer last."""
+    groups: defaultdict[tuple[Segment, str, str], list[int]] = defaultdict(list)
     for place in places:
-        groups[units[place].example.source].append(place)
+        example = units[place].example
+        groups[example.source, example.key, example.plural].append(place)
 
     def rank(place: int) -> tuple[bool, int, str]:
         example = units[place].example

@@ -94,6 +94,7 @@ def _row(row: Row) -> dict[str, object]:
     }
     if proposal:
         shown |= {"similarity": proposal.similarity, "adaptability": proposal.adaptability}
+        shown["memories"] = proposal.memories
         shown["notes"] = [note.message for note in proposal.notes]
         if base := _base(proposal):
             shown["difference"] = differences(plain(base.source), plain(segment.source))

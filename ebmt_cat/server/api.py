@@ -16,7 +16,7 @@ from ebmt_cat.server.service import Service, check_size, current_engine, current
 # One request holds a thread while it is translated, and a thousand segments take some seconds.
 MAX_SEGMENTS = 1000
 _LANGUAGES = {"source_lang", "target_lang"}
-_REQUEST = {"source", "previous", "following"}
+_REQUEST = {"source", "previous", "following", "key"}
 
 routes = Blueprint("api", __name__, url_prefix="/v1")
 
@@ -85,12 +85,14 @@ def _text(fields: dict[str, Any], name: str) -> str:
 
 
 def _request(fields: dict[str, Any]) -> Request:
-    previous, following = _text(fields, "previous"), _text(fields, "following")
+    previous, following, key = (_text(fields, name) for name in ("previous", "following", "key"))
+    if len(key) > MAX_SEGMENT_CHARACTERS:
+        raise RequestEntityTooLarge(f"key may have {MAX_SEGMENT_CHARACTERS:,} characters. Send a shorter one.")
     if max(len(previous), len(following)) > MAX_SEGMENT_CHARACTERS:
         raise RequestEntityTooLarge(
             f"previous and following may each have {MAX_SEGMENT_CHARACTERS:,} characters. Send one segment in each."
         )
-    return Request(_segment(fields, "source"), previous, following)
+    return Request(_segment(fields, "source"), previous, following, key)
 
 
 def _segment(fields: dict[str, Any], name: str) -> Segment:
@@ -146,5 +148,6 @@ def _proposal(proposal: Proposal) -> dict[str, object]:
         "unsure": proposal.unsure,
         "unknown": proposal.unknown,
         "parts": [asdict(part) for part in proposal.parts],
+        "memories": proposal.memories,
         "examples": [_example(current_engine().example(number)) for number in proposal.example_ids],
     }

@@ -7,7 +7,7 @@ from ebmt_cat.formats.files.decoding import Warn
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Example, Proposal, Request, Segment, Term, codes_of, plain
 from ebmt_cat.server.guards import Access
 from ebmt_cat.text.languages import compatible, is_language_tag, language_of, normalise
-from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.layers import Layers
 from ebmt_cat.translate.options import Options
 from ebmt_cat.workflow.memory import Memory
 from ebmt_cat.workflow.teaching import Teacher
@@ -69,7 +69,9 @@ class Service:
 
     def learn(self, request: Request, target: Segment) -> bool:
         """Take a confirmed translation, and say whether it was news."""
-        example = Example(request.source, target, previous=request.previous, following=request.following)
+        example = Example(
+            request.source, target, previous=request.previous, following=request.following, key=request.key
+        )
         return self._teacher.teach([example]) > 0
 
 
@@ -85,7 +87,7 @@ def current_service() -> Service:
     return service
 
 
-def current_engine() -> Engine:
+def current_engine() -> Layers:
     """One engine answers the whole of a request, since another may give its examples other ids."""
-    engine: Engine = g.setdefault("engine", current_service().memory.engine)
+    engine: Layers = g.setdefault("engine", current_service().memory.layers)
     return engine

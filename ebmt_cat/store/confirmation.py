@@ -52,11 +52,11 @@ def by_source(reviews: Iterable[Review]) -> dict[tuple[LanguagePair, str], list[
 def already_win(confirmed: Sequence[Example], known: Sequence[Example]) -> bool:
     """Whether, among the known examples of one source, each confirmed translation is the one that a job gets.
 
-    That is so when it is the reviewed winner between its neighbours, and the last of them wins elsewhere.
+    That is so when it is the reviewed winner in its context, and the last of them wins elsewhere.
     """
     ranked = sorted(known, key=lambda example: (example.reviewed, example.feedback, example.date, example.id))
-    winners = {(example.previous, example.following): wording(example) for example in ranked if example.reviewed}
-    wanted = {(example.previous, example.following): wording(example) for example in confirmed}
+    winners = {example.context: wording(example) for example in ranked if example.reviewed}
+    wanted = {example.context: wording(example) for example in confirmed}
     return wanted.items() <= winners.items() and wording(ranked[-1]) == wording(confirmed[-1])
 
 

@@ -16,7 +16,7 @@ from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.atomic import atomic_write, write_error
 
 FILE_NAME = "examples.sqlite"
-FORMAT = 1
+FORMAT = 2
 _APPLICATION_ID = int.from_bytes(b"EBMT", "big")
 # Long enough for another process to import a few million units.
 _WAIT_SECONDS = 600
@@ -35,7 +35,7 @@ def transaction(folder: Path, *, write: bool = False, create: bool = False) -> I
     try:
         with closing(sqlite3.connect(path, timeout=1, isolation_level=None)) as connection:
             _begin(connection, write)
-            _bring_up_to_date(connection, folder, create)
+            _bring_up_to_date(connection, folder, write, create)
             yield connection
             if connection.in_transaction:
                 connection.execute(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS}")
@@ -112,7 +112,7 @@ def _begin(connection: sqlite3.Connection, write: bool) -> None:
             connection.rollback()
 
 
-def _bring_up_to_date(connection: sqlite3.Connection, folder: Path, create: bool) -> None:
+def _bring_up_to_date(connection: sqlite3.Connection, folder: Path, write: bool, create: bool) -> None:
     version, application, tables = (
         connection.execute(query).fetchone()[0]
         for query in ("PRAGMA user_version", "PRAGMA application_id", "SELECT count(*) FROM sqlite_master")
@@ -126,6 +126,10 @@ def _bring_up_to_date(connection: sqlite3.Connection, folder: Path, create: bool
         raise InputError(cause, "Upgrade ebmt-cat. The store is unchanged.", path=folder)
     if not tables and not create:  # its first import was killed
         raise _no_store(folder)
+    if version == 1 and not write:
+        # Reading never changes a store, which may be in a read-only folder. This view hides the older table.
+        connection.execute("CREATE TEMP VIEW examples AS SELECT *, '' AS unit_key, '' AS plural FROM main.examples")
+        return
     for step in range(version + 1, FORMAT + 1):
         statement = ""
         # executescript() would commit first, and the upgrade must be part of the transaction.

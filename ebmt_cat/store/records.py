@@ -70,9 +70,11 @@ class Row(NamedTuple):
     reviewed: bool
     feedback: int
     links: str
+    unit_key: str
+    plural: str
 
 
-EXAMPLE_COLUMNS = "id, source, target, origin, date, previous, following, reviewed, feedback, links"
+EXAMPLE_COLUMNS = "id, source, target, origin, date, previous, following, reviewed, feedback, links, unit_key, plural"
 
 
 def key_of(*parts: str) -> int:
@@ -91,7 +93,7 @@ def row_of(example: Example, languages: LanguagePair) -> Row:
     return Row(
         key_of(*languages, source_text(example.source)),
         key_of(*languages, source, target),
-        key_of(example.previous, example.following),
+        key_of(*example.context),
         source,
         target,
         example.origin,
@@ -101,14 +103,16 @@ def row_of(example: Example, languages: LanguagePair) -> Row:
         example.reviewed,
         example.feedback,
         links_json(example.links),
+        example.key,
+        example.plural,
     )
 
 
 def example_of(columns: Sequence[Any]) -> Example:
     """The example in the values of EXAMPLE_COLUMNS."""
-    id_, source, target, origin, date, previous, following, reviewed, feedback, links = columns
+    id_, source, target, origin, date, previous, following, reviewed, feedback, links, *keys = columns
     sides = _segment(source), _segment(target)
-    return Example(*sides, id_, origin, date, previous, following, bool(reviewed), feedback, links_of(links))
+    return Example(*sides, id_, origin, date, previous, following, bool(reviewed), feedback, links_of(links), *keys)
 
 
 def columns_of(example: Example) -> list[Any]:

@@ -1,7 +1,8 @@
 """The changes that can be made to a store, each inside its caller's transaction.
 
 An import keeps all its units as rows. Of rows with the same source and target, one is in use. Others stay in use
-only where their neighbours matter: because a person confirmed them there, or the source has several translations.
+only where their context matters: because a person confirmed them there, they have a key or a plural category, or the
+source has several translations.
 """
 
 import hashlib
@@ -28,13 +29,13 @@ _MARK_REPEATS = """UPDATE examples SET is_repeat = 1 WHERE id IN (
 _RANK = "ORDER BY reviewed DESC, date DESC, is_repeat, CASE WHEN is_repeat THEN id ELSE -id END"
 _RETIRE_REDUNDANT = f"""UPDATE examples SET in_use = 0 WHERE in_use AND id IN (
     SELECT id FROM (
-        SELECT id, reviewed,
+        SELECT id, reviewed OR unit_key != '' OR plural != '' AS is_placed,
             row_number() OVER (PARTITION BY source_key, text_key {_RANK}) AS overall,
             row_number() OVER (PARTITION BY source_key, text_key, context_key {_RANK}) AS in_context,
             min(text_key) OVER source < max(text_key) OVER source AS has_rivals
         FROM examples WHERE source_key IN touched
         WINDOW source AS (PARTITION BY source_key))
-    WHERE overall > 1 AND (in_context > 1 OR NOT (reviewed OR has_rivals)))"""
+    WHERE overall > 1 AND (in_context > 1 OR NOT (is_placed OR has_rivals)))"""
 
 _COUNT_NEW_TEXTS = """SELECT count(*) FROM (SELECT DISTINCT source_key, text_key FROM examples NOT INDEXED
     WHERE id >= :first AND NOT is_repeat) AS new WHERE NOT EXISTS (

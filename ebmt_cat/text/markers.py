@@ -64,6 +64,11 @@ def may_negate(word: str, language: str) -> bool:
     return bool(_negative_shapes(language).fullmatch(word))
 
 
+def is_negative_affix(affix: str, language: str) -> bool:
+    """Whether a beginning such as `un*`, or an ending such as `*less`, negates the rest of a word."""
+    return (affix, "negative") in _listed(language)
+
+
 @cache
 def _negative_shapes(language: str) -> re.Pattern[str]:
     """The list's line `negative` has whole words, and beginnings and endings with a star for the rest."""

@@ -1,7 +1,6 @@
 """The engine: one learned memory, in one language pair. Any number of threads may use it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache, partial
 from itertools import chain, islice
 from pathlib import Path
@@ -12,22 +11,18 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.errors import DamagedIndexError
 from ebmt_cat.kernels import has_compiled
 from ebmt_cat.learn import filling, inspection
+from ebmt_cat.learn.encoding import learned_sides, written_positions
 from ebmt_cat.learn.index import files
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.learning import learn
 from ebmt_cat.model import (
-    MAX_SEGMENT_CHARACTERS,
     Chunk,
     ClassMember,
-    Concern,
     Example,
     LanguagePair,
     LexiconEntry,
     Match,
-    Method,
-    Origin,
-    Part,
     Progress,
     Proposal,
     Request,
@@ -36,23 +31,20 @@ from ebmt_cat.model import (
     plain,
 )
 from ebmt_cat.text.measures import share_unedited
-from ebmt_cat.text.parted import take_apart
-from ebmt_cat.text.tokens import may_have_markup
 from ebmt_cat.threads import in_threads, thread_count
 from ebmt_cat.translate.addition import add_examples
 from ebmt_cat.translate.consistency import tasks_of
 from ebmt_cat.translate.finish import confidence
-from ebmt_cat.translate.finish.exact import exact_proposal, find_exact
-from ebmt_cat.translate.finish.explanation import example_line
-from ebmt_cat.translate.finish.provenance import matches_of
 from ebmt_cat.translate.held_back import held_back
 from ebmt_cat.translate.locking import SharedLock
 from ebmt_cat.translate.match.glossary import Glossary
-from ebmt_cat.translate.match.query import Terms, passage_of
+from ebmt_cat.translate.match.query import Terms
 from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.planning import Plan, Planner, with_nearest
 from ebmt_cat.translate.proposals import Searched, propose
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import SearchSettings, shipped
+from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.workers import in_processes
 
 # Confidence is calibrated on a tenth of the memory, up to MOST_HELD_BACK units, if that makes at least the fewest.
@@ -87,7 +79,7 @@ class Engine:
         self._decoder = Decoder(IndexView(index), settings or shipped())
         self._lock = SharedLock()
         self._saved: Saved | None = None
-        self._glossary: tuple[object, Glossary] = (), Glossary(())
+        self._glossary: tuple[object, Glossary] = (), Glossary((), index.languages)
 
     @classmethod
     def learn(
@@ -181,7 +173,13 @@ class Engine:
     def links(self, example_id: int) -> list[tuple[int, int]]:
         """An example's word links, as positions of tokens."""
         with self._lock.reading():
-            return sure_pairs(self.view.tokens(self.view.number_of(example_id)).links)
+            number = self.view.number_of(example_id)
+            example, pairs = self.view.example(number), sure_pairs(self.view.tokens(number).links)
+        sides = learned_sides(example)
+        if sides == (example.source, example.target):
+            return pairs
+        source, target = map(written_positions, (example.source, example.target), sides)
+        return [(source[i], target[j]) for i, j in pairs]
 
     def chunks(self, example_id: int) -> list[Chunk]:
         with self._lock.reading():
@@ -194,11 +192,12 @@ class Engine:
     def matches(self, source: Segment, limit: int = 1) -> list[Match]:
         """The nearest examples, as a CAT tool would show them."""
         with self._lock.reading():
-            found = [Match(example, 100) for _, example in find_exact(self.view, Request(source))]
-            return self._with_nearest(found, source, limit)
+            same = ranked(with_text(alike(self.view, plain(source)), plain(source)), Request(source))
+            return with_nearest(self._decoder, [Match(stored.example, 100) for stored in same], source, limit)
 
     def translate(self, request: Request, options: Options = _DEFAULTS) -> Proposal:
-        return self._without_search(request, options) or self.search(request.source, options).proposal
+        plan = self._plan(request, options)
+        return plan.finish({source: self.search(source, options).proposal for source in plan.searches})
 
     def translate_all(
         self,
@@ -209,8 +208,8 @@ class Engine:
         progress: Progress = no_progress,
     ) -> list[Proposal]:
         """Translate a job. A repeated segment is searched once; a near-identical one keeps to the first's terms."""
-        known = [self._without_search(request, options) for request in requests]
-        new = list(dict.fromkeys(request.source for request, found in zip(requests, known, strict=True) if not found))
+        plans = [self._plan(request, options) for request in requests]
+        new = list(dict.fromkeys(source for plan in plans for source in plan.searches))
         tasks = [
             [[new[number] for number in family] for family in task]
             for task in tasks_of([plain(source) for source in new])
@@ -226,7 +225,7 @@ class Engine:
         for position, done in results:
             proposals.update(zip(chain(*tasks[position]), done, strict=True))
             progress("Translating", len(proposals), len(new))
-        return [found or proposals[request.source] for request, found in zip(requests, known, strict=True)]
+        return [plan.finish(proposals) for plan in plans]
 
     def search(self, source: Segment, options: Options = _DEFAULTS, terms: Terms | None = None) -> Searched:
         """Translate a segment that has text, without looking for an exact match."""
@@ -247,44 +246,13 @@ class Engine:
         else:
             self._saved = None
 
-    def _without_search(self, request: Request, options: Options) -> Proposal | None:
-        """An exact match, or the reason why there can be no proposal."""
-        text = plain(request.source)
-        if not text.strip():
-            return Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", "The segment has no text."),))
+    def _plan(self, request: Request, options: Options) -> Plan:
         with self._lock.reading():
-            found = find_exact(self.view, request)
-            if found:
-                hits = self._glossary_of(options).find(take_apart(request.source).texts) if options.glossary else []
-                proposal = exact_proposal(self.view, request, found, hits)
-                if len(found) == options.matches == 1 and not options.explain:
-                    return proposal
-                matches = self._with_nearest(list(proposal.matches), request.source, max(options.matches, 1))
-                lines = (f"Exact match: {example_line(self.view, found[0][0])}",) if options.explain else ()
-                return replace(proposal, matches=tuple(matches), explanation=lines)
-        if len(text) > MAX_SEGMENT_CHARACTERS:
-            message = f"The segment has {len(text):,} characters; the limit is {MAX_SEGMENT_CHARACTERS:,}. Split it."
-            return Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", message),))
-        if may_have_markup(text) and not take_apart(request.source).texts:  # nothing but tags, written as text
-            return Proposal(
-                request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=(Part(text, Origin.PLACEABLE, text),)
-            )
-        return None
-
-    def _with_nearest(self, exact: list[Match], source: Segment, limit: int) -> list[Match]:
-        text = plain(source)
-        if len(exact) >= limit or not text.strip() or len(text) > MAX_SEGMENT_CHARACTERS:
-            return exact[:limit]
-        tokens = take_apart(source)
-        if not tokens.texts:
-            return exact
-        found = self._decoder.retrieve(passage_of(self.view, tokens).query)[: limit + len(exact)]
-        near = matches_of(self.view, found[found["similarity"] > 0], text)
-        return [*exact, *(match for match in near if match not in exact)][:limit]
+            return Planner(self._decoder, options, self._glossary_of(options)).plan(request)
 
     def _calibrate(self, hidden: Array, jobs: int | None, progress: Progress) -> None:
         examples = [self.view.example(number) for number in hidden.tolist()]
-        new = [example for example in examples if not self._without_search(Request(example.source), _DEFAULTS)]
+        new = [example for example in examples if self._plan(Request(example.source), _DEFAULTS).searches]
         estimates, shares = [], []
         for example, outcome in zip(
             new, in_threads(lambda example: self.search(example.source), new, jobs), strict=True
@@ -298,7 +266,7 @@ class Engine:
     def _glossary_of(self, options: Options) -> Glossary:
         terms, glossary = self._glossary
         if terms is not options.glossary:
-            glossary = Glossary(options.glossary)
+            glossary = Glossary(options.glossary, self.languages)
             self._glossary = options.glossary, glossary
         return glossary
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array
+from ebmt_cat.concerns import capped
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Match, Method, Proposal, Segment, plain
@@ -89,13 +90,15 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
         repaired = next(match.example for match in matches if match.example.id == view.id_of(template.example))
         method = Method.FUZZY if plain(repaired.target).split() == translation.split() else Method.REPAIRED
         example_ids.insert(0, repaired.id)
+    example_ids = list(dict.fromkeys(example_ids))
+    origins = (view.example(view.number_of(id_)).origin for id_ in example_ids)
     proposal = Proposal(
         target,
         method,
-        confidence=checks.capped(confidence.calibrated(estimate, view.statistics.calibration), warnings),
+        confidence=capped(confidence.calibrated(estimate, view.statistics.calibration), warnings),
         adaptability=template.adaptability if template else 0,
         similarity=matches[0].similarity if matches else 0,
-        example_ids=tuple(dict.fromkeys(example_ids)),
+        example_ids=tuple(example_ids),
         matches=tuple(matches),
         parts=tuple(parts),
         warnings=warnings,
@@ -106,6 +109,7 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
         else (),
         notes=notes,
         unsure=spans_of(unsure, texts, ends),
+        memories=tuple(dict.fromkeys(filter(None, origins))),
     )
     return Searched(proposal, passages, by_word, ends, estimate, terms_of(drafts[0], passages[0].pairing))
 

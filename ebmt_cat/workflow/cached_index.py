@@ -29,7 +29,7 @@ from ebmt_cat.workflow.file_changes import MemoryFiles, growth
 
 # Adding this many examples takes a quarter of a second. Past that, the index is saved with them in it.
 _MOST_REPLAYED = 100
-_MANIFEST_VERSION = 3  # raise it when the fields change, or a reader gives other examples for the same file
+_MANIFEST_VERSION = 4  # raise it when the fields change, or a reader gives other examples for the same file
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Sources:
     allow_empty: bool
     any_may_serve: bool = False  # one of several memories may lack the languages
     package: Path | None = None  # the one of `tms` that is being translated, and gives only the memories in it
+    confirmed: Path | None = None  # the one of `tms` that holds a person's own work, and counts as reviewed
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ class _Loader:
         self.may_write = True
         # File names are part of the key because examples carry them as their origin.
         settings = sources.languages, sources.classes, sources.allow_empty and bool(sources.tms), self._files.names
-        reading = sources.any_may_serve, sources.package is not None
+        reading = sources.any_may_serve, sources.package is not None, sources.confirmed is not None
         self.family = family_of(__version__, _MANIFEST_VERSION, self._store_path, *settings, *reading)
 
     @cached_property
@@ -228,9 +229,8 @@ class _Loader:
     def _read(self, notes: list[str], first_id: int) -> Iterator[Example]:
         examples = chain.from_iterable(self._read_file(path, notes.append) for path in self._sources.tms)
         for id_, e in enumerate(examples, first_id):  # dataclasses.replace() takes twice as long
-            yield Example(
-                e.source, e.target, id_, e.origin, e.date, e.previous, e.following, e.reviewed, e.feedback, e.links
-            )
+            place = e.origin, e.date, e.previous, e.following
+            yield Example(e.source, e.target, id_, *place, e.reviewed, e.feedback, e.links, e.key, e.plural)
 
     def _read_file(self, path: Path, warn: Warn) -> Iterator[Example]:
         sources = self._sources
@@ -238,6 +238,8 @@ class _Loader:
             return self._read_package(path, warn)
         allow_empty = sources.allow_empty or sources.any_may_serve
         examples = read_memories([path], sources.languages, warn, allow_empty=allow_empty, read_job=read_finished_job)
+        if path == sources.confirmed:
+            examples = (replace(example, reviewed=True) for example in examples)
         if first := next(examples, None):
             return chain([first], examples)
         if sources.any_may_serve:

@@ -59,8 +59,10 @@ def _news(
         rivals = known.get(source, [])
         if len(held[source].union(map(confirmation.wording, confirmed))) > 1:
             disputed.add(source)
+        known_keys = {(example.key, example.plural) for example in rivals} | {("", "")}
+        has_new_key = any((example.key, example.plural) not in known_keys for example in confirmed)
         # A memory's only translation of a source wins anyway, and a copy of it would be clutter.
-        if not rivals or (source in disputed and not confirmation.already_win(confirmed, rivals)):
+        if not rivals or has_new_key or (source in disputed and not confirmation.already_win(confirmed, rivals)):
             dates[source] = confirmation.winning_date([*rivals, *confirmed])
     # Of equal units, the last is written: its place decides which translation wins between other neighbours.
     units: dict[object, Unit] = {}
@@ -69,7 +71,7 @@ def _news(
         counts: Counter[str] = Counter()
         for example in review.examples:
             source, wording = (review.languages, source_text(example.source)), confirmation.wording(example)
-            key = (source, wording, (example.previous, example.following) if source in disputed else None)
+            key = source, wording, example.context if source in disputed else (example.key, example.plural)
             if source not in dates or units.pop(key, None) is not None:
                 counts["duplicates"] += 1
             else:

@@ -117,7 +117,7 @@ def _recalled(
         )
     except InputError:  # there is no memory yet; any other fault is reported when it is written to
         return {}
-    engine, recalled = memory.engine, {}
+    engine, recalled = memory.layers, {}
     for segment, proposal in zip(segments, propose(engine, segments, Options(), progress=progress), strict=True):
         kept, check = segment.trace, check_of(proposal.target)
         if kept and kept.confidence == proposal.confidence and kept.check in ("", check):

@@ -77,5 +77,5 @@ def growth(
 
 def _identity(example: Example) -> tuple[object, ...]:
     """All but the id, and the neighbours that inserting a unit would change."""
-    context = (example.previous, example.following) if example.reviewed else None
+    context = example.context if example.reviewed else (example.key, example.plural)
     return example.source, example.target, example.date, example.origin, example.feedback, example.links, context

@@ -15,6 +15,7 @@ from ebmt_cat.store import confirmation
 from ebmt_cat.store.records import Review, source_text
 from ebmt_cat.store.store import Snapshot, Stamp, Store
 from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.layers import Layers
 from ebmt_cat.workflow.cached_index import Sources, load_engine
 from ebmt_cat.workflow.memory_languages import listed, settle_languages, store_lacks
 
@@ -26,8 +27,11 @@ _TEACHING_PAUSE_SECONDS = 1
 class Memory:
     """An engine and the place where what it learns is kept. Threads can share one."""
 
-    def __init__(self, engine: Engine, sources: Sources, opened: Snapshot, jobs: int | None) -> None:
+    def __init__(
+        self, engine: Engine, sources: Sources, opened: Snapshot, jobs: int | None, background: Engine | None = None
+    ) -> None:
         self.engine = engine
+        self.background = background
         self.languages = sources.languages
         self._sources = sources
         self._opened = opened
@@ -39,6 +43,11 @@ class Memory:
         self._learning = threading.Lock()
         self._relearning = threading.Lock()
         self._following = threading.Lock()
+
+    @property
+    def layers(self) -> Layers:
+        """What to translate with, as it is now."""
+        return Layers(self.engine, self.background)
 
     def learn(self, examples: Sequence[Example]) -> int:
         """Take confirmed translations, so that each wins from the next segment on. Return how many were news.
@@ -136,12 +145,15 @@ def open_memory(
     allow_empty: bool = False,
     any_may_serve: bool = False,
     package: Path | None = None,
+    confirmed: Path | None = None,
+    backgrounds: Sequence[Path] = (),
 ) -> Memory:
     """Open the cached index, or learn and cache one. A language that is not given is taken from the memory.
 
     With `allow_empty`, a memory without examples in the languages is no error, and a missing store is created.
     With `any_may_serve`, it is enough that one of several has them.
-    `package` is a job whose own memories join the others.
+    `package` is a job whose own memories join the others. `confirmed` is the one of `tms` that counts as reviewed.
+    `backgrounds` are general memories, which are learned apart and only fill gaps.
     """
     tms = [*tms, package] if package else tms
     any_may_serve = any_may_serve and len(tms) + (store is not None) > 1
@@ -158,12 +170,14 @@ def open_memory(
         if allow_empty and not opened.exists():
             opened.create()
         _check_store(opened, languages, warn, required=not tms and not allow_empty)
-    sources = Sources(tuple(tms), opened, languages, members, allow_empty, any_may_serve, package)
+    sources = Sources(tuple(tms), opened, languages, members, allow_empty, any_may_serve, package, confirmed)
     engine, snapshot = load_engine(sources, jobs, progress, warn)
     if any_may_serve and not len(engine):
         cause = f"no memory has translations{Wanted(*languages).phrase()}"
         raise InputError(cause, "Name one that has, with --tm or --store.")
-    return Memory(engine, sources, snapshot, jobs)
+    general = Sources(tuple(backgrounds), None, languages, members, allow_empty, any_may_serve=len(backgrounds) > 1)
+    background = load_engine(general, jobs, progress, warn)[0] if backgrounds else None
+    return Memory(engine, sources, snapshot, jobs, background)
 
 
 def _check_store(store: Store, languages: LanguagePair, warn: Warn, *, required: bool) -> None:

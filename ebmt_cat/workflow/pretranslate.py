@@ -27,10 +27,10 @@ from ebmt_cat.model import (
 )
 from ebmt_cat.text.languages import compatible, normalise
 from ebmt_cat.workflow.outputs import keep_reviewed_work, name_for_merging, warn_of_misleading_name
-from ebmt_cat.workflow.proposals import propose
+from ebmt_cat.workflow.proposals import propose, restricted
 
 if TYPE_CHECKING:
-    from ebmt_cat.translate.engine import Engine
+    from ebmt_cat.translate.layers import Layers
     from ebmt_cat.translate.options import Options
 
 _MAX_SEGMENT_WARNINGS = 10  # for one job; the rest are counted
@@ -51,6 +51,7 @@ class Settings:
     matches: int = 1
     overwrite: bool = False
     jobs: int | None = None
+    backgrounds: Sequence[Path] = ()
 
 
 class Outcome(StrEnum):
@@ -113,7 +114,7 @@ class _Need(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class _Translator:
-    engine: Engine
+    engine: Layers
     options: Options
     check: Callable[[int], str]  # of an example, by its id
 
@@ -250,7 +251,8 @@ class Pretranslator:
             warn=self.warn,
             any_may_serve=need.any_may_serve,
             package=need.package,
-        ).engine
+            backgrounds=settings.backgrounds,
+        ).layers
         glossary = read_glossaries(settings.glossaries, engine.languages, self.warn)
         options = Options(glossary, settings.min_adaptability, max(1, settings.matches))
 
@@ -270,7 +272,8 @@ class Pretranslator:
         translator: _Translator,
     ) -> list[Offer]:
         settings = self.settings
-        fitted = [job.fit(segment, proposal) for segment, proposal in zip(segments, proposals, strict=True)]
+        checked = restricted(job.segments, dict(zip(segments, proposals, strict=True)))
+        fitted = [job.fit(segment, checked[segment]) for segment in segments]
         good = [
             valid
             and self._may_fill(segment)
@@ -320,6 +323,6 @@ def _untranslated(segment: JobSegment) -> Outcome:
     return Outcome.OPEN if segment.status is Status.OPEN else Outcome.KEPT
 
 
-def _row(offer: Offer, engine: Engine) -> Row:
+def _row(offer: Offer, engine: Layers) -> Row:
     outcome = Outcome(offer.proposal.method.value) if offer.fill else _untranslated(offer.segment)
     return Row(offer.segment, outcome, offer.languages, offer.proposal, offer.record and not offer.fill, engine.example)

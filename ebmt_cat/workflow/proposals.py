@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import operator
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
+from ebmt_cat.concerns import with_warning
 from ebmt_cat.formats.jobs import icu
 from ebmt_cat.formats.jobs.inline import Content
 from ebmt_cat.formats.jobs.job import JobSegment, has_text
 from ebmt_cat.formats.jobs.markup import conformed
+from ebmt_cat.formats.jobs.restrictions import Restriction
 from ebmt_cat.model import Code, Concern, Method, Progress, Proposal, Request, Segment, codes_of, no_progress, plain
 
 if TYPE_CHECKING:
-    from ebmt_cat.translate.engine import Engine
+    from ebmt_cat.translate.layers import Layers
     from ebmt_cat.translate.options import Options
 
 _BEST_FIRST = (Method.EXACT, Method.FUZZY, Method.REPAIRED, Method.ASSEMBLED, Method.NONE)
@@ -22,7 +25,7 @@ _MARK = "\ufdd0"  # Unicode keeps it for a program's own use
 
 
 def propose(
-    engine: Engine,
+    engine: Layers,
     segments: Sequence[JobSegment],
     options: Options,
     *,
@@ -45,6 +48,30 @@ def propose(
         whole if message is None else _for_message(segment.source, message, whole, by_text, engine.languages.target)
         for segment, message, whole in zip(segments, messages, proposals, strict=False)
     ]
+
+
+def restricted(segments: Sequence[JobSegment], proposals: Mapping[JobSegment, Proposal]) -> dict[JobSegment, Proposal]:
+    """The proposals, with a warning where they would break a restriction of the job. `segments` are all of its own."""
+    scopes: dict[Restriction, list[JobSegment]] = {}
+    for segment in segments:
+        for restriction in segment.restrictions:
+            scopes.setdefault(restriction, []).append(segment)
+    result = dict(proposals)
+    for restriction, scope in scopes.items():
+        proposed = [segment for segment in scope if segment in result and result[segment].method is not Method.NONE]
+        targets = {segment: segment.target or segment.source for segment in scope}
+        targets.update((segment, result[segment].target) for segment in proposed)
+        source, target = _run_together(segment.source for segment in scope), _run_together(targets.values())
+        if complaint := restriction.complaint(source, target):
+            result.update((own, with_warning(result[own], Concern("restriction", complaint))) for own in proposed)
+    return result
+
+
+def _run_together(segments: Iterable[Segment]) -> str:
+    """The space between two segments belongs to neither, so it is supplied."""
+    texts = [text for text in map(plain, segments) if text]
+    gaps = ["", *("" if left[-1].isspace() or right[0].isspace() else " " for left, right in pairwise(texts))]
+    return "".join(map(operator.add, gaps, texts))
 
 
 def _message(segment: Segment) -> icu.Message | icu.MalformedMessageError | None:
@@ -98,6 +125,7 @@ def _for_message(
         warnings=tuple(dict.fromkeys(warnings)),
         unknown=tuple(dict.fromkeys(word for part in parts for word in part.unknown)),
         coverage=sum(part.coverage for part in parts) / len(parts),
+        memories=tuple(dict.fromkeys(name for part in (weakest, *parts) for name in part.memories)),
         notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
         unsure=_unsure_in(plain(target), icu.render(message, marked)),
     )

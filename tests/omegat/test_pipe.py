@@ -52,6 +52,22 @@ def test_saved_translations_win_over_a_newer_memory_and_take_the_segments_own_ta
     assert target_of(opened(tmp_path), "Press <f3>Go</f3>.") == "<f3>Los</f3> drücken."
 
 
+@pytest.mark.parametrize("most_added", [0, 2000])
+def test_saved_work_wins_at_any_size_and_an_alternative_only_in_its_place(tmp_path, monkeypatch, most_added):
+    monkeypatch.setattr("ebmt_cat.omegat.project._MOST_SAVED_TO_ADD", most_added)
+    write_memory(tmp_path / "tm/client.tmx", {"Copy": "Kopie"}, "20250101T000000Z")
+    write_memory(tmp_path / SAVED, {"Copy": "Kopieren"})
+    props = '<prop type="file">a.txt</prop><prop type="prev">Original</prop><prop type="next">Draft</prop>'
+    sides = (
+        '<tuv lang="EN-US"><seg>Copy</seg></tuv><tuv lang="DE-DE" changedate="20240601T000000Z"><seg>Abzug</seg></tuv>'
+    )
+    saved = (tmp_path / SAVED).read_text("utf-8")
+    (tmp_path / SAVED).write_text(saved.replace("</body>", f"<tu>{props}{sides}</tu></body>"), "utf-8")
+    project = opened(tmp_path)
+    found = [project.translate(Request(("Copy",), *context)) for context in ((), ("Original", "Draft"))]
+    assert [(proposal.target, proposal.confidence) for proposal in found] == [(("Kopieren",), 100), (("Abzug",), 100)]
+
+
 def test_machine_output_and_other_projects_are_not_learned(tmp_path):
     write_memory(tmp_path / "first/tm/mt/draft.tmx", {"Stamp": "Briefmarke"})
     write_memory(tmp_path / "first/tm/client.tmx", {"Brush": "Pinsel"})
@@ -86,6 +102,11 @@ def test_a_penalised_memory_gives_way_and_lowers_the_confidence(folder):
     assert target_of(project, "Brush") == "Pinsel"
     assert project.translate(Request(("Brush",))).confidence == 100
     assert project.translate(Request(("Delete the stamp.",))).confidence <= 70
+    write_memory(folder / "tm/penalty-5/other.tmx", {"Parking is free.": "Parken ist kostenlos."})
+    write_memory(folder / "tm/penalty-20/more.tmx", {"Dogs must wait outside.": "Hunde warten draußen."})
+    project.follow_memories()
+    found = [project.translate(Request((text,))) for text in ("Parking is free.", "Dogs must wait outside.")]
+    assert [(proposal.confidence, *proposal.memories) for proposal in found] == [(95, "other.tmx"), (80, "more.tmx")]
 
 
 def test_files_that_change_are_followed(folder):
@@ -151,7 +172,7 @@ def test_the_pipe_reports_learning_and_survives_a_broken_message(folder):
     )
     assert heard[0] == ["status", "learning the project's memories"]
     assert ["status", "ready, with 301 examples"] in heard
-    assert heard[-1] == ["answer", "7", "Tab\tund + <x5/>\n100 %", "exact match, confidence 100"]
+    assert heard[-1] == ["answer", "7", "Tab\tund + <x5/>\n100 %", "exact match, confidence 100, from OmegaT"]
 
 
 def test_a_faulty_proposal_is_withheld_with_the_reason(folder):

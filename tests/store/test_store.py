@@ -175,6 +175,22 @@ def test_a_store_in_format_1_still_opens(store, tmp_path):
     assert (result.duplicates, result.feedback) == (1, 0)
 
 
+def test_a_store_in_format_1_is_upgraded_by_writing_and_never_by_reading(store):
+    store.folder.mkdir()
+    path = store.folder / "examples.sqlite"
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript((Path(__file__).parent / "data/store-format-1.sql").read_text("utf-8"))
+    original, before = path.read_bytes(), held(store)
+    assert store.contents()[1] and path.read_bytes() == original
+    keyed = Example(("Open",), ("Öffnen",), key="button", plural="one")
+    store.add_memories([("b.po", [(LanguagePair("en", "de"), keyed)])])
+    after = held(store)
+    assert (after[-1].key, after[-1].plural) == ("button", "one")
+    assert after[:-1] == before
+    with closing(sqlite3.connect(path)) as database:
+        assert database.execute("PRAGMA user_version").fetchone() == (2,)
+
+
 UNITS = st.lists(
     st.tuples(st.sampled_from("ab"), st.sampled_from("XYZ"), st.sampled_from("pq")), min_size=1, max_size=5
 )

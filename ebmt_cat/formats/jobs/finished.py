@@ -69,6 +69,8 @@ def examples_of(segment: JobSegment, origin: str) -> Iterator[Example]:
         previous=segment.previous,
         following=segment.following,
         reviewed=True,
+        key=segment.key,
+        plural=segment.plural,
     )
     try:
         source = icu.parse(segment.source)

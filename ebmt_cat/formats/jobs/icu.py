@@ -10,8 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from ebmt_cat.formats.jobs.inline import joined
-from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Segment, codes_of, plain
+from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Segment, codes_of, joined, plain
 
 MAX_DEPTH = 20
 _CODE = "\0"  # stands for an inline code while parsing; a segment that holds it is not parsed

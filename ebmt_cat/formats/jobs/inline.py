@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import Literal
 
 from ebmt_cat.formats.files.safe_xml import Element, local_name
-from ebmt_cat.model import Code, CodeKind, Segment
+from ebmt_cat.model import Code, CodeKind, Segment, joined
 
 # One step in rebuilding markup: literal text, a whole element, or one end of an element that holds text.
 Step = str | tuple[Literal["copy", "start", "end"], Element]
@@ -292,14 +292,3 @@ def _numbered(items: list[str | _Mark], known: Mapping[_Mark, str], last: int = 
 
 def _segment(items: list[str | _Mark], codes: Mapping[_Mark, Code]) -> Segment:
     return joined([item if isinstance(item, str) else codes[item] for item in items])
-
-
-def joined(items: list[str | Code]) -> Segment:
-    """The items with neighbouring texts made one, and empty ones left out."""
-    result: list[str | Code] = []
-    for is_text, run in groupby(items, lambda item: isinstance(item, str)):
-        if not is_text:
-            result += run
-        elif text := "".join(map(str, run)):
-            result.append(text)
-    return tuple(result)

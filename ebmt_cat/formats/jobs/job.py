@@ -1,5 +1,6 @@
 """What every job format offers: segments to read, and a way to write proposals into them."""
 
+import re
 import unicodedata
 import zlib
 from collections.abc import Hashable, Sequence
@@ -11,10 +12,17 @@ from typing import Protocol
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.safe_xml import writable
+from ebmt_cat.formats.jobs.restrictions import Restriction
 from ebmt_cat.model import LanguagePair, Match, Method, Proposal, Request, Segment, codes_of, plain
 from ebmt_cat.text.languages import compatible, normalise
 
 TOOL = "ebmt-cat"
+
+# What tools number their units with: digits, hashes, and words such as these.
+_SERIAL = re.compile(
+    r"(?i)[0-9a-f]{8,}(?:-[0-9a-f]{4,})*|(?:trans|unit|seg(?:ment)?|para(?:graph)?|line|row|item|string|msg)(?![a-z])"
+)
+_WORD = re.compile(r"[^\W\d_]{3}")
 
 
 class Status(StrEnum):
@@ -56,6 +64,9 @@ class JobSegment:
     tie: Hashable = None  # segments with one tie are filled together or not at all
     previous: str = ""
     following: str = ""
+    key: str = ""  # these two are as in an `Example`
+    plural: str = ""
+    restrictions: tuple[Restriction, ...] = ()
 
     @property
     def is_open(self) -> bool:
@@ -80,7 +91,7 @@ class JobSegment:
 
     @property
     def request(self) -> Request:
-        return Request(self.source, self.previous, self.following)
+        return Request(self.source, self.previous, self.following, self.key, self.plural)
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,6 +148,11 @@ def segments_into(job: Job, target_lang: str | None) -> list[JobSegment]:
         raise InputError(cause, f"Give --target-lang one of {', '.join(sorted(declared))}.", path=job.path)
     others = declared - chosen
     return [segment for segment in job.segments if normalise(segment.languages.target) not in others]
+
+
+def key_of_unit(name: str | None, unit_id: str | None) -> str:
+    """A unit's name, or else its id if that has words. A serial number would mean something else in the next job."""
+    return (name or "").strip() or (unit_id if unit_id and _WORD.search(_SERIAL.sub(" ", unit_id)) else "")
 
 
 def has_text(segment: Segment) -> bool:

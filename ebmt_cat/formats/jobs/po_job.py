@@ -13,23 +13,28 @@ from typing import Any
 
 from translate.storage import pypo
 
+from ebmt_cat.concerns import with_warning
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.decoding import Encoding, Warn, decode
 from ebmt_cat.formats.jobs.job import TOOL, JobSegment, Offer, Status, Trace, link_neighbours
 from ebmt_cat.formats.jobs.po_formats import Formats
-from ebmt_cat.formats.jobs.po_plurals import has_form_only_for_one, plural_rule
 from ebmt_cat.formats.jobs.records import proposal_fields, trace_of
-from ebmt_cat.formats.memories.gettext_memory import plural_forms, strings_of
+from ebmt_cat.formats.memories.gettext_memory import key_of, strings_of
+from ebmt_cat.formats.memories.gettext_plurals import (
+    has_form_only_for_one,
+    plural_categories,
+    plural_forms,
+    plural_rule,
+)
 from ebmt_cat.model import Concern, LanguagePair, Method, Proposal, plain
 from ebmt_cat.text.languages import language_of
 
 _CHARSET = re.compile(r'(?i)(^"Content-Type:[^"\n]*?charset=\s*)([\w.:-]+)', re.MULTILINE)
 _LANGUAGE = re.compile(r'^"Language: *([\w@-]+)', re.MULTILINE)
 _COMMENT = re.compile(rf"# {TOOL}(?:\[(\d+)\])?: (.*)")
-_ON_OWN_LINES = ("warning", "note")
+_ON_OWN_LINES = ("memory", "warning", "note")
 _MAX_FORMS = 10  # Arabic has the most: six
 _WORD = re.compile(r"(?<![%\w])[^\W\d_]{2,}")
-_MOST_CONFIDENCE_WITH_FAULT = 35  # as the engine gives a proposal whose placeholders are wrong
 _KEPT_ORDER = Concern("placeholder", "The placeholders keep the source's order, which may not suit the words.")
 _UNFIT = Concern("placeholder", "It was not filled in: gettext would refuse its placeholders or line breaks.")
 
@@ -51,6 +56,7 @@ class PoJob:
         source, target = (header.get(name, "").strip() for name in ("X-Source-Language", "Language"))
         self.languages = LanguagePair(source, target)
         self._entries: dict[JobSegment, tuple[Any, int]] = {}
+        self._sharing_a_source: set[JobSegment] = set()
         rule = header.get("Plural-Forms", "")
         stated = re.search(r"nplurals\s*=\s*([1-9])\b", rule)
         plurals = [entry for entry in self._catalogue.unit_iter() if entry.hasplural()]
@@ -62,6 +68,7 @@ class PoJob:
             forms, self._needs_rule = usual.forms, bool(rule or plurals)
             rule = str(usual)
         self._singular = plural_forms(rule)[0]
+        self._category_of = plural_categories(rule, target or language)
         self._only_for_one = has_form_only_for_one(rule)
         for number, entry in enumerate(self._catalogue.unit_iter(), 1):
             if entry.source.strip():
@@ -90,6 +97,9 @@ class PoJob:
             segment.unconfirmed = segment.trace is not None and not fuzzy
             segment.copied = status is Status.TRANSLATED and _is_left_in_source_language(segment)
             segment.tie = name if plural else None
+            segment.key, segment.plural = key_of(entry), self._category_of(form) if plural else ""
+            if sources.count(source) > 1:
+                self._sharing_a_source.add(segment)
             segments.append(segment)
         return segments
 
@@ -97,17 +107,18 @@ class PoJob:
         if proposal.method is Method.NONE:
             return proposal, False
         entry = self._entries[segment][0]
+        if segment in self._sharing_a_source and not _is_for_its_form(proposal, segment):
+            concern = Concern("ambiguous", f"Nothing shows that this is the plural form for “{segment.plural}”.")
+            proposal = with_warning(proposal, concern)
         formats, source, target = _formats_of(entry), plain(segment.source), plain(proposal.target)
         edges_agree = len({_edges(text) for text in strings_of(entry.source)}) == 1
         if edges_agree and formats.fits(source, target):
             return proposal, True
-        doubted = replace(proposal, confidence=min(proposal.confidence, _MOST_CONFIDENCE_WITH_FAULT))
         reordered = formats.in_source_order(source, target)
         if not (edges_agree and formats.fits(source, reordered)):
-            return replace(doubted, warnings=(*proposal.warnings, _UNFIT)), False
+            return with_warning(proposal, _UNFIT), False
         notes = tuple(note for note in proposal.notes if note.kind != "numbered")
-        warnings = (*proposal.warnings, _KEPT_ORDER)
-        return replace(doubted, target=(reordered,), parts=(), warnings=warnings, notes=notes, unsure=()), True
+        return with_warning(replace(proposal, target=(reordered,), parts=(), notes=notes, unsure=()), _KEPT_ORDER), True
 
     def write(self, offers: Sequence[Offer]) -> bytes:
         changed: dict[int, Any] = {}
@@ -130,9 +141,7 @@ class PoJob:
 
     def _apply(self, entry: Any, offers: list[Offer]) -> None:
         filled = [offer for offer in offers if offer.fill]
-        # Forms that share a source are told apart only by their context.
-        shared = entry.hasplural() and len({offer.segment.source for offer in offers}) < len(offers)
-        sure = all(offer.certain and offer.record and (offer.proposal.in_context or not shared) for offer in filled)
+        sure = all(offer.certain and offer.record for offer in filled)
         targets = strings_of(entry.target)
         kept = any(
             text for form, text in enumerate(targets) if all(self._entries[o.segment][1] != form for o in filled)
@@ -198,6 +207,12 @@ def _parse(text: str, path: Path) -> Any:
         line = re.search(r"on line (\d+)", str(error))
         remedy = "Correct that line; msgfmt --check shows what is wrong."
         raise InputError("this is not valid PO", remedy, path=path, line=int(line[1]) if line else None) from None
+
+
+def _is_for_its_form(proposal: Proposal, segment: JobSegment) -> bool:
+    """Without a plural category, only its neighbours show which form an example is."""
+    stored = proposal.matches[0].example.plural if proposal.matches else ""
+    return stored == segment.plural if stored else proposal.in_context
 
 
 def _formats_of(entry: Any) -> Formats:

@@ -27,6 +27,7 @@ def proposal_fields(offer: Offer) -> list[tuple[str, str]]:
         fields.append(("filled", check_of(proposal.target)))
     if proposal.unsure:
         fields.append(("unsure", " ".join(f"{start}-{end}" for start, end in proposal.unsure)))
+    fields += [("memory", writable(name)) for name in proposal.memories]
     fields += [("warning", writable(concern.message)) for concern in proposal.warnings]
     return fields + [("note", writable(concern.message)) for concern in proposal.notes]
 

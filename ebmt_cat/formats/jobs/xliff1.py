@@ -18,10 +18,12 @@ from ebmt_cat.formats.jobs.job import (
     check_of,
     has_text,
     is_blank,
+    key_of_unit,
     link_neighbours,
     open_stateless_copies,
 )
 from ebmt_cat.formats.jobs.locked_content import LockedContent
+from ebmt_cat.formats.jobs.restrictions import widths_of
 from ebmt_cat.formats.jobs.stand_ins import open_stand_ins
 from ebmt_cat.model import LanguagePair, Proposal, plain
 
@@ -97,6 +99,7 @@ class Xliff1Job:
             return []
         reader = InlineReader(phrase=isinstance(self._dialect, Phrase), aliases=self._locked_content.names)
         traces = alt_trans.recorded(unit)
+        key, restrictions = key_of_unit(unit.get("resname"), unit.get("id")), widths_of(unit)
         places = []
         for element, mid, translation in pairs:
             content = reader.source(element)
@@ -113,6 +116,7 @@ class Xliff1Job:
             label = f"{name}/{mid}" if len(pairs) > 1 else name
             locked = locked or (isinstance(self._dialect, Trados) and mid is None)
             segment = JobSegment(file, label, content.segment, written, languages, status, locked, final, trace)
+            segment.key, segment.restrictions = key, restrictions
             segment.unstarted = unstarted and trace is None
             if content.halves and len(pairs) > 1:
                 segment.tie = unit

@@ -20,9 +20,11 @@ from ebmt_cat.formats.jobs.job import (
     check_of,
     has_text,
     is_blank,
+    key_of_unit,
     link_neighbours,
     open_stateless_copies,
 )
+from ebmt_cat.formats.jobs.restrictions import FileRestrictions
 from ebmt_cat.formats.jobs.stand_ins import open_stand_ins
 from ebmt_cat.model import LanguagePair, Method, Proposal, Segment
 
@@ -59,11 +61,14 @@ class Xliff2Job:
         self._namespace = markup.namespace_of(root)
         self._units: dict[Element, list[_Part]] = {}
         for file in root.iterchildren(self._namespace + "file"):
-            start = len(self.segments)
+            start, restrictions = len(self.segments), FileRestrictions(file)
             for number, unit in enumerate(file.iter(self._namespace + "unit"), 1):
                 name = unit.get("id") or f"#{number}"
                 self._units[unit] = list(self._read_unit(unit, file.get("original", file.get("id", "")), name))
-                self.segments += [part.segment for part in self._units[unit] if part.segment]
+                key, demands = key_of_unit(unit.get("name"), unit.get("id")), restrictions.of(unit)
+                for segment in (part.segment for part in self._units[unit] if part.segment):
+                    segment.key, segment.restrictions = key, demands
+                    self.segments.append(segment)
             link_neighbours(self.segments[start:])
         open_stand_ins(self.segments)
         open_stateless_copies(self.segments)

@@ -1,13 +1,13 @@
 """Read a gettext catalogue, PO or MO, as a memory.
 
 Fuzzy, obsolete and untranslated entries are skipped. Of a plural entry, the singular goes with the form for one
-and the plural with the form for many; the other forms have no source of their own.
+and the plural with each of the others.
 """
 
-import gettext
 import re
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from translate.storage import mo, pypo
@@ -15,12 +15,14 @@ from translate.storage import mo, pypo
 from ebmt_cat.errors import InputError
 from ebmt_cat.formats.files.containers import Member
 from ebmt_cat.formats.files.decoding import decode
+from ebmt_cat.formats.memories.gettext_plurals import plural_categories, plural_forms
 from ebmt_cat.formats.memories.reading import Reading, Unit
 from ebmt_cat.model import Example
+from ebmt_cat.text.facts.kinds import PLACEHOLDERS, kind_of
 from ebmt_cat.text.languages import compatible, is_language_tag
+from ebmt_cat.text.tokens import tokenise
 
 _CHARSET = re.compile(rb"Content-Type:[^\n]*?charset=([\w.-]+)", re.IGNORECASE)
-_MANY = 11  # in Slavic, Baltic and Arabic grammar alike, this takes the form for many
 
 
 def read_catalogue(member: Member, reading: Reading, *, compiled: bool) -> Iterator[Unit]:
@@ -29,20 +31,45 @@ def read_catalogue(member: Member, reading: Reading, *, compiled: bool) -> Itera
     entries = [entry for entry in catalogue.units if not entry.isheader() and entry.source]
     if not entries:
         return
-    singular, plural = plural_forms(header.get("plural-forms", ""))
-    for languages, source_side, target_side in reading.choose(_languages(header, member, reading)):
-        pairs = []
-        for entry in entries:
-            sources, targets = strings_of(entry.source), strings_of(entry.target)
-            wanted = zip(sources, (singular, plural), strict=False) if len(sources) > 1 else [(sources[0], 0)]
-            pairs += [(entry, (text, targets[form] if form < len(targets) else "")) for text, form in wanted]
-        texts = ["", *(sides[source_side] for _, sides in pairs), ""]
-        for place, (entry, sides) in enumerate(pairs):
+    rule, declared = header.get("plural-forms", ""), _languages(header, member, reading)
+    singular, category_of = plural_forms(rule)[0], plural_categories(rule, declared[1])
+    pairs = [(entry, form, sides) for entry in entries for form, sides in _pairs(entry, singular)]
+    for languages, source_side, target_side in reading.choose(declared):
+        texts = ["", *(sides[source_side] for _, _, sides in pairs), ""]
+        for place, (entry, form, sides) in enumerate(pairs):
             if reason := _reason_to_skip(entry, sides):
                 reading.skip(reason, member.label, getattr(entry, "line_number", None))
                 continue
             previous, source, following = texts[place : place + 3]
-            yield languages, Example((source,), (sides[target_side],), 0, member.name, "", previous, following)
+            plural = category_of(form) if form is not None and target_side else ""
+            example = Example((source,), (sides[target_side],), 0, member.name, "", previous, following)
+            yield languages, replace(example, key=key_of(entry), plural=plural)
+
+
+def _pairs(entry: Any, singular: int) -> Iterator[tuple[int | None, tuple[str, str]]]:
+    """Each source and target of an entry, with the number of its plural form if it has several."""
+    sources, targets = strings_of(entry.source), strings_of(entry.target)
+    if len(sources) == 1:
+        yield None, (sources[0], targets[0])
+        return
+    one, many = sources[0], sources[-1]
+    for form, target in enumerate(targets):
+        # Russian's form for one also serves 21, so it has the number that "One file" lacks.
+        if form == singular and _placeholder_count(target) <= _placeholder_count(one):
+            yield form, (one, target)
+            if len(targets) > 1:
+                continue
+        yield form, (many, target)
+
+
+def _placeholder_count(text: str) -> int:
+    return sum(kind_of(token.text) in PLACEHOLDERS for token in tokenise(text))
+
+
+def key_of(entry: Any) -> str:
+    """An entry's msgctxt."""
+    context = entry.getcontext() or ""
+    return context.decode() if isinstance(context, bytes) else str(context)
 
 
 def _reason_to_skip(entry: Any, sides: tuple[str, str]) -> str:
@@ -55,16 +82,6 @@ def _reason_to_skip(entry: Any, sides: tuple[str, str]) -> str:
 
 def strings_of(text: Any) -> list[str]:
     return [str(form) for form in getattr(text, "strings", [text or ""])]
-
-
-def plural_forms(rule: str) -> tuple[int, int]:
-    """Which of an entry's translations are for one, and for many."""
-    found = re.search(r"\bplural\s*=([^;]+)", rule)
-    try:
-        form_for = gettext.c2py(found[1].strip() if found else "n != 1")
-        return abs(form_for(1)), abs(form_for(_MANY))
-    except (ValueError, ArithmeticError):
-        return 0, 1
 
 
 def _languages(header: dict[str, str], member: Member, reading: Reading) -> list[str]:

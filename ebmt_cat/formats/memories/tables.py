@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -25,6 +25,7 @@ _TARGET = re.compile(
     r"(target|tgt|trg|translation|msgstr|ziel|übersetzung|traduction)([ _-]?(text|term|segment|string))?"
 )
 _WORDFAST_COUNT = re.compile(r"%TU=[0-9]+", re.IGNORECASE)
+_EMPTY_SECOND_CELL = re.compile(r"[^\s;,][\t;,]+ *$", re.MULTILINE)
 _FORMULA = tuple("=+-@")
 
 _HeaderTest = Callable[[list[str]], bool]
@@ -64,7 +65,10 @@ def read_table(data: bytes, label: str, reading: Reading, is_header: _HeaderTest
         separator, text = hint[1], "\n" + text[hint.end() :]
     else:
         separator = max(_SEPARATORS, key=fit)
-    return table_of(_all_rows(text, separator, label), label, reading, is_header)
+    table = table_of(_all_rows(text, separator, label), label, reading, is_header)
+    # Terms that await their translations are no list of one column.
+    is_awaiting = table.width == 1 and 2 * len(_EMPTY_SECOND_CELL.findall(text)) > len(table.rows)
+    return replace(table, width=2) if is_awaiting else table
 
 
 def table_of(rows: list[Row], label: str, reading: Reading, is_header: _HeaderTest | None = None) -> Table:

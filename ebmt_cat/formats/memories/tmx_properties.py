@@ -14,6 +14,7 @@ FORBIDDEN = "\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"
 
 _ORIGIN, _PREVIOUS, _FOLLOWING = "x-ebmt-origin", "x-ebmt-previous", "x-ebmt-following"
 _REVIEWED, _FEEDBACK, _LINKS = "x-ebmt-reviewed", "x-ebmt-feedback", "x-ebmt-links"
+_KEY, _PLURAL = "x-ebmt-key", "x-ebmt-plural"
 _NEEDS_QUOTING = re.compile(f"[{FORBIDDEN}]|%(?=[0-9A-Fa-f]{{2}})")
 _DATE = re.compile(r"[0-9]{8}T[0-9]{6}Z")
 _OMEGAT_TAG = re.compile(r"</?[A-Za-z]+[0-9]+/?>")
@@ -39,6 +40,7 @@ def properties_of(example: Example) -> dict[str, str]:
     properties = {_ORIGIN: _quoted(example.origin)} if example.origin else {}
     if example.id or example.reviewed or example.previous or example.following:
         properties |= {_PREVIOUS: _quoted(example.previous), _FOLLOWING: _quoted(example.following)}
+    properties |= {name: _quoted(text) for name, text in ((_KEY, example.key), (_PLURAL, example.plural)) if text}
     if example.reviewed:
         properties[_REVIEWED] = "yes"
     if example.feedback != INITIAL_FEEDBACK:
@@ -51,11 +53,12 @@ def properties_of(example: Example) -> dict[str, str]:
 def with_properties(example: Example, properties: dict[str, str]) -> Example:
     """The example with what the properties say in the place of what its file and its neighbours suggest."""
     previous, following = example.previous, example.following
+    key, plural = unquote(properties.get(_KEY, "")) or _foreign_key(properties), unquote(properties.get(_PLURAL, ""))
     if _PREVIOUS in properties:
         previous, following = unquote(properties[_PREVIOUS]), unquote(properties.get(_FOLLOWING, ""))
     elif "prev" in properties or "next" in properties:
         previous, following = (_OMEGAT_TAG.sub("", properties.get(name, "")) for name in ("prev", "next"))
-    elif _ORIGIN not in properties:
+    elif _ORIGIN not in properties and not key and not plural:
         return example
     feedback = properties.get(_FEEDBACK, "")
     links = re.findall(r"([0-9]{1,7})-([0-9]{1,7})", properties.get(_LINKS, ""))
@@ -67,7 +70,16 @@ def with_properties(example: Example, properties: dict[str, str]) -> Example:
         reviewed=properties.get(_REVIEWED) == "yes",
         feedback=int(feedback) if re.fullmatch(r"-[1-9][0-9]{0,3}", feedback) else INITIAL_FEEDBACK,
         links=tuple((int(source), int(target)) for source, target in links),
+        key=key,
+        plural=plural,
     )
+
+
+def _foreign_key(properties: dict[str, str]) -> str:
+    """The Translate Toolkit's context, or the place that one of OmegaT's alternative translations is for."""
+    if "file" in properties and not properties.keys().isdisjoint(("id", "prev", "next")):
+        return properties.get("id") or properties["file"]
+    return properties.get("x-context", "")
 
 
 def _tmx_date(moment: datetime) -> str:

@@ -1,5 +1,6 @@
-"""The terms in a table, from a text file or a sheet. `|` divides synonyms, and the notes that belong to each."""
+"""The terms in a table, from a text file or a sheet. `|` or `;` divides synonyms, and `|` their notes."""
 
+import re
 from collections.abc import Iterator
 
 from ebmt_cat.errors import InputError
@@ -8,6 +9,8 @@ from ebmt_cat.formats.memories.tables import Row, Table, language_columns
 from ebmt_cat.formats.terms.marks import KEEP, REJECTED, spelled_out
 from ebmt_cat.model import Term
 
+# Not the semicolon that ends an entity, as in "R&amp;D".
+_BETWEEN_SYNONYMS = re.compile(r"\||(?<!&amp)(?<!&nbsp);")
 MAX_SYNONYMS = 50  # more parts than this are no list of synonyms, and every pair of them would be a term
 
 
@@ -44,7 +47,7 @@ def _row_terms(table: Table, row: Row, columns: tuple[int, int], reading: Readin
 
 
 def _synonyms(cell: str) -> list[str]:
-    parts = [part.strip() for part in cell.split("|")]
+    parts = [part.strip() for part in _BETWEEN_SYNONYMS.split(cell)]
     return parts if all(parts) and len(parts) <= MAX_SYNONYMS else [cell]
 
 

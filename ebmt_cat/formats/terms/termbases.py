@@ -30,7 +30,10 @@ def _entry_terms(entry: Element, label: str, reading: Reading) -> Iterator[Term]
     tags = [_language(section, reading) for section in sections]
     choices = reading.choose(tags)
     source_tag = best_match(reading.wanted.source or "", tags)
-    if source_tag is not None and any(KEEP.fullmatch(note) for note in _remarks(entry)):
+    flags = [flag.strip() for flag in entry.get("weblate-flags", "").split(",")]
+    if "forbidden" in flags:
+        reading.skip("marked as forbidden", label, line)
+    elif source_tag is not None and ("read-only" in flags or any(KEEP.fullmatch(note) for note in _remarks(entry))):
         yield from (Term(text, text) for text in _terms_in(sections[tags.index(source_tag)], any_status=True))
     elif not choices:
         reading.skip(reading.lacks(), label, line)

@@ -7,6 +7,7 @@ import unicodedata
 import numpy as np
 
 from ebmt_cat.model import Code, CodeKind, Example
+from ebmt_cat.text.surface import outline
 
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
@@ -17,7 +18,8 @@ def normalised(text: str) -> str:
 
 
 def source_hash(text: str) -> int:
-    digest = hashlib.blake2b(normalised(text).encode("utf-8", "surrogatepass"), digest_size=8).digest()
+    """Sources that differ in their surface alone have the same."""
+    digest = hashlib.blake2b(outline(normalised(text)).encode("utf-8", "surrogatepass"), digest_size=8).digest()
     return int.from_bytes(digest, "little", signed=True)
 
 
@@ -27,12 +29,13 @@ def serialised(example: Example) -> bytes:
         [item if isinstance(item, str) else (item.kind, item.id, item.type, item.data) for item in segment]
         for segment in (example.source, example.target)
     )
-    fields = source, target, example.origin, example.date, example.previous, example.following, example.links
+    fields = source, target, example.origin, example.date, example.links, example.context
     return _to_json(fields).encode("utf-8", "surrogatepass")
 
 
 def deserialised(data: bytes, row: np.void) -> Example:
-    *segments, origin, date, previous, following, links = json.loads(data.decode("utf-8", "surrogatepass"))
+    *segments, origin, date, links, context = json.loads(data.decode("utf-8", "surrogatepass"))
+    previous, following, key, plural = [*context, "", ""][:4]
     source, target = (
         tuple([item if isinstance(item, str) else Code(CodeKind(item[0]), *item[1:]) for item in segment])
         for segment in segments
@@ -48,4 +51,6 @@ def deserialised(data: bytes, row: np.void) -> Example:
         reviewed=bool(row["reviewed"]),
         feedback=int(row["feedback"]),
         links=tuple((i, j) for i, j in links),
+        key=key,
+        plural=plural,
     )

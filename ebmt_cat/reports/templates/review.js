@@ -131,6 +131,7 @@ function tableRow(row) {
       ` ${row.method}`,
       element("div", "small", `match ${row.similarity}%`),
       element("div", "small", `adaptability ${row.adaptability}`),
+      element("div", "small", element("bdi", "", row.memories.join(", "))),
     );
   }
   if (row.status) scores.append(element("div", "small", element("b", "", row.status)));

@@ -74,7 +74,7 @@ _DATE = "(?:{})(?![./-]?\\d)".format(
 _HALF_OF_DAY = r"[ \u00a0\u202f]?(?:[ap]\.m\.|[AP]\.M\.|[ap]m\b|[AP]M\b)"
 _TIME = (
     rf"(?:1[0-2]|0?[1-9])(?:[:.][0-5]\d(?::[0-5]\d)?)?{_HALF_OF_DAY}"
-    r"|(?:[01]?\d|2[0-4]):[0-5]\d(?::[0-5]\d)?(?![:.,]?\d)"
+    r"|(?:[01]?\d|2[0-4]):[0-5]\d(?::[0-5]\d)?(?![:.,]?\d)|(?:[01]?\d|2[0-3])h[0-5]\d(?!\w)"
 )
 SIGNS = "-−–+±"
 # A plain space groups digits only where what follows it could not be a number of its own.

@@ -79,6 +79,7 @@ class Style:
         if kinds == (Kind.DATE, Kind.DATE):
             yield from self._date_answers(source, target)
         elif kinds[1] is Kind.TIME:
+            yield from [("time mark", "h")] if "h" in target else []
             if source == target and not parse_time(source).half_of_day:
                 yield "time copied", ""
             else:
@@ -126,7 +127,7 @@ class Style:
         half = self._usual("half of day", own_half or " AM" if self.target.twelve_hours else "")
         mark = self._usual("time mark", ":")
         if not half:
-            return mark.join([str(hour), *(rest or ["00"])]) if own_half else token.replace(":", mark)
+            return mark.join([str(hour), *(rest or ["00"])]) if own_half else re.sub("[:h]", mark, token)
         half = half.replace("p", "a").replace("P", "A")
         if _HOURS_ON_A_CLOCK <= hour < 2 * _HOURS_ON_A_CLOCK:
             half = half.replace("a", "p").replace("A", "P")

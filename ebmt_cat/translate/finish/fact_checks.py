@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import UNKNOWN, Vocabulary
@@ -12,7 +13,7 @@ from ebmt_cat.text.facts import comparison
 from ebmt_cat.text.facts.comparison import Fact
 from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind
 from ebmt_cat.text.facts.units import is_currency, is_unit
-from ebmt_cat.translate.finish.checks import Finding, quoted
+from ebmt_cat.translate.finish.checks import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
 
 # A name or a unit that the memory translates must have a translation that is this likely, either way.
@@ -48,10 +49,10 @@ class FactCheck:
         self.target = comparison.Text(target, view.target_words.conventions)
 
     def findings(self, is_stored: bool = False) -> Iterator[Finding]:
-        """`is_stored` says that a person wrote the target for this very source, and may have localised an address."""
+        """`is_stored` says that a person wrote the target for this very source, and had some licence."""
         lost, added = comparison.unmatched(self.source, self.target), comparison.unmatched(self.target, self.source)
-        if is_stored and sum(f.kind is Kind.ADDRESS for f in lost) == sum(f.kind is Kind.ADDRESS for f in added):
-            lost, added = ([fact for fact in facts if fact.kind is not Kind.ADDRESS] for facts in (lost, added))
+        if is_stored:
+            lost, added = _beyond_licence(lost, added)
         swapped = {fact for old in lost for new in added if self._are_two_names(old, new) for fact in (old, new)}
         lost = [fact for fact in lost if fact in swapped or not self._is_translated(fact, is_stored)]
         added = [fact for fact in added if fact in swapped or not self._is_translation(fact, is_stored)]
@@ -62,11 +63,24 @@ class FactCheck:
         for facts in _by_noun(added):
             words = tuple(fact.position for fact in facts)
             yield Finding(_concern(facts, "is not in the source"), words, self._banning(words))
+        if not is_stored:
+            yield from self._digits_for_words()
         for old, new in comparison.with_other_units(self.source, self.target):
             if not self._is_usual(old.unit, new.unit):
                 message = f"The source has “{old.text} {old.unit}”, and the proposal “{new.text} {new.unit}”."
                 unit = self.source.tokens.index(old.unit, max(old.position - 1, 0))
                 yield Finding(Concern("number", message), (new.position,), Constraints(frozenset([unit])))
+
+    def _digits_for_words(self) -> Iterator[Finding]:
+        """A number in words stays in words if the memory's usually does. Checks in CAT tools flag the digits."""
+        cardinals, values = self.source.conventions.cardinals, {fact.value for fact in self.source.facts}
+        spelled = {str(cardinals[word]): word for word in map(str.lower, self.source.tokens) if word in cardinals}
+        for fact in self.target.facts:
+            if fact.kind is Kind.INTEGER and fact.value in spelled and fact.value not in values:
+                partner = self.view.source_words.look_up([spelled[fact.value]])["partner"][0]
+                if partner and self.view.target_words.texts[partner].isalpha():
+                    message = f"The source has “{spelled[fact.value]}” in words, and the proposal “{fact.text}”."
+                    yield Finding(Concern("number", message), (fact.position,), self._banning([fact.position]))
 
     def _banning(self, words: Sequence[int]) -> Constraints:
         ids = self.view.target_words.look_up([self.target.tokens[j] for j in words])["word"].tolist()
@@ -109,6 +123,17 @@ class FactCheck:
         cells = probabilities(self.view, source[(source["kind"] == WORD) & (source["marker"] == 0)], target)
         usual = cells["word_forward"] >= USUAL_NAME if fact.kind is Kind.NAME else True
         return is_stored or bool(((cells["word_backward"] >= LEAST_PROBABILITY) & usual).any())
+
+
+def _beyond_licence(lost: list[Fact], added: list[Fact]) -> tuple[list[Fact], list[Fact]]:
+    """A translator may localise an address, write a unit or a name in the target's own script, and write "a" as 1."""
+    if sum(fact.kind is Kind.ADDRESS for fact in lost) == sum(fact.kind is Kind.ADDRESS for fact in added):
+        lost, added = ([fact for fact in facts if fact.kind is not Kind.ADDRESS] for facts in (lost, added))
+    if not any(fact.kind is Kind.UNIT for fact in added):
+        lost = [fact for fact in lost if fact.kind is not Kind.UNIT]
+    if not any(fact.kind in NUMERALS for fact in lost):
+        added = [fact for fact in added if fact.value != "1" or fact.unit]
+    return lost, [fact for fact in added if fact.kind is not Kind.NAME or fact.text.isascii()]
 
 
 def _may_be_a_word(words: Vocabulary, fact: Fact) -> bool:

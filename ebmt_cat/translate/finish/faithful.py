@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ebmt_cat.translate.finish.checks import FAULTS, Finding
+from ebmt_cat.concerns import FAULTS
+from ebmt_cat.translate.finish.checks import Finding
 from ebmt_cat.translate.finish.drafts import Draft, draft_of
 from ebmt_cat.translate.finish.fact_checks import FactCheck
 from ebmt_cat.translate.finish.fragment_checks import fragment_findings

@@ -9,12 +9,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ebmt_cat.arrays import Array
+from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
 from ebmt_cat.model import Concern
 from ebmt_cat.text.markers import markers_for, may_negate
 from ebmt_cat.text.tokens import folded
-from ebmt_cat.translate.finish.checks import Finding, quoted
+from ebmt_cat.translate.finish.checks import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing
 

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import NUMERAL, STRAY
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern
 from ebmt_cat.text.facts.units import may_be_unit
-from ebmt_cat.translate.finish.checks import Finding, quoted
+from ebmt_cat.translate.finish.checks import Finding
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.finish.word_checks import WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE

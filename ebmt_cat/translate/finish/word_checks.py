@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ebmt_cat.arrays import Array
+from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import PUNCTUATION, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.languages import language_of
-from ebmt_cat.translate.finish.checks import Finding, quoted
+from ebmt_cat.translate.finish.checks import Finding
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.finish.negation import negation_findings
 from ebmt_cat.translate.lattice.arcs import NONE

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ebmt_cat.arrays import Array
+from ebmt_cat.concerns import quoted
 from ebmt_cat.learn import spacing
 from ebmt_cat.learn.casing import opening
 from ebmt_cat.learn.index import layouts
@@ -16,7 +17,7 @@ from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.parted import Parted
 from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.tokens import pieces_of
-from ebmt_cat.translate.finish.checks import Finding, quoted
+from ebmt_cat.translate.finish.checks import Finding
 from ebmt_cat.translate.finish.codes import PlacedWord
 from ebmt_cat.translate.finish.drafts import DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE

@@ -11,20 +11,23 @@ from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.glossary import Hit, is_used
 from ebmt_cat.translate.match.query import Passage
 
+# The log probability of a translation that the glossary does not list first. The memory may still prefer it.
+LATER_SYNONYM = -2
+
 
 def glossary_arcs(passage: Passage, target_words: Vocabulary) -> tuple[list[Arc], list[str]]:
     """The arcs, and the texts that their words carry. Those are numbered as if they followed the input's."""
     arcs: list[Arc] = []
     texts: list[str] = []
     for hit in passage.hits:
-        for target in hit.targets:
+        for place, target in enumerate(hit.targets):
             words: list[ArcWord] = []
             for gap, text in target:
                 form = target_words.ids.get(text, UNKNOWN)
                 own_gap = NONE if not words else SPACE if gap else NO_GAP
                 words.append(ArcWord(form, form, own_gap, twin=len(passage.texts) + len(texts), link=hit.start))
                 texts.append(text)
-            arcs.append(Arc(hit.start, hit.start + 1, words, Feature.GLOSSARY))
+            arcs.append(Arc(hit.start, hit.start + 1, words, Feature.GLOSSARY, guess=LATER_SYNONYM * bool(place)))
         # A long term is written by its first token, and the rest are then covered by empty arcs.
         arcs += [Arc(i, i + 1, (), Feature.GLOSSARY) for i in range(hit.start + 1, hit.end)]
     return arcs, texts

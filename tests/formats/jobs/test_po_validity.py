@@ -9,7 +9,7 @@ import pytest
 from translate.storage import pypo
 
 from ebmt_cat.formats.jobs.job_files import read_job
-from ebmt_cat.formats.jobs.po_plurals import plural_rule
+from ebmt_cat.formats.memories.gettext_plurals import plural_rule
 from ebmt_cat.model import plain
 from tests.support.job_checks import offer, shouted, written
 from tests.support.job_samples import po

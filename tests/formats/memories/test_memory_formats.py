@@ -78,7 +78,9 @@ def test_po_plurals_and_unfinished_entries(tmp_path):
     )
     path = saved(tmp_path / "m.po", po([("Empty", "")], "ru", more=f'"Plural-Forms: {rule}\\n"\n') + entries)
     warnings = []
-    assert texts(read(path, ("en", "ru"), warnings)) == [("%d file", "%d файл"), ("%d files", "%d файлов")]
+    examples = read(path, ("en", "ru"), warnings)
+    assert texts(examples) == [("%d file", "%d файл"), ("%d files", "%d файла"), ("%d files", "%d файлов")]
+    assert [example.plural for example in examples] == ["one", "few", "many"]
     assert [warning.split("1 unit ")[1] for warning in warnings] == [
         "with an empty source or target.",
         "marked fuzzy.",

@@ -45,6 +45,7 @@ def test_a_fact_is_one_token_of_its_kind(token, kind):
         ("%s", "%2$s"),
         ("12", "１２"),
         ("4:30 PM", "16:30"),
+        ("23:30", "23h30"),
         ("06/25/2025", "25.06.2025"),
         ("3 times", "dreimal"),
     ],

@@ -105,6 +105,7 @@ def test_any_identifier_comes_out_whole(alone, parts, joiner):
         ("Take 5 mg daily.", "Täglich 5 g einnehmen.", "number"),
         ("Keep it at -5 °C.", "Bei 5 °C lagern.", "number"),
         ("Call open_file first.", "Zuerst close_file aufrufen.", "identifier"),
+        ("Press <b>Go</b> now", "Jetzt Los drücken", "placeholder"),
         ("Hello %s and %s", "Hallo %s", "placeholder"),
         ("The name cannot be long.", "Der Name darf lang sein.", "negation"),
     ],
@@ -114,6 +115,18 @@ def test_a_stored_fault_is_not_filled_unless_a_person_confirmed_it(source, targe
     assert (written(proposal), warnings_of(proposal)) == (target, {kind})
     assert proposal.confidence <= FAULT_CONFIDENCE
     assert propose(engine_of(example(source, target, reviewed=True)), source).confidence == 100
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "language"),
+    [
+        ("at most 5 MB", "не более 5 МБ", "ru"),
+        ("Select a name.", "名前を 1 つ選択します。", "ja"),
+        ("See https://example.org/en/", "Siehe https://example.org/de/", "de"),
+    ],
+)
+def test_a_translator_s_licence_is_no_fault(source, target, language):
+    assert propose(engine_of(example(source, target), languages=("en", language)), source).confidence == 100
 
 
 @pytest.mark.parametrize(
@@ -131,6 +144,16 @@ def test_an_example_whose_facts_do_not_pair_off_lends_no_slot(source, target, ne
 def test_a_number_before_a_magnitude_is_a_quantity_even_where_the_example_copies_it():
     engine = engine_of(*SAMPLE, example("It has 1.5 million pixels.", "Es hat 1.5 Millionen Pixel."))
     assert written(propose(engine, "It has 2.4 million pixels.")) == "Es hat 2,4 Millionen Pixel."
+
+
+def test_a_number_in_words_stays_in_words_where_the_memory_s_usually_does():
+    usual = [
+        example(f"six {old}", f"sechs {new}", "0-0 1-1")
+        for old, new in [("cups", "Tassen"), ("days", "Tage"), ("pages", "Seiten")]
+    ]
+    engine = engine_of(*usual, example("Wait six months now", "Jetzt 6 Monate warten", "0-3 1-1 2-2 3-0"))
+    assert "6" in written(propose(with_settings(engine, constraints=False), "Wait six days now"))
+    assert "sechs tage" in written(propose(engine, "Wait six days now")).lower()
 
 
 def test_a_segment_without_letters_is_filled(engine):

@@ -1,17 +1,16 @@
 """Exact matches: the same text, whatever its white space and codes. The target is the example's, word for word."""
 
 import re
+from collections.abc import Iterator
 
-from ebmt_cat.learn.chains import with_source_hash
+from ebmt_cat.concerns import capped, quoted
 from ebmt_cat.learn.chunks import SAFE
 from ebmt_cat.learn.index.example_text import normalised
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.quality import DOUBTFUL
 from ebmt_cat.model import (
     Code,
     CodeKind,
     Concern,
-    Example,
     Match,
     Method,
     Origin,
@@ -24,68 +23,30 @@ from ebmt_cat.model import (
     plain,
 )
 from ebmt_cat.text.parted import Parted, paired_spans, take_apart
+from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.text.tokens import folded
-from ebmt_cat.translate.finish.checks import Finding, capped, missing_terms
+from ebmt_cat.translate.finish.checks import Finding, missing_terms
 from ebmt_cat.translate.finish.codes import PlacedWord, with_codes
 from ebmt_cat.translate.finish.fact_checks import FactCheck
 from ebmt_cat.translate.finish.negation import stored_negation_findings
 from ebmt_cat.translate.finish.provenance import spans_of, word_ends
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.glossary import Hit
+from ebmt_cat.translate.stored.breaks import with_breaks_of
+from ebmt_cat.translate.stored.choice import Stored, in_context, rivals_of
+from ebmt_cat.translate.stored.strays import stray_findings
 
-# Of the examples with one source, this many of the newest are compared.
-MOST_COMPARED = 200
-# A segment of more characters is not even hashed.
-LONGEST = 1_000_000
-# Checking takes time in the square of the length, so a pair of more tokens, a pasted page, is not checked.
-MOST_CHECKED = 5_000
+# Checking takes time in the square of the length, so a pair of more characters, a pasted page, is not checked.
+MOST_CHECKED = 25_000
 # Nor is an ICU message, whose translation has the branches of its own language.
 _has_branches = re.compile(r"\{\w+,(?:plural|select|selectordinal),").search
+# A warning quotes this many rival translations, and this many characters of each.
+MOST_QUOTED, LONGEST_QUOTED = 3, 200
 
 
-def _in_context(example: Example, request: Request) -> bool:
-    pairs = (example.previous, request.previous), (example.following, request.following)
-    return bool(example.previous or example.following) and all(
-        normalised(one) == normalised(other) for one, other in pairs
-    )
-
-
-def find_exact(view: IndexView, request: Request) -> list[tuple[int, Example]]:
-    """The examples with the request's text and their numbers, the best first.
-
-    A reviewed example beats one that is not. Then come context, a sound pair, the same codes, feedback and recency.
-    """
-    if len(plain(request.source)) > LONGEST:
-        return []
-    text, rows = normalised(plain(request.source)), view.examples
-    found: list[tuple[int, Example]] = []
-    for number in with_source_hash(view, text):
-        example = view.example(number)
-        if normalised(plain(example.source)) == text and plain(example.target).strip():
-            found.append((number, example))
-        if len(found) == MOST_COMPARED:
-            break
-    kinds = [code.kind for code in codes_of(request.source)]
-
-    def merit(item: tuple[int, Example]) -> tuple[object, ...]:
-        number, example = item
-        sound = example.reviewed or rows["quality"][number] >= DOUBTFUL
-        same_codes = [code.kind for code in codes_of(example.source)] == kinds
-        return (
-            example.reviewed,
-            _in_context(example, request),
-            sound,
-            example.feedback,
-            same_codes,
-            example.date,
-            number,
-        )
-
-    return sorted(found, key=merit, reverse=True) if len(found) > 1 else found
-
-
-def _target(view: IndexView, number: int, example: Example, source: Parted) -> tuple[Segment, list[Concern]]:
+def _target(stored: Stored, source: Parted) -> tuple[Segment, list[Concern]]:
     """The example's target with the job's codes. Codes at the edges of a segment do not count as a difference."""
+    example = stored.example
     old = take_apart(example.source, markup=False)
     unused = list(old.codes)
     own: dict[tuple[CodeKind, str], Code] = {}
@@ -108,49 +69,63 @@ def _target(view: IndexView, number: int, example: Example, source: Parted) -> t
     if complete and (old.gaps[0], old.gaps[-1]) == (source.gaps[0], source.gaps[-1]):
         return target, concerns
 
-    new, tokens = take_apart(target, markup=False), view.tokens(number).target
-    usable = len(tokens) == len(new.texts) and len(old.texts) == len(source.texts)
-    links = [link - 1 for link in tokens["link"].tolist()] if usable else [NONE] * len(new.texts)
+    new = take_apart(target, markup=False)
+    usable = len(stored.links) == len(new.texts) and len(old.texts) == len(source.texts)
+    links = stored.links if usable else [NONE] * len(new.texts)
     words = [PlacedWord(*word) for word in zip(new.gaps, new.texts, links, strict=False)]
     return with_codes(source, words, {placed.code: placed.position for placed in new.codes}), concerns
 
 
-def _findings(view: IndexView, number: int, source: list[str], target: list[str], hits: list[Hit]) -> list[Finding]:
+def _findings(view: IndexView, stored: Stored, source: Pieces, target: Pieces, hits: list[Hit]) -> list[Finding]:
     """What is wrong with a stored pair that nobody has reviewed."""
     findings = []
-    if view.examples["quality"][number] < DOUBTFUL:
+    if not stored.is_sound:
         findings.append(Finding(Concern("doubtful", "The example's target may not be a translation of its source.")))
-    if len(source) + len(target) <= MOST_CHECKED and not _has_branches("".join(source)):
-        findings += FactCheck(view, source, target).findings(is_stored=True)
-        findings += stored_negation_findings(view, source, target)
-    return findings + missing_terms(hits, [folded(word) for word in target] if hits else [])
+    if not _has_branches("".join(source.texts)):
+        findings += FactCheck(view, source.texts, target.texts).findings(is_stored=True)
+        findings += stored_negation_findings(view, source.texts, target.texts)
+        findings += stray_findings(view, stored, source, target)
+    return findings + missing_terms(hits, [folded(word) for word in target.texts] if hits else [])
 
 
-def exact_proposal(view: IndexView, request: Request, found: list[tuple[int, Example]], hits: list[Hit]) -> Proposal:
-    number, example = found[0]
-    text = plain(request.source)
+def _ambiguities(found: list[Stored], request: Request) -> Iterator[Concern]:
+    best = found[0].example
+    if rivals := rivals_of(found, request):
+        texts = dict.fromkeys(normalised(plain(rival.target))[:LONGEST_QUOTED] for rival in rivals)
+        yield Concern("ambiguous", f"The memory also has {quoted(list(texts)[:MOST_QUOTED])} for this source.")
+    if request.plural and best.plural not in ("", request.plural):
+        yield Concern("ambiguous", f"This is the plural form for “{best.plural}”, not for “{request.plural}”.")
+
+
+def exact_proposal(view: IndexView, request: Request, found: list[Stored], hits: list[Hit]) -> Proposal:
+    """`found` has the best example first."""
+    example, text = found[0].example, plain(request.source)
     target = example.target
     warnings: list[Concern] = []
     if request.source != example.source or codes_of(example.source) or codes_of(target):
-        target, warnings = _target(view, number, example, take_apart(request.source, markup=False))
+        target, warnings = _target(found[0], take_apart(request.source, markup=False))
     unsure: tuple[tuple[int, int], ...] = ()
-    if not example.reviewed:
-        words = take_apart(target, markup=False).texts
-        findings = _findings(view, number, take_apart(request.source, markup=False).texts, words, hits)
+    if not example.reviewed and len(text) + len(plain(target)) <= MOST_CHECKED:
+        translation = Pieces(example.target, markup=False)
+        findings = _findings(view, found[0], Pieces(example.source, markup=False), translation, hits)
         warnings += [finding.concern for finding in findings]
         if flagged := {j for finding in findings for j in finding.words}:
+            words = translation.texts
             unsure = spans_of([j in flagged for j in range(len(words))], words, word_ends(words, plain(target)))
-    return Proposal(
+    warnings += _ambiguities(found, request)
+    proposal = Proposal(
         target,
         Method.EXACT,
         confidence=capped(100, warnings),
         adaptability=SAFE,
         similarity=100,
-        in_context=_in_context(example, request),
+        in_context=in_context(example, request),
         example_ids=(example.id,),
-        matches=tuple(Match(other, 100) for _, other in found),
+        matches=tuple(Match(other.example, 100) for other in found),
         parts=(Part(plain(target), Origin.KEPT, text, example.id),),
         warnings=tuple(warnings),
         coverage=1.0,
         unsure=unsure,
+        memories=(example.origin,) if example.origin else (),
     )
+    return with_breaks_of(proposal, text, plain(example.source))

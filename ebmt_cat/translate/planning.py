@@ -1,0 +1,176 @@
+"""How a segment is to be answered: from what the memory holds, sentence by sentence, or by one search."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from ebmt_cat.model import (
+    MAX_SEGMENT_CHARACTERS,
+    Concern,
+    Match,
+    Method,
+    Origin,
+    Part,
+    Proposal,
+    Request,
+    Segment,
+    plain,
+    spliced,
+)
+from ebmt_cat.text.facts.placeholders import takes_next_argument
+from ebmt_cat.text.parted import take_apart
+from ebmt_cat.text.pieces import Pieces
+from ebmt_cat.text.surface import key_in, key_of_label
+from ebmt_cat.translate.finish import confidence
+from ebmt_cat.translate.finish.explanation import example_line
+from ebmt_cat.translate.finish.keys import with_key, without_key
+from ebmt_cat.translate.finish.provenance import matches_of
+from ebmt_cat.translate.joining import joined_proposal
+from ebmt_cat.translate.match.glossary import Glossary
+from ebmt_cat.translate.match.query import passage_of
+from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.stored.choice import alike, ranked, with_text
+from ebmt_cat.translate.stored.covers import cuts_for
+from ebmt_cat.translate.stored.exact import exact_proposal
+from ebmt_cat.translate.stored.paragraphs import within_paragraphs
+from ebmt_cat.translate.stored.variants import variant_proposal
+
+# A segment of several sentences is also searched whole if it has a match this close, which may be a paragraph.
+CLOSE = 70
+# A sentence that was cut from a paragraph may have leant on its neighbours.
+FROM_PARAGRAPH = 96
+# The highest confidence of sentences that were joined, and of pieces that have no stop between them.
+JOINED, JOINED_WITHOUT_STOPS = 98, 70
+
+Found = Mapping[Segment, Proposal]
+
+
+class Plan(NamedTuple):
+    searches: tuple[Segment, ...]
+    finish: Callable[[Found], Proposal]  # takes the results of those searches, and does not read the index
+
+
+def _settled(proposal: Proposal) -> Plan:
+    return Plan((), lambda _: proposal)
+
+
+def _refused(reason: str) -> Plan:
+    return _settled(Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", reason),)))
+
+
+def with_nearest(decoder: Decoder, known: list[Match], source: Segment, limit: int) -> list[Match]:
+    """Some matches, and then the nearest other examples."""
+    text = plain(source)
+    if len(known) >= limit or not text.strip() or len(text) > MAX_SEGMENT_CHARACTERS:
+        return known[:limit]
+    tokens = take_apart(source)
+    if not tokens.texts:
+        return known
+    found = decoder.retrieve(passage_of(decoder.view, tokens).query)[: limit + len(known)]
+    near = matches_of(decoder.view, found[found["similarity"] > 0], text)
+    ids = {match.example.id for match in known}
+    return [*known, *(match for match in near if match.example.id not in ids)][:limit]
+
+
+class Planner:
+    def __init__(self, decoder: Decoder, options: Options, glossary: Glossary) -> None:
+        self._decoder, self._view, self._options, self._glossary = decoder, decoder.view, options, glossary
+
+    def plan(self, request: Request) -> Plan:
+        text = plain(request.source)
+        if not text.strip():
+            return _refused("The segment has no text.")
+        if stored := self._stored(request):
+            return _settled(stored)
+        if len(text) > MAX_SEGMENT_CHARACTERS:
+            limit = f"{MAX_SEGMENT_CHARACTERS:,}"
+            return _refused(f"The segment has {len(text):,} characters; the limit is {limit}. Split it.")
+        pieces = Pieces(request.source)
+        if not pieces.texts:  # nothing but tags, written as text
+            parts = (Part(text, Origin.PLACEABLE, text),)
+            return _settled(Proposal(request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=parts))
+        cuts = cuts_for(self._view, pieces)
+        spans = [pieces.trimmed(*span) for span in pairwise(cuts.places)]
+        # The memory may hold a sentence without the markup around it.
+        if len(spans) > 1 or plain(pieces.cut(spans)[0][0]) != text.strip():
+            return self._by_sentences(request, pieces, spans, JOINED if cuts.at_sentences else JOINED_WITHOUT_STOPS)
+        return self._for_sentence(request, pieces)
+
+    def _stored(self, request: Request) -> Proposal | None:
+        """An exact match, or one that differs in its surface alone."""
+        text = plain(request.source)
+        candidates = list(alike(self._view, text))
+        if not candidates:
+            return None
+        hits = self._glossary.find(take_apart(request.source).texts) if self._options.glossary else []
+        if same := with_text(candidates, text):
+            return self._described(
+                exact_proposal(self._view, request, ranked(same, request), hits), request, "Exact match"
+            )
+        variant = (
+            variant_proposal(self._view, request, candidates, hits) if len(text) <= MAX_SEGMENT_CHARACTERS else None
+        )
+        return variant and self._described(variant, request, "The same wording")
+
+    def _described(self, proposal: Proposal, request: Request, title: str) -> Proposal:
+        matches = with_nearest(self._decoder, list(proposal.matches), request.source, max(self._options.matches, 1))
+        number = self._view.number_of(proposal.example_ids[0])
+        lines = (f"{title}: {example_line(self._view, number)}",) if self._options.explain else ()
+        return replace(proposal, matches=tuple(matches), explanation=lines)
+
+    def _for_sentence(self, request: Request, pieces: Pieces) -> Plan:
+        source, language = request.source, self._view.languages.target
+        if found := within_paragraphs(self._view, pieces):
+            proposal = exact_proposal(self._view, request, ranked(found, request), self._glossary.find(pieces.texts))
+            proposal = replace(
+                proposal,
+                method=Method.REPAIRED,
+                confidence=min(proposal.confidence, FROM_PARAGRAPH),
+                similarity=99,
+                in_context=False,
+                matches=tuple(replace(match, similarity=99) for match in proposal.matches),
+            )
+            return _settled(self._described(proposal, request, "A sentence of"))
+        text = plain(source)
+        key = key_of_label(text)
+        if key is None:
+            return Plan((source,), lambda found: _without_stray_key(found[source], text))
+        bare = spliced(source, key.start, key.end, "")
+        return Plan((bare,), lambda found: with_key(_without_stray_key(found[bare], plain(bare)), key, language))
+
+    def _by_sentences(self, request: Request, pieces: Pieces, spans: list[tuple[int, int]], highest: int) -> Plan:
+        sources, between = pieces.cut(spans)
+        texts = [request.previous, *map(plain, sources), request.following]
+        plans = []
+        for place, source in enumerate(sources):
+            own = Request(source, texts[place], texts[place + 2])
+            stored = self._stored(own)
+            plans.append(_settled(stored) if stored else self._for_sentence(own, Pieces(source)))
+        searches = tuple(search for plan in plans for search in plan.searches)
+        if len(spans) == 1 and searches:
+            return self._for_sentence(request, pieces)
+        matches = with_nearest(self._decoder, [], request.source, max(self._options.matches, 1))
+        # Placeholders are numbered through the whole segment, so a sentence cannot reorder its own.
+        shares_arguments = sum(any(map(takes_next_argument, pieces.texts[start:end])) for start, end in spans) > 1
+        is_close = bool(searches and matches) and matches[0].similarity >= CLOSE
+
+        def finish(found: Found) -> Proposal:
+            proposal = joined_proposal(sources, [plan.finish(found) for plan in plans], between, matches, highest)
+            if shares_arguments and _arguments(proposal.target) != _arguments(request.source):
+                return found[request.source]
+            return max(proposal, found[request.source], key=lambda own: own.confidence) if is_close else proposal
+
+        return Plan((*searches, request.source) if is_close or shares_arguments else searches, finish)
+
+
+def _without_stray_key(proposal: Proposal, source: str) -> Proposal:
+    """Words of the memory's labels may bring their key with them."""
+    key = key_in(plain(proposal.target))
+    is_stray = key and key.marker not in source and (key.marker != "_" or key_of_label(plain(proposal.target)))
+    return without_key(proposal) if is_stray else proposal
+
+
+def _arguments(segment: Segment) -> list[str]:
+    return [text for text in take_apart(segment).texts if takes_next_argument(text)]

@@ -1,0 +1,1 @@
+"""Answers that the memory holds: exact matches, their small variants, and sentences of stored paragraphs."""
