@@ -39,11 +39,14 @@ class Trial:
     similarities: list[int]
 
 
-def trial_of(folder: Path, wanted: int = 1500, seed: int = 1, calibrate: bool = False) -> Trial:
-    examples = memory_of(folder)
+def trial_of(folder: Path, wanted: int = 1500, seed: int = 1, calibrate: bool = False, reverse: bool = False) -> Trial:
+    examples, languages = memory_of(folder), languages_of(folder)
+    if reverse:
+        examples = [replace(example, source=example.target, target=example.source) for example in examples]
+        languages = LanguagePair(languages.target, languages.source)
     hidden = set(held_back(len(examples), min(wanted, len(examples) // 6), seed))
     known = (example for position, example in enumerate(examples) if position not in hidden)
-    trial = Trial(folder.name, Engine.learn(known, languages_of(folder), calibrate=calibrate), [], [], [])
+    trial = Trial(folder.name, Engine.learn(known, languages, calibrate=calibrate), [], [], [])
     for unit in {plain(examples[position].source): examples[position] for position in sorted(hidden)}.values():
         nearest = trial.engine.matches(unit.source)
         if plain(unit.source).strip() and (not nearest or nearest[0].similarity < 100):

@@ -10,7 +10,10 @@ from pathlib import Path
 from benchmarks.corpora import SHARED, folders, table
 from benchmarks.quality import OURS, pretranslated, with_means
 
-FAULTS = {"silent": ".1f", "omitted": ".1f", "filled": ".1f", "warned": ".1f", "false_alarms": ".1f", "unsure": ".3f"}
+FAULTS = dict.fromkeys(["silent", "omitted", "filled", "warned", "false_alarms"], ".1f") | {
+    "unsure": ".3f",
+    "endings": ".2f",
+}
 
 
 def run_scorer(name, *arguments):

@@ -1,4 +1,4 @@
-"""The two optimisers behind `tune`."""
+"""The optimisers behind `tune`."""
 
 import numpy as np
 
@@ -9,6 +9,8 @@ ENTROPY = 0.12
 INERTIA = 0.002
 HIDDEN_UNITS = 12
 DECAY = 3e-4
+# A hidden unit that moves the log odds by less than this is dropped.
+LEAST_EFFECT = 0.01
 
 
 def adam(gradients, parameters, steps, rate):
@@ -86,5 +88,19 @@ def fit_network(inputs, shares, steps=3000, decay=DECAY):
         np.zeros(HIDDEN_UNITS),
     ]
     linear, constant, hidden, biases, output = adam(gradients, start, steps, 0.005)
+    effects = np.tanh(scaled @ hidden + biases) * output
+    used = effects.std(0) >= LEAST_EFFECT
+    constant += effects[:, ~used].mean(0).sum()
+    hidden, biases, output = hidden[:, used], biases[used], output[used]
     linear, hidden = linear / scale, hidden / scale[:, None]
     return Network(linear, float(constant[0] - centre @ linear), hidden, biases - centre @ hidden, output)
+
+
+def fit_logistic(inputs, truth, steps=15):
+    """The weights of a logistic regression, by Newton's method, with a slight pull towards zero."""
+    weights = np.zeros(inputs.shape[1])
+    for _ in range(steps):
+        guess = 1 / (1 + np.exp(-inputs @ weights))
+        curvature = inputs.T @ (inputs * (guess * (1 - guess))[:, None]) + np.eye(len(weights))
+        weights += np.linalg.solve(curvature, inputs.T @ (truth - guess) - weights)
+    return weights

@@ -21,9 +21,13 @@ def pretranslated(folder: Path, scratch: Path) -> Path:
     return output
 
 
-def scored(folder: Path, scratch: Path) -> dict[str, Any]:
-    scorer = [sys.executable, SHARED / "tools" / "score.py", folder, pretranslated(folder, scratch), "--json"]
+def scored(folder: Path, output: Path) -> dict[str, Any]:
+    scorer = [sys.executable, SHARED / "tools" / "score.py", folder, output, "--json"]
     return dict(json.loads(subprocess.run(scorer, check=True, capture_output=True).stdout))
+
+
+def of_best_peer(result: dict[str, Any], band: str) -> float:
+    return float(result[OURS][band]["edit_rate"] / min(result[peer][band]["edit_rate"] for peer in PEERS))
 
 
 def with_means(rows: list[list[Any]], formats: list[str]) -> list[list[object]]:
@@ -36,12 +40,12 @@ def with_means(rows: list[list[Any]], formats: list[str]) -> list[list[object]]:
 
 
 def main(scratch: Path) -> None:
-    results = {folder.name: scored(folder, scratch) for folder in folders()}
+    results = {folder.name: scored(folder, pretranslated(folder, scratch)) for folder in folders()}
     for band, title in (("new", "new segments"), ("fuzzy", "70-99% matches")):
         rows = []
         for name, result in results.items():
             rates = [result[system][band]["edit_rate"] for system in (*PEERS, OURS)]
-            rows.append([name, *rates, rates[-1] / min(rates[:-1])])
+            rows.append([name, *rates, of_best_peer(result, band)])
         table(
             [title, "fuzzy match", "Moses", "Moses+TM", OURS, "of the best peer"],
             with_means(rows, [".1f"] * 4 + [".3f"]),
@@ -50,15 +54,16 @@ def main(scratch: Path) -> None:
         [
             name,
             *(result[system]["new"]["chrf"] for system in ("moses+tm", OURS)),
+            *(result[system]["fuzzy"]["perfect"] for system in ("moses+tm", OURS)),
             *(result[system]["fuzzy"]["harmed"] for system in ("moses+tm", OURS)),
             *result[OURS]["confidence"].values(),
             *(result[OURS]["markup"].get(key) for key in ("codes_complete", "codes_placed", "placeholders_complete")),
         ]
         for name, result in results.items()
     ]
-    header = ["chrF, Moses+TM", "chrF", "harmed, Moses+TM", "harmed", "Pearson", "calibration error"]
-    header += ["codes complete", "codes placed", "placeholders complete"]
-    table(["corpus", *header], with_means(rows, [".1f"] * 4 + [".2f"] + [".1f"] * 4))
+    header = ["chrF, Moses+TM", "chrF", "perfect, Moses+TM", "perfect", "harmed, Moses+TM", "harmed"]
+    header += ["Pearson", "calibration error", "codes complete", "codes placed", "placeholders complete"]
+    table(["corpus", *header], with_means(rows, [".1f"] * 6 + [".2f"] + [".1f"] * 4))
 
 
 if __name__ == "__main__":

@@ -2,27 +2,30 @@
 
     python -m benchmarks.tune [ROUNDS]
 
-Each round translates the units with the current weights and pools the candidates; the weights then move to lower
-the expected cost of the pool (minimum risk training). Then the network of doubts is fitted to the words that needed
-an edit, and that of confidence to the share of each proposal that needed none. No job or reference is read.
+Each memory is read in both directions. Each round translates the units with the current weights and pools the
+candidates; the weights then move to lower the expected cost of the pool (minimum risk training). Then the network of
+doubts is fitted to the words that needed an edit, that of confidence to the share of each proposal that needed none,
+and the model of boundaries to units that were joined in threes. No job or reference is read.
 """
 
 import json
+import random
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from itertools import repeat
+from itertools import accumulate, chain, repeat
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.corpora import folders, table, trial_of
-from benchmarks.fitting import fit_network, minimise_risk
+from benchmarks.fitting import fit_logistic, fit_network, minimise_risk
 from benchmarks.judging import FaultJudge, edited_words
 from ebmt_cat.model import plain
 from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
 from ebmt_cat.text.parted import take_apart
+from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish import confidence, doubts
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -30,14 +33,16 @@ from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import WEIGHTS_FILE, shipped
+from ebmt_cat.translate.stored import boundaries
 
+UNITS, UNITS_REVERSED = 1500, 750
 # A candidate costs its edits, and its reference's length times this share of its shortfall in character n-grams.
 SHORTFALL = 0.7
 # A word that it loses or invents costs this many edits more.
 FAULT = 1.5
 # On a close match, leaving more edits than the match did costs extra, the more where such matches are few, and all
 # costs double.
-HARM = 4
+HARM = 8
 CLOSE = 70
 POOL = 200
 # Held-back units never exercise these.
@@ -48,10 +53,19 @@ FIXED |= {Feature.CLASHES: -6.0, Feature.LOST_NEGATION: -8.0, Feature.ADDED_NEGA
 WORD_STEPS, WORD_DECAY = 12_000, 4e-5
 
 
-def prepare(folder, scratch):
-    trial = trial_of(folder)
-    trial.engine.save(scratch / trial.name)
-    return replace(trial, engine=scratch / trial.name)
+def prepare(folder, reverse, scratch):
+    trial, saved = (
+        trial_of(folder, UNITS_REVERSED if reverse else UNITS, reverse=reverse),
+        scratch / f"{folder.name}-{reverse}",
+    )
+    trial.engine.save(saved)
+    return replace(trial, engine=saved)
+
+
+def prepared(pool, scratch):
+    """A trial for each corpus, and then for each in reverse."""
+    folders_and_ways = [(folder, reverse) for reverse in (False, True) for folder in folders()]
+    return list(pool.map(prepare, *zip(*folders_and_ways, strict=True), repeat(Path(scratch))))
 
 
 def words_of(text):
@@ -120,37 +134,68 @@ def probabilities(network, inputs):
     return 1 / (1 + np.exp(-network(inputs)))
 
 
+def boundary_signals(trial):
+    """For the spaces of units joined in threes, where no sentence ends: the inputs, and whether a unit begins."""
+    view, sources = Engine.open(trial.engine).view, [plain(unit.source).strip() for unit in trial.units]
+    random.Random(0).shuffle(sources)
+    inputs, truth = [], []
+    for three in zip(sources[::3], sources[1::3], sources[2::3], strict=False):
+        pieces = Pieces((" ".join(three),))
+        starts = set(accumulate(len(take_apart((source,)).texts) for source in three))
+        sentences = pieces.sentence_cuts(view.languages.source)
+        spaces = [i for i in range(1, len(pieces.texts)) if pieces.gaps[i] and i not in sentences]
+        inputs.append(boundaries.signals_of(view, pieces)[np.array(spaces, int) - 1])
+        truth += [i in starts for i in spaces]
+    return np.concatenate(inputs), np.array(truth)
+
+
+def pooled(trial, old, new, weights):
+    """Add new candidates to the old. Returns the lists for `minimise_risk`, and the edit rate of the best new ones."""
+    edits = sum(max(found.values(), key=lambda item: item[0] @ weights)[1] for found in new)
+    lists = []
+    for known, found in zip(old, new, strict=True):
+        for key, item in found.items():
+            known.pop(key, None)  # so that the newest come last
+            known[key] = item
+        features, _, costs = zip(*list(known.values())[-POOL:], strict=True)
+        # Every trial counts the same, whatever its size and difficulty.
+        lists.append((np.array(features), np.array(costs), 1 / edits))
+    return lists, 100 * edits / sum(len(edit_units(plain(unit.target))) for unit in trial.units)
+
+
+def fitted(lists, weights):
+    weights = minimise_risk(lists, weights)
+    weights[list(FIXED)] = list(FIXED.values())
+    # Or a memory too small to show an order would scramble it.
+    weights[Feature.JUMP] = min(weights[Feature.JUMP], 0)
+    return weights
+
+
 def tune_search(pool, trials, settings, rounds):
     pools = [[{} for _ in trial.units] for trial in trials]
     for _ in range(rounds):
-        lists, rates = [], []
-        for trial, old, new in zip(trials, pools, pool.map(candidates, trials, repeat(settings)), strict=True):
-            edits = sum(max(found.values(), key=lambda item: item[0] @ settings.weights)[1] for found in new)
-            rates.append(100 * edits / sum(len(edit_units(plain(unit.target))) for unit in trial.units))
-            for known, found in zip(old, new, strict=True):
-                for key, item in found.items():
-                    known.pop(key, None)  # so that the newest come last
-                    known[key] = item
-                features, _, costs = zip(*list(known.values())[-POOL:], strict=True)
-                # Every corpus counts the same, whatever its size and difficulty.
-                lists.append((np.array(features), np.array(costs), 1 / edits))
+        found = pool.map(candidates, trials, repeat(settings))
+        lists, rates = zip(*map(pooled, trials, pools, found, repeat(settings.weights)), strict=False)
         print("edit rates:", *(f"{rate:.1f}" for rate in rates), f"mean {np.mean(rates):.2f}", flush=True)
-        weights = minimise_risk(lists, settings.weights)
-        weights[list(FIXED)] = list(FIXED.values())
-        # Or a memory too small to show an order would scramble it.
-        weights[Feature.JUMP] = min(weights[Feature.JUMP], 0)
-        settings = replace(settings, weights=weights)
+        settings = replace(settings, weights=fitted(list(chain(*lists)), settings.weights))
     return settings
+
+
+def together(data):
+    return map(np.concatenate, zip(*data, strict=True))
 
 
 def tune_network(title, trials, data, **options):
     """Fit on all the corpora, after showing how well a fit on the others serves each."""
     rows = []
-    for number, (trial, (inputs, truth)) in enumerate(zip(trials, data, strict=True)):
-        others = fit_network(*map(np.concatenate, zip(*data[:number], *data[number + 1 :], strict=True)), **options)
-        rows.append([trial.name, f"{np.corrcoef(probabilities(others, inputs), truth)[0, 1]:.3f}"])
+    for name in dict.fromkeys(trial.name for trial in trials):
+        own, rest = (
+            [item for t, item in zip(trials, data, strict=True) if (t.name == name) == side] for side in (1, 0)
+        )
+        (inputs, truth), others = together(own), fit_network(*together(rest), **options)
+        rows.append([name, f"{np.corrcoef(probabilities(others, inputs), truth)[0, 1]:.3f}"])
     table(["corpus", f"{title}: Pearson, fitted on the other corpora"], rows)
-    return fit_network(*map(np.concatenate, zip(*data, strict=True)), **options)
+    return fit_network(*together(data), **options)
 
 
 def network_text(network, names):
@@ -163,9 +208,10 @@ def network_text(network, names):
     return f'{rest}  "inputs": {{\n{inputs}\n  }}'
 
 
-def write(weights, of_words, of_segments):
+def write(weights, of_boundaries, of_words, of_segments):
     sections = {
         "search": ",\n".join(f'  "{feature.name.lower()}": {weights[feature]:.3f}' for feature in Feature),
+        "boundaries": ",\n".join(f'  "{n}": {w:.3f}' for n, w in zip(boundaries.INPUTS, of_boundaries, strict=True)),
         "doubts": network_text(of_words, doubts.INPUTS),
         "confidence": network_text(of_segments, confidence.INPUTS),
     }
@@ -175,12 +221,13 @@ def write(weights, of_words, of_segments):
 
 def main(rounds):
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
-        trials = list(pool.map(prepare, folders(), repeat(Path(scratch))))
+        trials = prepared(pool, scratch)
         settings = tune_search(pool, trials, shipped(), rounds)
         by_word = list(pool.map(word_signals, trials, repeat(settings)))
         of_words = tune_network("doubts", trials, by_word, steps=WORD_STEPS, decay=WORD_DECAY)
         by_segment = list(pool.map(segment_signals, trials, repeat(settings), repeat(of_words)))
-        write(settings.weights, of_words, tune_network("confidence", trials, by_segment))
+        of_boundaries = fit_logistic(*together(pool.map(boundary_signals, trials)))
+        write(settings.weights, of_boundaries, of_words, tune_network("confidence", trials, by_segment))
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ MAX_SEGMENT_CHARACTERS = 10_000
 INITIAL_FEEDBACK = -1
 
 # A proposal of this confidence or more fills its segment. docs/benchmarks.md has the measurement.
-DEFAULT_MIN_CONFIDENCE = 55
+DEFAULT_MIN_CONFIDENCE = 50
 # A proposal with a known fault has at most this.
 FAULT_CONFIDENCE = 44
 
@@ -219,6 +219,7 @@ class Proposal:
     notes: tuple[Concern, ...] = ()  # how it was made, where nothing is known to be wrong
     unsure: tuple[tuple[int, int], ...] = ()  # the words to check, as start and end offsets into the plain target
     memories: tuple[str, ...] = ()  # the origins of the examples used, the main one first
+    untranslated: tuple[str, ...] = ()  # the ordinary words that are still the source's
 
 
 def unsure_words(proposal: Proposal) -> list[str]:

@@ -11,7 +11,7 @@ from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.example_text import serialised, source_hash
 from ebmt_cat.learn.index.vocabulary import Vocabulary
-from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, CodeKind, Example, Segment, plain, spliced
+from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Segment, codes_of, joined, plain, spliced
 from ebmt_cat.text.parted import paired_spans
 from ebmt_cat.text.surface import key_in, key_of_label
 from ebmt_cat.text.tokens import MARKUP, mark_closing_quotes, may_have_markup, pieces_of, split_segment, token_of
@@ -120,12 +120,30 @@ def token_ends(segment: Segment) -> Array:
 
 def learned_sides(example: Example) -> tuple[Segment, Segment]:
     """A label is learned without its accelerator keys, unless somebody has linked its tokens as they are."""
-    key = None if example.links else key_of_label(plain(example.source))
-    if key is None:
+    if example.links:
         return example.source, example.target
-    other = key_in(plain(example.target), key.marker)
-    target = spliced(example.target, other.start, other.end, "") if other else example.target
-    return spliced(example.source, key.start, key.end, ""), target
+    target = _without_marked_letters(example.target, example.source) if len(example.target) > 1 else example.target
+    key = key_of_label(plain(example.source))
+    if key is None:
+        return example.source, target
+    other = key_in(plain(target), key.marker)
+    return spliced(example.source, key.start, key.end, ""), spliced(
+        target, other.start, other.end, ""
+    ) if other else target
+
+
+def _without_marked_letters(target: Segment, source: Segment) -> Segment:
+    """A manual may underline a key with codes of the target's own, which would cut "<u>M</u>odus" in two."""
+    marks = set()
+    for place in range(len(target) - 2):
+        opening, letter, closing = target[place : place + 3]
+        if isinstance(letter, str) and len(letter) == 1 and isinstance(opening, Code) and isinstance(closing, Code):
+            before, after = plain(target[max(place - 1, 0) : place])[-1:], plain(target[place + 3 : place + 4])[:1]
+            if opening.id == closing.id and letter.isalpha() and (before.isalpha() or after.islower()):
+                marks.add(opening.id)
+    if marks:
+        marks -= {code.id for code in codes_of(source)}
+    return joined(item for item in target if isinstance(item, str) or item.id not in marks) if marks else target
 
 
 def written_positions(written: Segment, learned: Segment) -> list[int]:

@@ -9,14 +9,15 @@ from ebmt_cat.align.words.aligner import Alignment, Sentences, align
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn import filling
 from ebmt_cat.learn.clusters import induce_classes
-from ebmt_cat.learn.context import train_context
 from ebmt_cat.learn.encoding import Batch, Text, encode
 from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.vocabulary import Vocabulary
-from ebmt_cat.learn.order import train_order
-from ebmt_cat.learn.paradigms import sorted_by_stem
+from ebmt_cat.learn.paradigms import link_paradigms, sorted_by_stem
+from ebmt_cat.learn.trained.agreement_training import train_agreement
+from ebmt_cat.learn.trained.context import train_context
+from ebmt_cat.learn.trained.order import train_order
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.text.markers import induce_markers
 from ebmt_cat.threads import together
@@ -40,6 +41,8 @@ def learn(
     hidden = np.array(hide(len(numbers)), np.int64)
     beside = (partial(task, index) for task in (train_order, train_context, filling.sort_suffixes))
     filling.count(index, np.delete(numbers, hidden), jobs, *beside)
+    link_paradigms(index.target_words, index.source_words)
+    train_agreement(index)
     for table in index.tables:
         table.reserve(min(int(table.used[0]) // 8, MOST_SPARE_KEYS))
     for words in (index.source_words, index.target_words):

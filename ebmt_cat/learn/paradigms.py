@@ -1,29 +1,36 @@
 """Word paradigms, found by string matching as in Gaijin (section 3.1).
 
 Two words are forms of one when they share more than two thirds of their leading characters and so do their
-translations. Marker words, whose forms seldom share a beginning, need only the same class and translation.
+translations. Determiners, whose forms seldom share a beginning, need only the same translation.
 """
-
-from functools import cached_property
 
 import numpy as np
 
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.index.layouts import WORD
-from ebmt_cat.learn.index.vocabulary import Vocabulary
+from ebmt_cat.learn.index.layouts import SPACED_SCRIPT, WORD
+from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, Vocabulary
 from ebmt_cat.text.stems import stem_of, text_hash
 
 SHARED = 0.66
 # Of the words with one stem, only this many of the commonest are compared.
 MOST_COMPARED = 60
+# Paradigms are made of this many of the commonest words. Each has at most so many forms, and endings this long.
+MOST_WORDS, MOST_FORMS, LONGEST_ENDING = 40_000, 12, 4
+# Words are compared if they share this many first letters.
+_BEGINNING = 3
+
+
+def shared_letters(one: str, other: str) -> int:
+    """How many leading characters two words have in common."""
+    shared, most = 0, min(len(one), len(other))
+    while shared < most and one[shared] == other[shared]:
+        shared += 1
+    return shared
 
 
 def string_match(one: str, other: str) -> float:
     """The leading characters that two words share, as a share of their mean length."""
-    shared, most = 0, min(len(one), len(other))
-    while shared < most and one[shared] == other[shared]:
-        shared += 1
-    return 2 * shared / (len(one) + len(other))
+    return 2 * shared_letters(one, other) / (len(one) + len(other))
 
 
 def smoothed(conviction: float, known: str, relative: str) -> float:
@@ -39,38 +46,71 @@ def sorted_by_stem(words: Vocabulary) -> Array:
     return np.stack([forms["stem"][ids], ids.astype(np.int32)])
 
 
-class Paradigms:
-    """The paradigms of one language. Words added since the memory was learned are in none."""
+def look_alikes(words: Vocabulary, word: str) -> list[tuple[int, float]]:
+    """The learned words that begin like a folded word, with their string match, the closest first."""
+    matches = [(other, string_match(word, words.texts[other])) for other in with_stem_of(words, word)[:MOST_COMPARED]]
+    return sorted([(other, match) for other, match in matches if SHARED < match < 1], key=lambda item: -item[1])
 
-    def __init__(self, words: Vocabulary, translations: Vocabulary) -> None:
-        self.words, self.translations = words, translations
 
-    def look_alikes(self, word: str) -> list[tuple[int, float]]:
-        """The words in use that begin like a folded word, with their string match, the closest first."""
-        stems, ids = self.words.by_stem
-        stem = np.int32(text_hash(stem_of(word)))
-        start, end = stems.searchsorted(stem), stems.searchsorted(stem, "right")
-        compared = ids[start : min(end, start + MOST_COMPARED)]
-        in_use = compared[self.words.forms["count"][compared] > 0].tolist()
-        matches = [(other, string_match(word, self.words.texts[other])) for other in in_use]
-        return sorted([(other, match) for other, match in matches if SHARED < match < 1], key=lambda item: -item[1])
+def with_stem_of(words: Vocabulary, word: str) -> list[int]:
+    """The learned words that are in use and have the stem of a folded word, the commonest first."""
+    stems, ids = words.by_stem
+    stem = np.int32(text_hash(stem_of(word)))
+    found = ids[stems.searchsorted(stem) : stems.searchsorted(stem, "right")]
+    in_use: list[int] = found[words.forms["count"][found] > 0].tolist()
+    return in_use
 
-    def relatives(self, word: int) -> list[int]:
-        """The other members of a word's paradigm, the commonest first."""
-        forms, texts = self.words.forms, self.translations.texts
-        partners = forms["partner"]
-        if forms["marker"][word]:
-            found = [other for other in self._markers.get((forms["marker"][word], partners[word]), ()) if other != word]
-        else:
-            alike = [other for other, _ in self.look_alikes(self.words.texts[word])]
-            found = [other for other in alike if string_match(texts[partners[word]], texts[partners[other]]) > SHARED]
-        return sorted(found, key=lambda other: -forms["count"][other]) if partners[word] else []
 
-    @cached_property
-    def _markers(self) -> dict[tuple[int, int], list[int]]:
-        """The marker words, by their class and their likeliest translation."""
-        forms = self.words.forms
-        groups: dict[tuple[int, int], list[int]] = {}
-        for word in (self.words.ids[text] for text in self.words.markers if text in self.words.ids):
-            groups.setdefault((forms["marker"][word], forms["partner"][word]), []).append(word)
-        return groups
+def relatives(words: Vocabulary, word: int) -> list[int]:
+    """The other members of a target word's paradigm, the commonest first. A word added since learning has none."""
+    found, member = [], int(words.forms["head"][word])
+    while member:
+        if member != word:
+            found.append(member)
+        member = int(words.forms["sibling"][member])
+    return found
+
+
+def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
+    """Give the words that have other forms their head and sibling."""
+    forms = words.forms
+    inflects = (forms["kind"] == WORD) & (forms["script"] == SPACED_SCRIPT) & (forms["marker"] != NEGATION)
+    ids = np.flatnonzero(inflects & (forms["partner"] != 0))
+    ids = ids[np.argsort(-forms["count"][ids], kind="stable")[:MOST_WORDS]]
+    partners = {word: translations.texts[forms["partner"][word]] for word in ids.tolist()}
+    by_beginning: dict[tuple[str, int], list[list[int]]] = {}
+    determiners: dict[str, list[int]] = {}
+    for word, marker in zip(ids.tolist(), forms["marker"][ids].tolist(), strict=True):
+        text = words.texts[word]
+        if not marker and not text.islower() and text != text.upper():  # a name, which keeps its capitals
+            continue
+        alike = by_beginning.setdefault((text[: _BEGINNING - bool(marker)], marker), [])
+        own = determiners.get(partners[word]) if marker == DETERMINER else None
+        if own is None:
+            own = _closest(word, alike, words.texts, None if marker == DETERMINER else partners)
+        if own is None or len(own) == MOST_FORMS:
+            own = []
+            alike.append(own)
+        if marker == DETERMINER:
+            determiners.setdefault(partners[word], own)
+        if own:
+            forms["head"][own[0]] = forms["head"][word] = own[0]
+            forms["sibling"][own[-1]] = word
+        own.append(word)
+
+
+def _closest(
+    word: int, paradigms: list[list[int]], texts: list[str], partners: dict[int, str] | None
+) -> list[int] | None:
+    """The paradigm whose head shares most with a word. With `partners`, a member must be translated alike."""
+    text, best, most = texts[word], None, 0
+    for members in paradigms[:MOST_COMPARED]:
+        head = texts[members[0]]
+        if not head.startswith(text[:-LONGEST_ENDING]) or len(members) == MOST_FORMS:
+            continue
+        shared = shared_letters(text, head)
+        if shared <= most or len(head) - shared > LONGEST_ENDING or string_match(text, head) <= SHARED:
+            continue
+        if partners is None or any(string_match(partners[word], partners[other]) > SHARED for other in members):
+            best, most = members, shared
+    return best

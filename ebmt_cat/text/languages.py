@@ -107,3 +107,7 @@ def _language_and_script(tag: str) -> tuple[str, str]:
         return language, script
     language = parsed.language or language
     return _SAME_LANGUAGE.get(language, language), parsed.maximize().script or ""
+
+
+def has_nouns_in_capitals(tag: str) -> bool:
+    return language_of(tag) in ("de", "gsw", "lb")

@@ -7,6 +7,7 @@ from functools import lru_cache
 from ebmt_cat.text.scripts import has_unspaced
 
 STEM_LETTERS = 4
+LETTER_BITS = 21
 _SHORTEST_FIRST_PART, _LONGEST_COMPOUND = 3, 40
 
 
@@ -38,6 +39,14 @@ def spelling_of(word: str) -> int:
     for letter in letters:
         bits |= 1 << (previous * 37 + letter * 11 + previous * letter) % 63
         previous = letter
+    return bits
+
+
+def tail_of(word: str) -> int:
+    """The last three letters of a word, the last in the lowest bits."""
+    bits = 0
+    for letter in word[-3:]:
+        bits = bits << LETTER_BITS | ord(letter)
     return bits
 
 

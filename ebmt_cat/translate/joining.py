@@ -53,6 +53,7 @@ def joined_proposal(
         notes=tuple(dict.fromkeys(note for proposal in proposals for note in proposal.notes)),
         unsure=tuple(unsure),
         memories=tuple(dict.fromkeys(name for proposal in proposals for name in proposal.memories)),
+        untranslated=tuple(word for proposal in proposals for word in proposal.untranslated),
     )
 
 

@@ -23,6 +23,7 @@ from ebmt_cat.model import (
     plain,
 )
 from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.finish.checking.copies import untranslated
 from ebmt_cat.translate.finish.editing import edited
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.match.evidence import NEGATIVE, negativity
@@ -97,17 +98,10 @@ class Layers:
         return replace(other, confidence=confidence, in_context=False, notes=(*other.notes, note))
 
 
-def _untranslated(proposal: Proposal) -> list[str]:
-    """The ordinary words that were passed through, as against the names."""
-    warned = "".join(warning.message for warning in proposal.warnings if warning.kind == "untranslated")
-    passed = (part.text.strip() for part in proposal.parts if part.origin is Origin.UNKNOWN)
-    return [word for word in passed if quoted([word]) in warned]
-
-
 def _has_gap(proposal: Proposal) -> bool:
     if proposal.method in (Method.EXACT, Method.NONE):
         return False
-    return proposal.confidence < DEFAULT_MIN_CONFIDENCE or bool(_untranslated(proposal))
+    return proposal.confidence < DEFAULT_MIN_CONFIDENCE or bool(proposal.untranslated)
 
 
 def _usual_translation(view: IndexView, word: str) -> tuple[str, Example] | None:
@@ -124,7 +118,7 @@ def _usual_translation(view: IndexView, word: str) -> tuple[str, Example] | None
 
 def _with_words(proposal: Proposal, view: IndexView) -> Proposal:
     """The proposal with the background's translations of the words that the client's memory lacks."""
-    lacking = [word for word in _untranslated(proposal) if word in proposal.unknown]
+    lacking = [word for word in proposal.untranslated if word in proposal.unknown]
     taken = {word: found for word in lacking if (found := _usual_translation(view, word))}
     if not taken:
         return proposal
@@ -141,13 +135,14 @@ def _with_words(proposal: Proposal, view: IndexView) -> Proposal:
             )
         end -= len(part.text)
     warnings = [warning for warning in proposal.warnings if warning.kind != "untranslated"]
-    if left := _untranslated(proposal):
-        warnings.append(Concern("untranslated", f"Left untranslated: {quoted(left)}."))
+    if left := tuple(word for word in proposal.untranslated if word not in taken):
+        warnings.append(untranslated(left))
     examples = [example for _, example in taken.values()]
     return replace(
         proposal,
         example_ids=tuple(dict.fromkeys([*proposal.example_ids, *(FIRST_ID + example.id for example in examples)])),
         warnings=tuple(warnings),
+        untranslated=left,
         unknown=tuple(word for word in proposal.unknown if word not in taken),
         notes=(*proposal.notes, Concern("background", f"Translated by the background memory: {quoted(taken)}.")),
         memories=tuple(

@@ -33,7 +33,7 @@ from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.stored.covers import cuts_for
-from ebmt_cat.translate.stored.exact import exact_proposal
+from ebmt_cat.translate.stored.exact import exact_proposal, nearly_exact
 from ebmt_cat.translate.stored.paragraphs import within_paragraphs
 from ebmt_cat.translate.stored.variants import variant_proposal
 
@@ -116,23 +116,16 @@ class Planner:
 
     def _described(self, proposal: Proposal, request: Request, title: str) -> Proposal:
         matches = with_nearest(self._decoder, list(proposal.matches), request.source, max(self._options.matches, 1))
-        number = self._view.number_of(proposal.example_ids[0])
-        lines = (f"{title}: {example_line(self._view, number)}",) if self._options.explain else ()
+        lines: tuple[str, ...] = ()
+        if self._options.explain:
+            lines = (f"{title}: {example_line(self._view, self._view.number_of(proposal.example_ids[0]))}",)
         return replace(proposal, matches=tuple(matches), explanation=lines)
 
     def _for_sentence(self, request: Request, pieces: Pieces) -> Plan:
         source, language = request.source, self._view.languages.target
         if found := within_paragraphs(self._view, pieces):
             proposal = exact_proposal(self._view, request, ranked(found, request), self._glossary.find(pieces.texts))
-            proposal = replace(
-                proposal,
-                method=Method.REPAIRED,
-                confidence=min(proposal.confidence, FROM_PARAGRAPH),
-                similarity=99,
-                in_context=False,
-                matches=tuple(replace(match, similarity=99) for match in proposal.matches),
-            )
-            return _settled(self._described(proposal, request, "A sentence of"))
+            return _settled(self._described(nearly_exact(proposal, FROM_PARAGRAPH), request, "A sentence of"))
         text = plain(source)
         key = key_of_label(text)
         if key is None:

@@ -15,12 +15,12 @@ from ebmt_cat.model import Match, Method, Proposal, Segment, plain
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.consistency import terms_of
-from ebmt_cat.translate.finish import checks, confidence, doubts
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish import confidence, doubts
+from ebmt_cat.translate.finish.checking.facts import FactCheck
+from ebmt_cat.translate.finish.checking.findings import Finding, divided, missing_terms
 from ebmt_cat.translate.finish.codes import with_codes
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.finish.explanation import explain
-from ebmt_cat.translate.finish.fact_checks import FactCheck
 from ebmt_cat.translate.finish.faithful import Checked, faithful_draft
 from ebmt_cat.translate.finish.provenance import matches_of, parts_of, spans_of, word_ends
 from ebmt_cat.translate.finish.writing import written
@@ -32,6 +32,8 @@ from ebmt_cat.translate.search.decoder import Decoder
 
 # A long segment is not cut after a sentence of fewer tokens than this.
 SHORTEST_PASSAGE = 10
+# This many of the nearest examples show how labels are capitalised.
+FOR_CAPITALS = 3
 # The estimate for a segment without letters. Memories have too few of them for the networks to learn from.
 WORDLESS = 0.9
 
@@ -62,18 +64,20 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
 
     drafts = [passage.draft for passage in passages]
     forms = drafts[0].source if len(drafts) == 1 else np.concatenate([draft.source for draft in drafts])
-    placed, of_writing = written(view, source, forms, words)
+    placed, of_writing = written(
+        view, source, forms, words, drafts[0].decoding.retrieved["example"][:FOR_CAPITALS].tolist()
+    )
     target = with_codes(source, placed)
     translation, texts = plain(target), [word.text for word in placed]
     findings += of_writing
     if hits := [hit for draft in drafts for hit in draft.decoding.passage.hits]:
-        findings += checks.missing_terms(hits, [folded(word.text) for word in words])
+        findings += missing_terms(hits, [folded(word.text) for word in words])
     # The facts are read from the finished text, where two words may have run together.
     finished = take_apart(target).texts
     of_facts = list(FactCheck(view, source.texts, finished).findings())
     flagged = {j for finding in findings for j in finding.words}
     flagged |= {j for j, own in enumerate(texts) for finding in of_facts for k in finding.words if own == finished[k]}
-    warnings, notes = checks.divided([*of_facts, *findings])
+    warnings, notes = divided([*of_facts, *findings])
 
     by_word, estimate = _estimates(view, passages)
     if not any(map(str.isalpha, text)):
@@ -110,6 +114,7 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
         notes=notes,
         unsure=spans_of(unsure, texts, ends),
         memories=tuple(dict.fromkeys(filter(None, origins))),
+        untranslated=tuple(words[j].text for own in findings if own.concern.kind == "untranslated" for j in own.words),
     )
     return Searched(proposal, passages, by_word, ends, estimate, terms_of(drafts[0], passages[0].pairing))
 

@@ -28,7 +28,7 @@ _LARGEST_UNMAPPED = 4096
 
 _GROWING = ("examples", "texts", "source", "target", "links")
 _TABLES = ("lexicon", "spacing", "chains", "ngrams")
-_PLAIN = ("suffixes", "recent_suffixes", "order_weights", "context_weights", "jumps")
+_PLAIN = ("suffixes", "recent_suffixes", "order_weights", "context_weights", "context_vectors", "form_vectors", "jumps")
 _VOCABULARIES = ("source_words", "target_words")
 
 

@@ -25,6 +25,7 @@ NO_GAP, SPACE = 0, 1
 # A token as it is spelled.
 FORM = record(
     letters="i8",  # see `stems.spelling_of`
+    tail="i8",  # see `stems.tail_of`
     word="i4",  # the form of its folded spelling
     key="i4",  # what it is indexed under: its equivalence class, else its word
     stem="i4",
@@ -35,6 +36,8 @@ FORM = record(
     count="i4",  # of a word: its occurrences
     negated="i4",  # of a word: its occurrences with a negation in the other language alone
     partner="i4",  # of a word: its likeliest translation
+    head="i4",  # of a target word with other forms: the commonest of its paradigm
+    sibling="i4",  # and the next commonest after itself
     partner_links="f4",
     links="f4",  # of a word: the weight of all its links
     alone="f4",  # of a word: its occurrences without a link

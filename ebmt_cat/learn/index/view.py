@@ -59,6 +59,7 @@ class IndexView:
         self.spacing = read_only(index.spacing.entries)
         self.chains = read_only(index.chains.entries)
         self.order_weights = read_only(index.order_weights)
+        self.context_vectors, self.form_vectors = read_only(index.context_vectors), read_only(index.form_vectors)
         self.jumps = read_only(index.jumps)
         self.source_markers_follow = markers_follow(index.languages.source)
         # Target tokens for each source token. The edges do not count.

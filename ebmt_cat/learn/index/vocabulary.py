@@ -19,7 +19,7 @@ from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind, kind_of
 from ebmt_cat.text.facts.values import time_as_number, value_of
 from ebmt_cat.text.markers import MARKER_CLASSES, markers_for
 from ebmt_cat.text.scripts import has_unspaced
-from ebmt_cat.text.stems import spelling_of, stem_of, text_hash
+from ebmt_cat.text.stems import spelling_of, stem_of, tail_of, text_hash
 from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
 
 # The classes. Their names start as no token does. RESTYLED is a numeral in the target's own style, and AS_HOUR a time
@@ -158,6 +158,7 @@ class Vocabulary:
         ending_hash = text_hash(ending)
         fields = {
             "letters": spelling_of(word),
+            "tail": tail_of(word) if kind < layouts.MEMBER else 0,
             "word": word_id,
             "key": key,
             "stem": text_hash(stem),

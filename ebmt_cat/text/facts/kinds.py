@@ -48,7 +48,8 @@ _ADDRESS = "|".join(
     ]
 )
 _CODE = r"`[ -&(-_a-~]{1,200}`|[-_=*~.]{4,}+"
-_OPTION = rf"{_STANDS_FREE}(?:--[A-Za-z][A-Za-z0-9_]*+(?:-[A-Za-z0-9_]++)*+|-[A-Za-z?]){_ENDS}"
+# An option may follow its other spelling and a slash: -c/--clean.
+_OPTION = rf"(?:{_STANDS_FREE}|(?<=/)(?=--))(?:--[A-Za-z][A-Za-z0-9_]*+(?:-[A-Za-z0-9_]++)*+|-[A-Za-z?]){_ENDS}"
 # Names of several parts. One of a single part is a word to the tokeniser, and is told by its shape.
 _NAME = "|".join(
     [

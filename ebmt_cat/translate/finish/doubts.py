@@ -82,7 +82,8 @@ def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
     m, n, retrieved = len(words), len(draft.source), decoding.retrieved[:_NEAREST]
     keys, links = np.array([word.key for word in words]), np.array([word.link for word in words])
     linked, source = links != NONE, draft.source.take(links)
-    agreement = decoding.agreement.by_word if len(decoding.agreement.by_word) == m else np.ones(m)
+    places = [word.place for word in words if word.place != NONE]
+    agreement = decoding.agreement.by_word.take(places, mode="clip") if places else np.ones(m)
     padded = np.concatenate([[1], agreement, [1]])
     singles, pairs, triples = np.log1p(ngram_counts(view, keys))
     forward = np.where(pairing.same, 1, pairing.forward).max(axis=1)
@@ -129,11 +130,9 @@ def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
         if name in columns:
             rows[:, column] = columns[name]
     arcs = slice(len(_OF_WORD), len(_OF_WORD) + len(_ARC_FEATURES))
-    if len(decoding.candidate.words) == m:
-        runs = decoding.candidate.runs
-        rows[:, arcs] = decoding.candidate.run_features[:, _ARC_FEATURES].repeat(
-            [len(run.words) for run in runs], axis=0
-        )
+    if places:
+        lengths = [len(run.words) for run in decoding.candidate.runs]
+        rows[:, arcs] = decoding.candidate.run_features[:, _ARC_FEATURES].repeat(lengths, axis=0)[places]
     rows[:, arcs.stop : arcs.stop + len(Origin)] = [_ORIGIN_ROWS[word.origin] for word in words]
     return rows
 

@@ -39,6 +39,8 @@ class DraftWord(NamedTuple):
     origin: Origin
     example: int
     span: tuple[int, int]  # of the input, for its arc
+    place: int = NONE  # among the words of the candidate
+    parts: tuple[str, ...] = ()  # the words that were joined to make it
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Draft:
 def draft_of(view: IndexView, decoding: Decoding) -> Draft:
     template = decoding.candidate.template
     words = [word for run in decoding.candidate.runs for word in _words_of(view, decoding, run)]
+    words = [word._replace(place=place) for place, word in enumerate(words)]
     if not words:  # every candidate elides all of the source
         template, words = None, [_passed_through(view, decoding, i) for i in range(len(decoding.passage.texts))]
     if template:

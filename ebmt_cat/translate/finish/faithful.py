@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 
 from ebmt_cat.concerns import FAULTS
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.checking.copies import copy_findings
+from ebmt_cat.translate.finish.checking.facts import FactCheck
+from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.fragments import fragment_findings
+from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
+from ebmt_cat.translate.finish.checking.slots import slot_findings
+from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.finish.compounds import with_compounds
 from ebmt_cat.translate.finish.drafts import Draft, draft_of
-from ebmt_cat.translate.finish.fact_checks import FactCheck
-from ebmt_cat.translate.finish.fragment_checks import fragment_findings
-from ebmt_cat.translate.finish.slot_checks import slot_findings
-from ebmt_cat.translate.finish.word_checks import WordCheck
+from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.evidence import Pairing
 from ebmt_cat.translate.match.query import Passage
@@ -33,6 +37,10 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
     constraints, attempts = Constraints(), list[Checked]()
     while len(attempts) < MOST_SEARCHES:
         draft = draft_of(decoder.view, decoder.decode(passage, min_adaptability, constraints))
+        if decoder.settings.agreement:
+            draft = inflected(decoder.view, decoder.backoff, draft)
+        if decoder.settings.compounds:
+            draft = with_compounds(decoder.view, draft)
         attempts.append(_checked(decoder, draft, len(attempts) + 1))
         if not decoder.settings.constraints or constraints | attempts[-1].remedy == constraints:
             break
@@ -42,7 +50,8 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
 
 def _checked(decoder: Decoder, draft: Draft, searches: int) -> Checked:
     view, words = decoder.view, WordCheck(decoder.view, draft)
-    findings = [*words.findings(), *slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]
+    findings = [*words.findings(), *LeftoverCheck(words).findings(), *slot_findings(view, draft, words)]
+    findings += [*fragment_findings(view, draft, words.pairing), *copy_findings(view, draft, words.pairing)]
     facts = FactCheck(view, draft.decoding.passage.texts, words.pairing.texts).findings()
     faults = [finding for finding in (*findings, *facts) if finding.concern.kind in FAULTS]
     remedy = Constraints()

@@ -1,14 +1,10 @@
 """From a draft's words to text: capitals and spacing as the memory has them, and placeholders that may move."""
 
-from collections.abc import Iterator
-from itertools import pairwise
-
 import numpy as np
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn import spacing
-from ebmt_cat.learn.casing import opening
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern, Origin
@@ -17,7 +13,8 @@ from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.parted import Parted
 from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.tokens import pieces_of
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.capitals import cased
+from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.codes import PlacedWord
 from ebmt_cat.translate.finish.drafts import DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -26,8 +23,6 @@ from ebmt_cat.translate.lattice.arcs import NONE
 _PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
 _GLUED_TO_PREVIOUS = frozenset(".,:;!?)]…")
 _GLUED_TO_NEXT = frozenset("([")
-# The first word may follow a list label such as "(1)".
-_LONGEST_LABEL = 4
 
 
 def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
@@ -90,58 +85,11 @@ def _gaps(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
     return gaps
 
 
-def _is_in_capitals(view: IndexView, source: Parted, forms: Array) -> bool:
-    """Whether a source has ordinary words and no small letter. One of acronyms alone has no ordinary word."""
-    words = [text for text, kind in zip(source.texts, forms["kind"].tolist(), strict=True) if kind == layouts.WORD]
-    if not "".join(words).isupper():
-        return False
-    long_words = [word for word in words if len(word) > 1]
-    return len(long_words) > 2 or any(word not in view.source_words.ids for word in long_words)
-
-
-def _cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> list[str]:
-    texts = [word.text for word in words]
-    if _is_in_capitals(view, source, forms):
-        return [word.text if word.carried else word.text.upper() for word in words]
-    for j in _sentence_starts(view, source, forms, words):
-        if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
-            texts[j] = texts[j][0].title() + texts[j][1:]
-    return texts
-
-
-def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:
-    """The words that take a capital because of where they stand."""
-    first = next((i for i, text in enumerate(source.texts[:_LONGEST_LABEL]) if text[0].isalpha()), None)
-    start = next((j for j, word in enumerate(words[:_LONGEST_LABEL]) if word.text[0].isalpha()), None)
-    if first is not None and start is not None:
-        word, capital = words[start], forms["case"][first] != layouts.LOWER
-        if (
-            word.origin is Origin.KEPT
-            and word.shape & layouts.FIRST
-            and view.tokens(word.example).source["shape"][0] & layouts.CASE_BITS == forms["case"][0]
-        ):
-            wanted = bool(word.shape & layouts.CASE_BITS)
-        elif first:  # after a number or a bullet
-            wanted = bool(forms["case"][first] == layouts.TITLE and start)
-        else:
-            without, with_capital = view.statistics.capitals[int(opening(forms[0], forms[-1]))]
-            wanted = with_capital + capital > without and not start
-        if wanted:
-            yield start
-    for j, (stop, word) in enumerate(pairwise(words), 1):
-        if stop.text in ".?!":
-            follows = stop.link != NONE and stop.link + 1 < len(source.texts) and source.gaps[stop.link + 1]
-            if (follows and forms["case"][stop.link + 1] == layouts.TITLE) or (
-                stop.origin is word.origin is Origin.KEPT and word.shape & layouts.CASE_BITS
-            ):
-                yield j
-
-
 def written(
-    view: IndexView, source: Parted, forms: Array, words: list[DraftWord]
+    view: IndexView, source: Parted, forms: Array, words: list[DraftWord], nearest: list[int]
 ) -> tuple[list[PlacedWord], list[Finding]]:
-    """The words as they are to be read. `forms` has the source's records."""
-    texts, findings = _cased(view, source, forms, words), []
+    """The words as they are to be read. `forms` has the source's records; for `nearest`, see `cased`."""
+    texts, findings = cased(view, source, forms, words, nearest), []
     arguments = [j for j, word in enumerate(words) if word.carried and placeholders.takes_next_argument(word.text)]
     in_order = sorted(arguments, key=lambda j: words[j].link)
     if arguments != in_order:

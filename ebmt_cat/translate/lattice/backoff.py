@@ -10,7 +10,7 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import RESTYLED, UNKNOWN
-from ebmt_cat.learn.paradigms import Paradigms, smoothed
+from ebmt_cat.learn.paradigms import look_alikes, relatives, smoothed
 from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
@@ -19,7 +19,7 @@ from ebmt_cat.translate.match.evidence import NEGATIVE, negativity
 
 # A word seen this often has shown its translations.
 FAMILIAR = 12
-# A word has at most this many other forms, and is guessed from this many words that look like it.
+# The lattice gets at most this many other forms of a word, and guesses from this many words that look like it.
 MOST_FORMS, MOST_RELATED = 5, 3
 # A word that looks like another is its form if their string match is close, or their lengths differ by an ending.
 CLOSE, LONGEST_ENDING = 0.8, 3
@@ -49,10 +49,8 @@ class Backoff:
 
     def __init__(self, view: IndexView) -> None:
         self.view = view
-        self.sources = Paradigms(view.source_words, view.target_words)
-        self.targets = Paradigms(view.target_words, view.source_words)
         self.guesses = cache(self._guesses)
-        self.other_forms = cache(self._other_forms)
+        self.all_forms = cache(self._all_forms)
         self.usual_form = cache(self._usual_form)
 
     def arcs(self, texts: list[str], words: Array, guessing: bool) -> list[Arc]:
@@ -98,12 +96,13 @@ class Backoff:
         spellings = [words.ids.get(spelling, word) for spelling in (text, text.capitalize(), text.upper())]
         return int(spellings[np.argmax(words.forms["middle"][spellings])])
 
-    def _other_forms(self, form: int) -> list[int]:
-        """The commonest relatives of a target form."""
-        forms = self.view.target_words.forms
-        if forms["kind"][form] != layouts.WORD:
-            return []
-        return [self.usual_form(word) for word in self.targets.relatives(int(forms["word"][form]))[:MOST_FORMS]]
+    def _all_forms(self, form: int) -> list[int]:
+        """The relatives of a target form, the commonest first."""
+        words = self.view.target_words
+        return [self.usual_form(word) for word in relatives(words, int(words.forms["word"][form]))]
+
+    def other_forms(self, form: int) -> list[int]:
+        return self.all_forms(form)[:MOST_FORMS]
 
     def _translation(self, word: int) -> Translation | None:
         """A source word's likeliest translation."""
@@ -120,7 +119,7 @@ class Backoff:
     def _related(self, word: str) -> list[tuple[int, float]]:
         """Known words that may be its other forms: not "with" for "without", nor "state" for "stateless"."""
         words = self.view.source_words
-        alike = [] if word in words.markers else self.sources.look_alikes(word)
+        alike = [] if word in words.markers else look_alikes(words, word)
         return [
             (other, match)
             for other, match in alike

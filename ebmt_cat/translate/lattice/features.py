@@ -36,14 +36,12 @@ class Feature(IntEnum):
     # Its words.
     WORD_FORWARD = auto()
     WORD_BACKWARD = auto()
-    STEM_FORWARD = auto()
     STEM_BACKWARD = auto()
     SUPPORT = auto()  # how well the whole input accounts for them
     CONTEXT = auto()  # how well they suit the words around those that they translate
     MARKER_CONTEXT = auto()
     LOST_CONTENT = auto()
     LOST_MARKERS = auto()
-    LOST_PUNCTUATION = auto()
     ADDED_CONTENT = auto()
     ADDED_PUNCTUATION = auto()
     EMPTY = auto()
@@ -78,6 +76,9 @@ class Feature(IntEnum):
     ADDED_NEGATION = auto()
     ODD_LENGTH = auto()
     OTHER_END = auto()  # the source ends in a stop and the translation does not, or the reverse
+    FROM_MATCH = auto()  # the edits that make it from a close match's target, as a logarithm
+    SURPLUS_EDITS = auto()  # those of them beyond what the difference between the sources accounts for
+    SAME_AS_MATCH = auto()
     # What depends on the path so far; these come last.
     LANGUAGE_MODEL = auto()
     ENDING_MODEL = auto()
@@ -87,6 +88,9 @@ class Feature(IntEnum):
     NEAR_2 = auto()
     NEAR_3 = auto()
     NEAR_4 = auto()
+    BLEND_1 = auto()  # n-grams of the targets of the examples that add up to the input: see `match/blend.py`
+    BLEND_2 = auto()
+    BLEND_3 = auto()
     UNSEEN_PAIRS = auto()  # neighbours that the memory lacks, by how often it should have had them
     CLASHES = auto()  # those of them that are two markers of one class
     FRICTION = auto()  # markers and stems shared with the words that a graft replaces

@@ -58,6 +58,11 @@ class Repairer:
         self.twins: list[int] = [twin - 1 for twin in target["twin"].tolist()]
         self.kinds: list[int] = view.target_words.forms["kind"][target["form"]].tolist()
         self.markers: list[int] = view.target_words.forms["marker"][target["form"]].tolist()
+        # A number that the target lacks, such as a page's, is linked to some marker by chance.
+        is_fact = (view.source_words.forms["kind"][source["word"]] >= layouts.MEMBER).tolist()
+        self.links = [
+            link for link in self.links if not is_fact[link[0]] or link[0] in self.twins or not self.markers[link[1]]
+        ]
         self.is_fact: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
         self.same = self._same_tokens(keys, source)
         self.changed = {k for k, i in enumerate(self.same) if i == NONE}

@@ -118,6 +118,14 @@ class Pairing:
         return _negations(self.source, linked, needs_link=False)
 
 
+def example_pairing(view: IndexView, number: int) -> Pairing:
+    """An example's own two sides."""
+    source, target, _ = view.tokens(number)
+    texts = [view.source_words.texts[word] for word in source["word"].tolist()]
+    forms = view.source_words.forms.take(source["word"])
+    return Pairing(view, texts, forms, [view.target_words.texts[form] for form in target["form"].tolist()])
+
+
 def _negations(words: Array, linked: Array, needs_link: bool) -> Array:
     share = negativity(words)
     stands_for = (share >= PERHAPS_NEGATIVE) & (linked >= LINKED_TO_NEGATION)

@@ -10,7 +10,7 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn import language_model
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.order import new_order_space
+from ebmt_cat.learn.trained.order import new_order_space
 from ebmt_cat.translate.lattice.adaptation import templates_for
 from ebmt_cat.translate.lattice.arcs import NONE, arcs_in, new_lattice, with_arcs
 from ebmt_cat.translate.lattice.backoff import Backoff
@@ -20,24 +20,28 @@ from ebmt_cat.translate.lattice.fragments import add_fragments, new_extractor
 from ebmt_cat.translate.lattice.overlap import add_overlaps
 from ebmt_cat.translate.lattice.templates import Template
 from ebmt_cat.translate.lattice.terms import glossary_arcs, respecting_terms
+from ebmt_cat.translate.match.blend import blend, new_blender
 from ebmt_cat.translate.match.query import Passage, Query, in_known_pairs
 from ebmt_cat.translate.match.retrieval import Retriever
 from ebmt_cat.translate.search.beam import new_searcher, search
 from ebmt_cat.translate.search.candidates import Candidate, candidate_of
 from ebmt_cat.translate.search.choice import Agreement, choose
 from ebmt_cat.translate.search.draws import draw, new_draws
-from ebmt_cat.translate.search.fluency import new_fluency, tabulate_near
+from ebmt_cat.translate.search.fluency import new_fluency, tabulate_blend, tabulate_near
 from ebmt_cat.translate.search.offers import Ranking, ranking_of
 from ebmt_cat.translate.search.plans import plan_of
 from ebmt_cat.translate.search.reordering import new_reordering, tabulate_order
 from ebmt_cat.translate.search.scoring import Scene, score_arcs
 from ebmt_cat.translate.search.settings import SearchSettings
+from ebmt_cat.translate.search.whole import CloseMatch
 from ebmt_cat.translate.search.word_scores import new_word_scorer
 
 # This many of the most alike examples are read first for fragments, and their targets are a language model.
 NEAREST = 10
 # A fragment whose best occurrence aligns with this probability is well aligned.
 WELL_ALIGNED = 0.25
+# A match is close from this similarity, by class.
+CLOSE = 0.7
 _FREE = Constraints()
 
 
@@ -80,6 +84,7 @@ class Workspace:
 
     def __init__(self, settings: SearchSettings) -> None:
         self.retriever = Retriever()
+        self.blender = new_blender()
         self.lattice = new_lattice()
         self.extractor = new_extractor()
         self.order_space = new_order_space()
@@ -162,7 +167,11 @@ class Decoder:
 
         tabulate_order(query, view.order_weights, space.order_space, space.reordering)
         tabulate_near(view.arrays, query.words, nearest, keys, space.fluency.near)
-        scene = Scene(view.arrays, query, lattice, space.reordering, space.fluency, settings.weights, view.length_ratio)
+        tabulate_blend(view.arrays, blend(view, query, retrieved, space.blender), space.fluency.near)
+        match = _close_match(view, query, retrieved)
+        scene = Scene(
+            view.arrays, query, lattice, space.reordering, space.fluency, settings.weights, view.length_ratio, match
+        )
         score_arcs(scene, space.word_scorer, space.states)
         usable = respecting_terms(lattice, free, passage.hits, view.target_words)
         usable = obeying(view, passage, constraints, lattice, usable)
@@ -196,6 +205,13 @@ class Decoder:
             best = search(scene, prepared.ranking, plan, width, space.searcher)
             if best != NONE:
                 draw(scene, space.searcher, best, number, features, turns, settings.temperature, space.draws)
+
+
+def _close_match(view: IndexView, query: Query, retrieved: Array) -> CloseMatch:
+    if not len(retrieved) or retrieved["by_class"][0] < CLOSE:
+        return CloseMatch(np.zeros(0, np.int32), 0.0)
+    words = view.target_words.forms["word"][view.tokens(int(retrieved["example"][0])).target["key"]]
+    return CloseMatch(words, float(1 - retrieved["by_class"][0]) * len(query.words) * view.length_ratio)
 
 
 def _no_other_forms(form: int) -> list[int]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import kernel, mix, step, wide
 from ebmt_cat.learn.index.layouts import FORM
@@ -12,7 +13,7 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import FEATURES, FIRST_MOVING, MOVING
 from ebmt_cat.translate.search.beam import MOST_ARCS, ORIGIN, Searcher
 from ebmt_cat.translate.search.scoring import Scene
-from ebmt_cat.translate.search.whole import score_whole
+from ebmt_cat.translate.search.whole import score_edits, score_whole
 
 # Translations are compared and scored by this many words at most: two and a half for each of the longest input's.
 # A longer one is still written whole.
@@ -37,7 +38,8 @@ class Draws(NamedTuple):
     arcs: Array
     symbols: Array  # each draw's words, as numbers that are equal for equal words
     forms: Array  # scratch space for one draw's words
-    paths: Array  # and for its paths
+    paths: Array  # for its paths
+    distances: Array  # and for a row of an edit distance's table
 
 
 def new_draws(most: int) -> Draws:
@@ -49,6 +51,7 @@ def new_draws(most: int) -> Draws:
         symbols=np.zeros((most, COMPARED_WORDS), np.int32),
         forms=np.zeros(COMPARED_WORDS, FORM),
         paths=np.zeros(MOST_ARCS, np.int64),
+        distances=np.zeros(MAX_WORDS + 1, np.int64),
     )
 
 
@@ -103,6 +106,7 @@ def _write(scene: Scene, searcher: Searcher, backwards: Array, new: int, draws: 
                 draws.symbols[new, row.words], draws.forms[row.words] = symbol, forms[forms[word.key].word]
                 row.words += 1
     score_whole(scene.query.words, draws.forms[: row.words], scene.length_ratio, features)
+    score_edits(scene.match, draws.forms[: row.words], draws.distances, features)
     for feature in range(FEATURES):
         row.score += scene.weights[feature] * features[feature]
 

@@ -17,14 +17,17 @@ from ebmt_cat.translate.lattice.history import HISTORY, last_words, remember
 from ebmt_cat.translate.match.likeness import InputKeys, position_of
 
 NEAR_ORDER = HISTORY + 1
-# The nearest targets are read while their n-grams cannot fill more than three quarters of the table.
-NEAR_SLOTS = 4096
-NEAR_TOKENS = NEAR_SLOTS * 3 // 4 // NEAR_ORDER
+BLEND_ORDER = 3
+# Targets are read while their n-grams cannot fill more than three quarters of the table: the nearest examples' one
+# half of that, and the blend's the other.
+NEAR_SLOTS = 8192
+NEAR_TOKENS, BLEND_TOKENS = NEAR_SLOTS * 3 // 8 // NEAR_ORDER, NEAR_SLOTS * 3 // 8 // BLEND_ORDER
 # An n-gram has the weight of its best example, and gains this share of what it lacks from each other.
 REPEAT_GAIN = 0.15
 
 # Places among the moving features. The language models come first, in their own order.
 _NEAR_1 = Feature.NEAR_1 - FIRST_MOVING
+_BLEND_1 = Feature.BLEND_1 - FIRST_MOVING
 _UNSEEN_PAIRS = Feature.UNSEEN_PAIRS - FIRST_MOVING
 _CLASHES = Feature.CLASHES - FIRST_MOVING
 
@@ -32,12 +35,14 @@ _CLASHES = Feature.CLASHES - FIRST_MOVING
 class Fluency(NamedTuple):
     """Working space for one thread."""
 
-    near: Array  # a hash table of the n-grams of the nearest examples' targets
+    near: Array  # a hash table of the n-grams of the nearest examples' targets, and of the blend's
     memo: Array  # for the language models
 
 
 def new_fluency() -> Fluency:
-    return Fluency(np.zeros(NEAR_SLOTS, record(key="i8", weight="f4")), language_model.new_memo())
+    return Fluency(
+        np.zeros(NEAR_SLOTS, record(key="i8", weight="f4", share="f4", last="i4")), language_model.new_memo()
+    )
 
 
 @step
@@ -49,7 +54,7 @@ def _near_key(history: int, key: int, size: int) -> int:
 def tabulate_near(index: IndexArrays, words: Array, nearest: Array, keys: InputKeys, near: Array) -> None:
     """Note the n-grams of some retrieved examples' targets, as far as they translate words of the input."""
     for entry in near:
-        entry.key, entry.weight = 0, 0
+        entry.key, entry.weight, entry.share, entry.last = 0, 0, 0, 0
     room = NEAR_TOKENS
     for item in nearest:
         example = index.examples[item.example]
@@ -66,6 +71,26 @@ def tabulate_near(index: IndexArrays, words: Array, nearest: Array, keys: InputK
                 entry = near[slot_of(near, key)]
                 entry.key = key
                 entry.weight = max(entry.weight, weight) + REPEAT_GAIN * min(entry.weight, weight) * (1 - entry.weight)
+            history = remember(history, wide(token.key))
+
+
+@quick_kernel
+def tabulate_blend(index: IndexArrays, terms: Array, near: Array) -> None:
+    """Add to the table the share of each n-gram in a blend: the sum of those of the examples that have it."""
+    room = BLEND_TOKENS
+    for number in range(len(terms)):
+        example = index.examples[terms[number].example]
+        room -= example.target_length + 1
+        if room <= 0:
+            break
+        history = wide(0)
+        for token in index.target[example.target : example.target + example.target_length + 1]:
+            for size in range(1, BLEND_ORDER + 1):
+                key = _near_key(history, wide(token.key), size)
+                entry = near[slot_of(near, key)]
+                if entry.last != number + 1:
+                    entry.key, entry.last = key, number + 1
+                    entry.share += terms[number].share
             history = remember(history, wide(token.key))
 
 
@@ -93,9 +118,11 @@ def add_words(
             moving[_UNSEEN_PAIRS] += math.log1p(expected)
             moving[_CLASHES] += forms[key].marker != 0 and forms[key].marker == forms[last_words(history, 1)].marker
         for size in range(1, NEAR_ORDER + 1):
-            weight = fluency.near[slot_of(fluency.near, _near_key(history, key, size))].weight
-            if weight == 0:
+            entry = fluency.near[slot_of(fluency.near, _near_key(history, key, size))]
+            if not entry.key:
                 break
-            moving[_NEAR_1 + size - 1] += weight
+            moving[_NEAR_1 + size - 1] += entry.weight
+            if size <= BLEND_ORDER:
+                moving[_BLEND_1 + size - 1] += min(max(entry.share, 0), 1)
         history = remember(history, key)
     return history

@@ -8,8 +8,8 @@ import numpy as np
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import kernel
-from ebmt_cat.learn import order
 from ebmt_cat.learn.index.layouts import PLACEHOLDER
+from ebmt_cat.learn.trained import order
 from ebmt_cat.translate.match.query import Query
 
 # The log odds of a swap, and of being next, for words that are beyond the models' reach.

@@ -15,6 +15,7 @@ from ebmt_cat.translate.lattice.history import NO_HISTORY
 from ebmt_cat.translate.match.query import Query
 from ebmt_cat.translate.search.fluency import Fluency, add_words
 from ebmt_cat.translate.search.reordering import Reordering
+from ebmt_cat.translate.search.whole import CloseMatch
 from ebmt_cat.translate.search.word_scores import WordScorer, forget_rows, score_words
 
 # A word's commonness is 0 if it is one in a hundred. One that was never seen counts as a fraction of one.
@@ -31,6 +32,7 @@ class Scene(NamedTuple):
     fluency: Fluency
     weights: Array
     length_ratio: float  # the memory's target tokens for each source token
+    match: CloseMatch
 
 
 @step

@@ -53,6 +53,8 @@ class SearchSettings:
     preference: float = 0.02  # the expected edits that a point of score is worth, which breaks ties
     # The methods that can be switched off, to measure what each is worth.
     constraints: bool = True
+    agreement: bool = True
+    compounds: bool = True
     analogy: bool = True
     templates: bool = True
     paradigms: bool = True

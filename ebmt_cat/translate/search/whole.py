@@ -1,5 +1,6 @@
 """The features of a translation as a whole, which no single arc can have."""
 
+import math
 from typing import NamedTuple
 
 from ebmt_cat.arrays import Array
@@ -10,6 +11,11 @@ from ebmt_cat.translate.lattice.features import Feature
 
 # A word stands for a negation if the other language alone has one in this share of its examples.
 MOSTLY = 0.3
+
+
+class CloseMatch(NamedTuple):
+    target: Array  # its words, or none if no match is close
+    expected_edits: float  # going by the difference between its source and the input
 
 
 class Negation(NamedTuple):
@@ -78,3 +84,22 @@ def score_whole(source: Array, target: Array, length_ratio: float, features: Arr
     features[Feature.REPEATED_PAIRS.value] = max(_repeated_pairs(target) - _repeated_pairs(source), 0)
     features[Feature.ODD_LENGTH.value] = (m - length_ratio * n) ** 2 / (n + 2)
     features[Feature.OTHER_END.value] = m == 0 or target[m - 1].pause != source[n - 1].pause
+
+
+@step
+def score_edits(match: CloseMatch, target: Array, row: Array, features: Array) -> None:
+    """How far a target of FORM records is from a close match's. `row` is scratch space for the edit distance."""
+    old = match.target
+    if not len(old):
+        return
+    for k in range(len(old) + 1):
+        row[k] = k
+    for j in range(len(target)):
+        diagonal, row[0] = row[0], j + 1
+        for k in range(len(old)):
+            replaced, diagonal = diagonal + (old[k] != target[j].word), row[k + 1]
+            row[k + 1] = min(replaced, min(row[k], row[k + 1]) + 1)
+    edits = row[len(old)]
+    features[Feature.FROM_MATCH.value] = math.log1p(edits)
+    features[Feature.SURPLUS_EDITS.value] = max(edits - match.expected_edits, 0)
+    features[Feature.SAME_AS_MATCH.value] = edits == 0

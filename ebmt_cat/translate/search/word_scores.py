@@ -8,12 +8,12 @@ import numpy as np
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import mix, step, wide
-from ebmt_cat.learn import context
 from ebmt_cat.learn.index.layouts import MEMBER, PUNCTUATION, UNSPACED_SCRIPT
 from ebmt_cat.learn.index.table import slot_of
 from ebmt_cat.learn.index.view import IndexArrays
 from ebmt_cat.learn.index.vocabulary import NEGATION
 from ebmt_cat.learn.lexicon import PROBABILITIES, UNACCOUNTED, fill_probabilities
+from ebmt_cat.learn.trained import context
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 
@@ -79,11 +79,8 @@ def _row_of(lexicon: Array, source: Array, word: Any, scorer: WordScorer) -> int
 
 
 @step
-def _score_target_word(
-    form: Any, letters: int, forward: float, by_stem: float, support: float, features: Array
-) -> None:
+def _score_target_word(form: Any, letters: int, forward: float, support: float, features: Array) -> None:
     features[Feature.WORD_FORWARD.value] += math.log(forward + FLOOR)
-    features[Feature.STEM_FORWARD.value] += math.log(by_stem + FLOOR)
     features[Feature.SUPPORT.value] += math.log(support + SUPPORT_FLOOR)
     features[Feature.LETTERS.value] += letters * (UNSPACED_LETTER if form.script == UNSPACED_SCRIPT else SPACED_LETTER)
     features[Feature.MARKERS.value] += form.marker != 0
@@ -103,12 +100,10 @@ def _score_source_word(word: Any, rendering: Any, features: Array) -> None:
     elidable = 0.0 if word.kind >= MEMBER else max(word.alone, 0) / (word.count + 2)
     features[Feature.WORD_BACKWARD.value] += math.log(max(rendering.by_word, ALWAYS_ALONE * elidable**2) + FLOOR)
     features[Feature.STEM_BACKWARD.value] += math.log(max(rendering.by_stem, ALWAYS_ALONE * elidable**2) + FLOOR)
-    if rendering.by_stem >= UNACCOUNTED:
+    if rendering.by_stem >= UNACCOUNTED or word.kind == PUNCTUATION:
         return
     if word.marker == NEGATION:
         features[Feature.LOST_CONTENT.value] += NEGATION_WORTH
-    elif word.kind == PUNCTUATION:
-        features[Feature.LOST_PUNCTUATION.value] += 1 - elidable
     elif word.marker:
         features[Feature.LOST_MARKERS.value] += 1 - elidable
     else:
@@ -139,25 +134,25 @@ def score_words(index: IndexArrays, source: Array, arc: Any, words: Array, score
         word = words[place]
         form = index.target_forms[index.target_forms[word.key].word]
         if word.twin != NONE:
-            forward = by_stem = support = 1.0
+            forward = support = 1.0
             letters = wide(source[word.twin].size) if word.twin < n else GLOSSARY_LETTERS
             for i in range(low, high):
                 if i == word.twin or word.twin >= n:
                     renderings[i].by_word, renderings[i].by_stem, renderings[i].asked = 1, 1, True
         else:
             cells, letters = scorer.rows[_row_of(index.lexicon, source, form, scorer)], wide(form.size)
-            forward = by_stem = ALWAYS_ALONE * (form.alone / (form.count + 2)) ** 2
+            forward = ALWAYS_ALONE * (form.alone / (form.count + 2)) ** 2
             support = max(cells[n].word_backward, cells[n].stem_backward, cells[n].word_forward)
             for i in range(max(low - OVERLAP_REACH, 0) if arc.head else low, high):
                 cell, rendering = cells[i], renderings[i]
-                forward, by_stem = max(forward, cell.word_forward), max(by_stem, cell.stem_forward)
+                forward = max(forward, cell.word_forward)
                 if i >= low and (not kept or i == word.link):
                     rendering.by_word = max(rendering.by_word, cell.word_backward)
                     rendering.by_stem = max(rendering.by_stem, cell.stem_backward, cell.word_forward / 2)
                     rendering.asked = True
         if place < arc.head:
             continue
-        _score_target_word(form, letters, forward, by_stem, support, features)
+        _score_target_word(form, letters, forward, support, features)
         if word.link != NONE and word.twin == NONE:
             _score_context(index, source, word, scorer.context_slots, features)
         if kept:

@@ -9,7 +9,7 @@ from ebmt_cat.learn.index.example_text import normalised
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.quality import DOUBTFUL
 from ebmt_cat.model import Example, Request, codes_of, plain
-from ebmt_cat.text.surface import outline
+from ebmt_cat.text.surface import key_in, outline
 
 # Of the examples with one source, this many of the newest are compared.
 MOST_COMPARED = 200
@@ -65,7 +65,7 @@ def ranked(found: list[Stored], request: Request) -> list[Stored]:
     def merit(stored: Stored) -> tuple[object, ...]:
         example, fit = stored.example, _fit(stored, request)
         same_codes = [code.kind for code in codes_of(example.source)] == kinds
-        is_translated = example.reviewed or _wording(example) != outline(normalised(plain(example.source)))
+        is_translated = example.reviewed or outline(_wording(example)) != outline(normalised(plain(example.source)))
         return fit.plural, fit.reviewed, fit.key, is_translated, fit, same_codes, example.date, example.id
 
     return sorted(found, key=merit, reverse=True)
@@ -106,7 +106,10 @@ def _fit(stored: Stored, request: Request) -> Fit:
 
 
 def _wording(example: Example) -> str:
-    return outline(normalised(plain(example.target)))
+    """A target without its accelerator key, which two labels may have in different places and still agree."""
+    text = normalised(plain(example.target))
+    key = key_in(text)
+    return text[: key.start] + text[key.end :] if key else text
 
 
 def _corrects(newer: Example, older: Example) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.match.query import passage_of
+from ebmt_cat.translate.stored.boundaries import with_boundaries
 from ebmt_cat.translate.stored.choice import alike, with_text
 
 # A stored piece has at most this many sentences. In a segment of more tokens, cuts at other places are not tried.
@@ -37,6 +38,9 @@ def cuts_for(view: IndexView, pieces: Pieces) -> Cuts:
         cover = _cover(sorted({*sentences, *(i for i in range(1, count) if pieces.gaps[i])}), is_stored)
         if cover and pieces.without_broken_pairs(cover) == cover and _are_apart(view, pieces, cover, sentences):
             return Cuts(cover, at_sentences=all(pieces.texts[cut - 1] in _STOPS for cut in cover[1:-1]))
+        whole = {start for start, end in pairwise(kept) if is_stored(start, end)}
+        likely = pieces.without_broken_pairs(with_boundaries(view, pieces, kept, whole))
+        return Cuts(likely, at_sentences=set(likely) <= set(kept))
     return Cuts(pieces.without_broken_pairs(kept))
 
 

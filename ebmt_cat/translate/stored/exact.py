@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ebmt_cat.concerns import capped, quoted
 from ebmt_cat.learn.chunks import SAFE
@@ -25,10 +26,10 @@ from ebmt_cat.model import (
 from ebmt_cat.text.parted import Parted, paired_spans, take_apart
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.text.tokens import folded
-from ebmt_cat.translate.finish.checks import Finding, missing_terms
+from ebmt_cat.translate.finish.checking.facts import FactCheck
+from ebmt_cat.translate.finish.checking.findings import Finding, missing_terms
+from ebmt_cat.translate.finish.checking.negation import stored_negation_findings
 from ebmt_cat.translate.finish.codes import PlacedWord, with_codes
-from ebmt_cat.translate.finish.fact_checks import FactCheck
-from ebmt_cat.translate.finish.negation import stored_negation_findings
 from ebmt_cat.translate.finish.provenance import spans_of, word_ends
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.glossary import Hit
@@ -40,6 +41,8 @@ from ebmt_cat.translate.stored.strays import stray_findings
 MOST_CHECKED = 25_000
 # Nor is an ICU message, whose translation has the branches of its own language.
 _has_branches = re.compile(r"\{\w+,(?:plural|select|selectordinal),").search
+# The similarity that CAT tools give a match that differs in case or punctuation.
+NEARLY = 99
 # A warning quotes this many rival translations, and this many characters of each.
 MOST_QUOTED, LONGEST_QUOTED = 3, 200
 
@@ -129,3 +132,15 @@ def exact_proposal(view: IndexView, request: Request, found: list[Stored], hits:
         memories=(example.origin,) if example.origin else (),
     )
     return with_breaks_of(proposal, text, plain(example.source))
+
+
+def nearly_exact(proposal: Proposal, highest: int) -> Proposal:
+    """An exact match of a text that is not quite the segment's, as the repair that it is."""
+    return replace(
+        proposal,
+        method=Method.REPAIRED,
+        confidence=min(proposal.confidence, highest),
+        similarity=NEARLY,
+        in_context=False,
+        matches=tuple(replace(match, similarity=NEARLY) for match in proposal.matches),
+    )

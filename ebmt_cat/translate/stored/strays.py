@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern, plain
 from ebmt_cat.text.pieces import Pieces
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.stored.choice import Stored
 

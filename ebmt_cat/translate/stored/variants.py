@@ -5,7 +5,7 @@ from dataclasses import replace
 from ebmt_cat.learn import spacing
 from ebmt_cat.learn.index.layouts import GAPS
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.model import Code, Example, Method, Proposal, Request, Segment, plain, spliced
+from ebmt_cat.model import Code, Example, Proposal, Request, Segment, plain, spliced
 from ebmt_cat.text.facts.kinds import kind_of
 from ebmt_cat.text.languages import language_of, normalise
 from ebmt_cat.text.scripts import has_unspaced
@@ -15,10 +15,8 @@ from ebmt_cat.translate.finish.editing import edited, surrounded
 from ebmt_cat.translate.finish.keys import with_key, without_key
 from ebmt_cat.translate.match.glossary import Hit
 from ebmt_cat.translate.stored.choice import Stored, ranked
-from ebmt_cat.translate.stored.exact import exact_proposal
+from ebmt_cat.translate.stored.exact import exact_proposal, nearly_exact
 
-# What CAT tools give a match that differs in case or punctuation.
-SIMILARITY = 99
 CONFIDENCE = 95
 
 _FULL_WIDTH = {".": "。", ":": "：", "!": "！", "?": "？", ";": "；"}
@@ -45,14 +43,9 @@ def variant_proposal(view: IndexView, request: Request, found: list[Stored], hit
         proposal = surrounded(proposal, own.bullet, "") if outside else edited(proposal, 0, 0, own.bullet)
     if own.wording != old.wording:
         proposal = _in_capitals(proposal)
-    return replace(
-        with_key(proposal, own.key, view.languages.target, old.key.marker if old.key else "") if own.key else proposal,
-        method=Method.REPAIRED,
-        confidence=min(proposal.confidence, CONFIDENCE),
-        similarity=SIMILARITY,
-        in_context=False,
-        matches=tuple(replace(match, similarity=SIMILARITY) for match in proposal.matches),
-    )
+    if own.key:
+        proposal = with_key(proposal, own.key, view.languages.target, old.key.marker if old.key else "")
+    return nearly_exact(proposal, CONFIDENCE)
 
 
 def _serves(example: Example, new: Surface) -> bool:

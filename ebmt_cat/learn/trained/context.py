@@ -13,10 +13,10 @@ import numpy as np
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import kernel, mix, step, wide
-from ebmt_cat.learn.adagrad import Learner, believed_sample, new_learner, update
 from ebmt_cat.learn.index.contents import CONTEXT_WEIGHTS, Index
 from ebmt_cat.learn.index.layouts import FORM
 from ebmt_cat.learn.index.vocabulary import DETERMINER
+from ebmt_cat.learn.trained.adagrad import Learner, believed_sample, new_learner, update
 
 # Source words this near count in their places, with four features each; those up to FARTHEST count as a bag.
 NEAR = 3

@@ -15,9 +15,9 @@ from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
 from ebmt_cat.model import Concern
 from ebmt_cat.text.markers import markers_for, may_negate
 from ebmt_cat.text.tokens import folded
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing
+from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing, is_content
 
 # The words of one negation are at most this far apart.
 REACH = 6
@@ -81,6 +81,23 @@ def negation_findings(pairing: Pairing, example: Pairing | None) -> Iterator[Fin
         yield own.missing()
     elif own.added > (old.added if old and own.target <= old.target else 0):
         yield own.surplus(own.in_target)
+    elif old and own.target < old.target and old.target > old.source:
+        yield from _left_positive(own, old)
+
+
+def _left_positive(own: Negations, old: Negations) -> Iterator[Finding]:
+    """The example has "не прошёл" for "failed". A repair that keeps the verb and the cause must keep the negation."""
+    pairing, example = own.pairing, old.pairing
+    causes = example.negations_in_source() & ~old.in_source
+    if not causes.any():
+        causes = example.renders[old.in_target].any(axis=0) & is_content(example.source)
+    places = np.flatnonzero(np.isin(pairing.source["word"], example.source["word"][causes])).tolist()
+    following = np.roll(old.in_target, 1) & is_content(example.target)
+    if places and np.isin(example.target["stem"][following], pairing.target["stem"]).any():
+        texts = quoted(pairing.source_texts[i] for i in places)
+        verbs = frozenset(example.target["word"][following].tolist())
+        message = f"The example has a negation for {texts}, which is missing."
+        yield Finding(Concern("negation", message), remedy=Constraints(frozenset(places), banned=verbs))
 
 
 def _left_negated(own: Negations, old: Negations) -> Iterator[Finding]:

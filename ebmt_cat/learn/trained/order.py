@@ -14,9 +14,9 @@ from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.align.words.links import ACTIVE
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import kernel, mix, step, wide
-from ebmt_cat.learn.adagrad import Learner, believed_sample, new_learner, update
 from ebmt_cat.learn.index.contents import ORDER_WEIGHTS, Index
 from ebmt_cat.learn.index.layouts import CASE_BITS, CLOSES, FORM, INSIDE, OPENS
+from ebmt_cat.learn.trained.adagrad import Learner, believed_sample, new_learner, update
 
 SWAP, NEXT = 0, 1
 FEATURES = 14

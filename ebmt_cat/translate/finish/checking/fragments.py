@@ -14,12 +14,11 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.language_model import ngram_counts
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.scripts import has_unspaced
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft
-from ebmt_cat.translate.finish.word_checks import example_pairing
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import Pairing, is_content, needs_rendering
+from ebmt_cat.translate.match.evidence import Pairing, example_pairing, is_content, needs_rendering
 
 _CUT = frozenset({Origin.FRAGMENT, Origin.OVERLAP, Origin.KEYHOLE, Origin.GRAFT})
 # Of a word that has been seen more often than this, one example shows little, and the search's counts show enough.

@@ -13,9 +13,9 @@ from ebmt_cat.learn.index.layouts import NUMERAL, STRAY
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern
 from ebmt_cat.text.facts.units import may_be_unit
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.drafts import Draft
-from ebmt_cat.translate.finish.word_checks import WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
 
 # A number's neighbour shows where it belongs if that word's translation is this near the number in the target,

@@ -1,4 +1,4 @@
-"""What the two linear models share: their sample of the memory, and their weights while they are trained."""
+"""What the trained models share: their sample of the memory, and their weights while they are trained."""
 
 import math
 from typing import NamedTuple

@@ -13,7 +13,7 @@ from ebmt_cat.text.facts import comparison
 from ebmt_cat.text.facts.comparison import Fact
 from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind
 from ebmt_cat.text.facts.units import is_currency, is_unit
-from ebmt_cat.translate.finish.checks import Finding
+from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
 
 # A name or a unit that the memory translates must have a translation that is this likely, either way.
@@ -114,6 +114,9 @@ class FactCheck:
         return is_stored or bool((cells["word_forward"] >= LEAST_PROBABILITY).any())
 
     def _is_translation(self, fact: Fact, is_stored: bool) -> bool:
+        has_option = any(own.text[0] == "-" for own in self.source.facts if own.kind not in NUMERALS)
+        if _is_end_of_compound(fact.text) and _may_be_a_word(self.view.target_words, fact) and not has_option:
+            return True
         if fact.kind not in (Kind.UNIT, Kind.CURRENCY) and not _may_be_a_word(self.view.target_words, fact):
             return False
         source, target = (
@@ -121,7 +124,9 @@ class FactCheck:
             self.view.target_words.look_up([fact.text]),
         )
         cells = probabilities(self.view, source[(source["kind"] == WORD) & (source["marker"] == 0)], target)
-        usual = cells["word_forward"] >= USUAL_NAME if fact.kind is Kind.NAME else True
+        # "Temperature" stands beside many a "°C", but only a word such as "degrees" gives one without its number.
+        has_number = any(abs(own.position - fact.position) == 1 for own in self.target.facts if own.kind in NUMERALS)
+        usual = True if has_number and fact.kind is not Kind.NAME else cells["word_forward"] >= USUAL_NAME
         return is_stored or bool(((cells["word_backward"] >= LEAST_PROBABILITY) & usual).any())
 
 
@@ -134,6 +139,11 @@ def _beyond_licence(lost: list[Fact], added: list[Fact]) -> tuple[list[Fact], li
     if not any(fact.kind in NUMERALS for fact in lost):
         added = [fact for fact in added if fact.value != "1" or fact.unit]
     return lost, [fact for fact in added if fact.kind is not Kind.NAME or fact.text.isascii()]
+
+
+def _is_end_of_compound(text: str) -> bool:
+    """As in "Ein- und -ausgabe", which looks like an option. The checks of words see to it."""
+    return text[0] == "-" and text[2:].isalpha() and text.islower()
 
 
 def _may_be_a_word(words: Vocabulary, fact: Fact) -> bool:

@@ -1,0 +1,52 @@
+"""Each corpus's job, translated with search weights that were fitted on the other five corpora alone.
+
+The fit starts from the shipped weights, on the candidates that those find, and is repeated until it has moved away
+from them as far as it will.
+"""
+
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import repeat
+from pathlib import Path
+
+from lxml import etree
+
+from benchmarks.corpora import folders, languages_of, memory_of, table
+from benchmarks.quality import of_best_peer, scored, with_means
+from benchmarks.tune import candidates, fitted, pooled, prepared
+from ebmt_cat.formats.jobs.job_files import read_job
+from ebmt_cat.model import Request, plain
+from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.search.settings import shipped
+
+FITS = 4
+XLIFF = "{urn:oasis:names:tc:xliff:document:1.2}"
+
+
+def lists_of(trial):
+    return pooled(trial, [{} for _ in trial.units], candidates(trial, shipped()), shipped().weights)[0]
+
+
+def measure(folder, lists, scratch):
+    weights = shipped().weights
+    for _ in range(FITS):
+        weights = fitted(lists, weights)
+    index = Engine.learn(memory_of(folder), languages_of(folder), jobs=1).index
+    requests = [Request(segment.source) for segment in read_job(folder / "job.xlf").segments]
+    proposals = Engine(index, replace(shipped(), weights=weights)).translate_all(requests, jobs=1)
+    job, output = etree.parse(folder / "job.xlf"), scratch / f"{folder.name}.xlf"
+    for unit, proposal in zip(job.iter(f"{XLIFF}trans-unit"), proposals, strict=True):
+        etree.SubElement(unit, f"{XLIFF}target").text = plain(proposal.target)
+    job.write(output)
+    result = scored(folder, output)
+    return [folder.name, of_best_peer(result, "new"), of_best_peer(result, "fuzzy")]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary, ProcessPoolExecutor() as pool:
+        trials = prepared(pool, temporary)
+        found = list(zip(trials, pool.map(lists_of, trials), strict=True))
+        others = [[item for trial, own in found if trial.name != folder.name for item in own] for folder in folders()]
+        rows = list(pool.map(measure, folders(), others, repeat(Path(temporary))))
+    table(["left out", "new segments", "70-99% matches"], with_means(rows, [".3f"] * 2))

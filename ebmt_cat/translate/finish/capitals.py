@@ -1,0 +1,92 @@
+"""The capitals that a draft's words take from where they stand: in a heading, a sentence or a label."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn.casing import opening
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.view import ExampleTokens, IndexView
+from ebmt_cat.model import Origin
+from ebmt_cat.text.parted import Parted
+from ebmt_cat.translate.finish.drafts import DraftWord
+from ebmt_cat.translate.lattice.arcs import NONE
+
+# The first word may follow a list label such as "(1)".
+_LONGEST_LABEL = 4
+
+
+def _is_in_capitals(view: IndexView, source: Parted, forms: Array) -> bool:
+    """Whether a source has ordinary words and no small letter. One of acronyms alone has no ordinary word."""
+    words = [text for text, kind in zip(source.texts, forms["kind"].tolist(), strict=True) if kind == layouts.WORD]
+    if not "".join(words).isupper():
+        return False
+    long_words = [word for word in words if len(word) > 1]
+    return len(long_words) > 2 or any(word not in view.source_words.ids for word in long_words)
+
+
+def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord], nearest: list[int]) -> list[str]:
+    """`forms` has the source's records, and `nearest` the numbers of the examples whose capitals are followed."""
+    texts = [word.text for word in words]
+    if _is_in_capitals(view, source, forms):
+        return [word.text if word.carried else word.text.upper() for word in words]
+    for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
+        if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
+            texts[j] = texts[j][0].title() + texts[j][1:]
+    return texts
+
+
+def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:
+    """The words that take a capital because of where they stand."""
+    first = next((i for i, text in enumerate(source.texts[:_LONGEST_LABEL]) if text[0].isalpha()), None)
+    start = next((j for j, word in enumerate(words[:_LONGEST_LABEL]) if word.text[0].isalpha()), None)
+    if first is not None and start is not None:
+        word, capital = words[start], forms["case"][first] != layouts.LOWER
+        example = next((view.tokens(own.example) for own in words if own.origin is Origin.KEPT), None)
+        is_kept = word.origin is Origin.KEPT and bool(word.shape & layouts.FIRST)
+        if example and (is_kept or not first + start) and _starts_alike(view, example, forms, is_kept):
+            wanted = bool(example.target["shape"][0] & layouts.CASE_BITS)
+        elif first:  # after a number or a bullet
+            wanted = bool(forms["case"][first] == layouts.TITLE and start)
+        else:
+            without, with_capital = view.statistics.capitals[int(opening(forms[0], forms[-1]))]
+            wanted = with_capital + capital > without and not start
+        if wanted:
+            yield start
+    for j, (stop, word) in enumerate(pairwise(words), 1):
+        if stop.text in ".?!":
+            follows = stop.link != NONE and stop.link + 1 < len(source.texts) and source.gaps[stop.link + 1]
+            if (follows and forms["case"][stop.link + 1] == layouts.TITLE) or (
+                stop.origin is word.origin is Origin.KEPT and word.shape & layouts.CASE_BITS
+            ):
+                yield j
+
+
+def _starts_alike(view: IndexView, example: ExampleTokens, forms: Array, is_kept: bool) -> bool:
+    """Whether the repaired example shows the first word's case. A name that has gone had a capital of its own."""
+    first = view.target_words.forms[example.target["form"][0]]
+    shows_place = is_kept or (first["kind"] == layouts.WORD and first["case"] == layouts.LOWER)
+    return bool(shows_place and example.source["shape"][0] & layouts.CASE_BITS == forms["case"][0])
+
+
+def _label_starts(view: IndexView, forms: Array, words: list[DraftWord], nearest: list[int]) -> Iterator[int]:
+    """The new words that start a label, as after the arrow of a menu path, if the examples' labels have capitals."""
+    marks = view.target_words.forms["kind"]
+    for j, (mark, word) in enumerate(pairwise(words), 1):
+        if word.origin is Origin.KEPT or not word.text.islower() or marks[mark.key] != layouts.PUNCTUATION:
+            continue
+        if mark.link != NONE and mark.link + 1 < len(forms) and forms["case"][mark.link + 1] == layouts.TITLE:
+            cases = [case for number in nearest for case in _cases_after(view, number, mark.key)]
+            if cases and all(cases):
+                yield j
+
+
+def _cases_after(view: IndexView, number: int, mark: int) -> list[int]:
+    """Of the words that follow a mark in an example's target, where a capital follows it in the source."""
+    source, target, _ = view.tokens(number)
+    links, following = target["link"][:-1], target[1:]
+    in_source = source["shape"].take(links, mode="clip") & layouts.CASE_BITS
+    is_word = view.target_words.forms["kind"][following["form"]] == layouts.WORD
+    chosen = (target["key"][:-1] == mark) & (links > 0) & (in_source == layouts.TITLE) & is_word
+    cases: list[int] = (following["shape"][chosen] & layouts.CASE_BITS).tolist()
+    return cases

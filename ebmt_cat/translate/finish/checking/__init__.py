@@ -1,0 +1,1 @@
+"""Reading a translation against its source, with evidence of its own, whatever made it."""

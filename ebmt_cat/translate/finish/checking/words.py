@@ -1,0 +1,122 @@
+"""Every content word and symbol of the source is accounted for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ebmt_cat.align.words.links import LINKED
+from ebmt_cat.arrays import Array
+from ebmt_cat.concerns import quoted
+from ebmt_cat.learn.index.layouts import PUNCTUATION
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.model import Concern, Origin
+from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.negation import negation_findings
+from ebmt_cat.translate.finish.drafts import Draft
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import (
+    Pairing,
+    elidability,
+    example_pairing,
+    is_content,
+    is_symbol,
+    needs_rendering,
+)
+
+# Within a phrase that the memory has without it, a word may be left out if it is unlinked this often at large.
+ELIDABLE_IN_PHRASE = 0.2
+# The links of a word that has been seen this often show how it is translated.
+WELL_KNOWN = 5
+# An example is incomplete if so many of them have no rendering, beyond the target words that have no source, and they
+# are this share of its content words; and if its target has less than this share of the usual length.
+FEWEST_LACKING, LACKING_SHARE, SHORT = 2, 0.2, 0.75
+# So is one that breaks off before its last content words, if they are this many.
+CLAUSE = 3
+_ENDINGS = frozenset(["!", "?", ":", "…", "..."])
+
+
+class WordCheck:
+    """A draft, read against its source and against the example that it repairs."""
+
+    def __init__(self, view: IndexView, draft: Draft) -> None:
+        self.view, self.draft, self.source, self.texts = view, draft, draft.source, draft.decoding.passage.texts
+        self.pairing = Pairing(view, self.texts, self.source, [word.text for word in draft.words])
+        self.example = example_pairing(view, draft.template.example) if draft.template else None
+        self.renders = self.pairing.renders
+        term_ends = {hit.start: hit.end for hit in draft.decoding.passage.hits}
+        for j, word in enumerate(draft.words):
+            if word.origin is Origin.GLOSSARY:
+                self.renders[j, word.link : term_ends[word.link]] = True
+            elif word.parts:
+                self.renders[j, slice(*word.span)] = True
+            elif word.link != NONE and (word.carried or word.origin is Origin.LEXICON):
+                self.renders[j, word.link] = True
+        self.edited = np.ones(len(self.source), bool)
+        if draft.template:
+            self.edited[:] = False
+            for edit in draft.template.edits:
+                self.edited[edit.start : edit.end] = True
+
+    def findings(self) -> Iterator[Finding]:
+        yield from negation_findings(self.pairing, self.example)
+        yield from self._omissions()
+        yield from self._lost_symbols()
+
+    def _omissions(self) -> Iterator[Finding]:
+        lost = needs_rendering(self.view, self.source) & ~self.renders.any(axis=0)
+        if not lost.any():
+            return
+        in_fragment = np.zeros(len(lost), bool)
+        for run in self.draft.decoding.candidate.runs:
+            in_fragment[run.start : run.end] = run.end - run.start > 1 and bool(run.words)
+        lost &= ~(in_fragment & (elidability(self.source) >= ELIDABLE_IN_PHRASE))
+        if self.example and self.draft.template:
+            lost &= self.edited | ~np.isin(
+                self.source["word"], self._left_out_by(self.example, self.draft.template.example)
+            )
+        if places := [i for i in np.flatnonzero(lost).tolist() if not self.pairing.renders_within(i)]:
+            concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
+            yield Finding(concern, remedy=Constraints(frozenset(places)))
+
+    def _left_out_by(self, example: Pairing, number: int) -> Array:
+        """The words that the example's translator did without, or put in other words that are still here."""
+        old, new = example.source, example.target
+        missing = ~example.renders.any(axis=0)
+        needed = missing & needs_rendering(self.view, old)
+        for k in np.flatnonzero(needed).tolist():
+            missing[k] = not example.renders_within(k)
+        unexplained = is_content(new) & ~example.renders.any(axis=1)
+        dropped = unexplained & ~np.isin(new["stem"], self.pairing.target["stem"])
+        links = self.view.tokens(number).links
+        missing[links["source"][dropped[links["target"]] & (links["strength"] >= LINKED)]] = False
+
+        well_known = missing & needed & is_content(old) & (old["count"] >= WELL_KNOWN)
+        lacking = np.count_nonzero(well_known) - np.count_nonzero(unexplained)
+        content = np.flatnonzero(is_content(old))
+        is_short = len(new) < SHORT * self.view.length_ratio * len(old)
+        breaks_off = len(content) > CLAUSE and missing[content[-CLAUSE:]].all()
+        if lacking >= FEWEST_LACKING and (breaks_off or (is_short and lacking >= LACKING_SHARE * len(content))):
+            missing &= ~well_known
+        return np.asarray(old["word"][missing])
+
+    def _lost_symbols(self) -> Iterator[Finding]:
+        """Symbols, a last mark that differs from the example's, and single capitals, as in "vitamin A"."""
+        texts, last, written = self.texts, len(self.texts) - 1, self.pairing.texts
+        marks = np.flatnonzero((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0)).tolist()
+        symbols = [i for i in marks if is_symbol(texts[i]) or (i == last and self.edited[i] and texts[i] in _ENDINGS)]
+        letters = [i for i in range(1, len(texts)) if self._is_letter(i) and texts[i] not in written]
+        letters = [i for i in letters if not any(texts[i] in text and not text.isalpha() for text in written)]
+        if symbols or letters:
+            concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
+            yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
+
+    def _is_letter(self, i: int) -> bool:
+        """Whether a token is a capital that names something, and is not a word such as "I" or a sentence's "A"."""
+        text = self.texts[i]
+        if len(text) > 1 or not "A" <= text <= "Z":
+            return False
+        if not self.source["marker"][i]:
+            return bool(self.source["partner"][i] == 0 or self.edited[i])
+        following = self.texts[i + 1] if i + 1 < len(self.texts) else "."
+        return not following[0].isalpha() and following[0] not in "'’" and not self.source["pause"][i - 1]

@@ -1,0 +1,87 @@
+"""Compounds in a draft: no part is doubled, and two nouns in a row become one word where the language has them so."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from ebmt_cat.learn.index.layouts import TITLE
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import UNKNOWN
+from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.learn.paradigms import with_stem_of
+from ebmt_cat.model import Origin
+from ebmt_cat.text.languages import has_nouns_in_capitals
+from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.text.tokens import folded
+from ebmt_cat.translate.finish.drafts import Draft, DraftWord
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.match.evidence import is_content
+
+# A part of a compound has this many letters. As a first part, a word may lose one letter, or gain up to two.
+SHORTEST_PART, MOST_LINKING = 4, 2
+# The source words of one compound are at most this far apart.
+REACH = 2
+
+
+def with_compounds(view: IndexView, draft: Draft) -> Draft:
+    content = is_content(draft.source).tolist()
+    words: list[DraftWord] = []
+    for word in draft.words:
+        may_merge = words and _may_be_part(words[-1], content) and _may_be_part(word, content)
+        if may_merge and (merged := _without_double(draft, words[-1], word) or _joined(view, words[-1], word)):
+            words[-1] = merged
+        else:
+            words.append(word)
+    return replace(draft, words=words)
+
+
+def _may_be_part(word: DraftWord, content: list[bool]) -> bool:
+    is_word = word.text.isalpha() and len(word.text) >= SHORTEST_PART and not has_unspaced(word.text)
+    return is_word and not word.carried and word.link != NONE and content[word.link]
+
+
+def _without_double(draft: Draft, first: DraftWord, second: DraftWord) -> DraftWord | None:
+    """The compound alone, where its neighbour repeats a part that the source has once: "Originalbild Bild"."""
+    part, whole = sorted((first, second), key=lambda word: len(word.text))
+    root, stems = folded(part.text)[: max(len(part.text) - 1, SHORTEST_PART)], draft.source["stem"].tolist()
+    is_part = root in folded(whole.text) and len(whole.text) - len(part.text) >= SHORTEST_PART
+    source_texts = [folded(draft.decoding.passage.texts[word.link]) for word in (part, whole)]
+    is_meant = source_texts[0][:SHORTEST_PART] in source_texts[1] and part.link != whole.link
+    is_cut = second.gap == NONE and abs(part.link - whole.link) <= REACH
+    if is_part and is_cut and not is_meant and stems.count(stems[part.link]) == 1:
+        return whole._replace(
+            gap=first.gap, span=(min(first.span[0], second.span[0]), max(first.span[1], second.span[1]))
+        )
+    return None
+
+
+def _joined(view: IndexView, first: DraftWord, second: DraftWord) -> DraftWord | None:
+    """One word for two nouns that translate a stack of two. Only capitals show which words are nouns."""
+    words = view.target_words
+    if not has_nouns_in_capitals(view.languages.target) or second.link != first.link + 1 or second.gap != NONE:
+        return None
+    forms = words.forms.take([first.key, second.key])
+    is_noun = (forms["case"] == TITLE) & (forms["middle"] > words.forms["middle"][forms["word"]]) & is_content(forms)
+    if not is_noun.all() or ngram_counts(view, np.array([first.key, second.key]))[1, 1]:
+        return None
+    beginning = _as_first_part(view, folded(first.text))
+    if beginning is None:
+        return None
+    text = (beginning + folded(second.text)).capitalize()
+    own = second._replace(text=text, key=words.ids.get(text, UNKNOWN), gap=first.gap, origin=Origin.LEXICON)
+    return own._replace(span=(first.link, second.link + 1), parts=(first.text, second.text))
+
+
+def _as_first_part(view: IndexView, word: str) -> str | None:
+    """A word as the memory's compounds most often start with it: "ebenen" for "ebene"."""
+    words, beginnings = view.target_words, Counter[str]()
+    for other in with_stem_of(words, word):
+        text = words.texts[other]
+        if text.startswith(word[:-1]):
+            sizes = range(len(word) + MOST_LINKING, max(len(word) - 2, SHORTEST_PART - 1), -1)
+            cuts = [size for size in sizes if len(text) - size >= SHORTEST_PART and text[size:] in words.ids]
+            own = [cut for cut in cuts if text[:cut].startswith(word) or (cut < len(word) and word.endswith("e"))]
+            if own:
+                beginnings[text[: max(own, key=lambda cut: words.forms["count"][words.ids[text[cut:]]])]] += 1
+    return beginnings.most_common(1)[0][0] if beginnings else None

@@ -1,0 +1,98 @@
+"""Where headings or messages follow each other with no stop between them.
+
+The memory shows how its units end and how they begin. A logistic model, shipped with the weights, weighs that at each
+space against the evidence that the words run on.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn.index.layouts import CASE_BITS, TITLE
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.text.pieces import Pieces
+from ebmt_cat.translate.match.query import Query, passage_of
+from ebmt_cat.translate.search.settings import saved_weights
+
+# Runs of up to this many tokens are looked up, and this many occurrences of each.
+LONGEST_RUN, SAMPLE = 3, 48
+# The model is fitted on units that were joined, and most segments are not. So a cut needs these log odds, a segment of
+# so many tokens, and so many in each piece.
+LEAST_ODDS, SHORTEST_SEGMENT, SHORTEST_PIECE = 0.0, 8, 2
+# A smaller memory has too few beginnings and ends to go by.
+FEWEST_EXAMPLES = 1000
+_LEAST_SHARE = 0.002
+
+INPUTS = (
+    "begins",
+    "does not begin",
+    "ends",
+    "does not end",
+    "seen together",
+    "expected together",
+    "capital",
+    "after unknown",
+    "after marker",
+    "constant",
+)
+
+
+def _shares_at_edges(view: IndexView, query: Query) -> tuple[Array, Array]:
+    """By token: how often the run that starts with it begins a unit, and how often the run up to it ends one.
+
+    Each run's share starts from one occurrence like those of the run that is a token shorter.
+    """
+    tokens = view.arrays.source
+    begins = ends = np.full(len(query.words), len(view) / len(tokens))
+    for length in range(1, LONGEST_RUN + 1):
+        runs = query.learned[:, length - 1]
+        counts = (runs["high"] - runs["low"])[:, None]
+        used = np.arange(SAMPLE) < counts
+        offsets = np.arange(SAMPLE) * np.maximum(counts, SAMPLE) // SAMPLE
+        places = view.arrays.suffixes.take(runs["low"][:, None] + offsets, mode="clip")
+        same_case = used & (tokens["shape"][places] & CASE_BITS == query.words["case"][:, None])
+        at_start = tokens["key"][places - 1] == 0
+        at_end = tokens["key"][np.minimum(places + length, len(tokens) - 1)] == 0
+        begins = ((at_start & same_case).sum(axis=1) + begins) / (same_case.sum(axis=1) + 1)
+        ending, seen = (np.roll(flags.sum(axis=1), length - 1) for flags in (at_end & used, used))
+        ends = (ending + ends) / (seen + 1)
+    return np.clip(begins, _LEAST_SHARE, 1 - _LEAST_SHARE), np.clip(ends, _LEAST_SHARE, 1 - _LEAST_SHARE)
+
+
+def signals_of(view: IndexView, pieces: Pieces) -> Array:
+    """A row of the model's inputs for each token after the first."""
+    query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
+    begins, ends = _shares_at_edges(view, query)
+    singles, pairs = (runs["high"] - runs["low"] for runs in query.learned.T[:2])
+    columns = {
+        "begins": np.log(begins[1:]),
+        "does not begin": np.log1p(-begins[1:]),
+        "ends": np.log(ends[:-1]),
+        "does not end": np.log1p(-ends[:-1]),
+        "seen together": pairs[:-1] > 0,
+        "expected together": np.log1p(singles[:-1] * singles[1:] / len(view.arrays.source)),
+        "capital": query.words["case"][1:] == TITLE,
+        "after unknown": singles[:-1] == 0,
+        "after marker": query.words["marker"][:-1] != 0,
+        "constant": np.ones(len(singles) - 1),
+    }
+    return np.stack([columns[name] for name in INPUTS], axis=1)
+
+
+@cache
+def _weights() -> Array:
+    return np.array([saved_weights()["boundaries"][name] for name in INPUTS])
+
+
+def with_boundaries(view: IndexView, pieces: Pieces, cuts: list[int], whole: set[int]) -> list[int]:
+    """Some cuts, and the likely ones between them. The pieces that start at one of `whole` are left so."""
+    if len(pieces.texts) < SHORTEST_SEGMENT or view.statistics.learned < FEWEST_EXAMPLES:
+        return cuts
+    odds, found = signals_of(view, pieces) @ _weights(), list(cuts)
+    for place in (np.argsort(-odds, kind="stable")[: np.count_nonzero(odds >= LEAST_ODDS)] + 1).tolist():
+        start, end = max(cut for cut in found if cut <= place), min(cut for cut in found if cut > place)
+        has_room = min(place - start, end - place) >= SHORTEST_PIECE
+        if start not in whole and has_room and pieces.may_be_cut(start, place, end):
+            found.append(place)
+    return sorted(found)

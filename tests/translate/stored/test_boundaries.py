@@ -1,0 +1,68 @@
+"""Messages in a row, with no stop between them. The memory is generated."""
+
+from itertools import pairwise, product
+
+import pytest
+
+from ebmt_cat.text.pieces import Pieces
+from ebmt_cat.translate.stored.covers import cuts_for
+from tests.support.engines import engine_of, example, propose, written
+
+VERBS = {
+    "open": "öffnen",
+    "read": "lesen",
+    "write": "schreiben",
+    "close": "schließen",
+    "find": "finden",
+    "lock": "sperren",
+}
+KINDS = {"old": "alte", "new": "neue", "local": "lokale", "empty": "leere", "first": "erste", "last": "letzte"}
+NOUNS = {"file": "Datei", "table": "Tabelle", "page": "Seite", "list": "Liste", "row": "Zeile", "column": "Spalte"}
+FRAMES = {
+    "could not {v} {k} {n}": "konnte {k} {n} nicht {v}",
+    "failed to {v} {k} {n}": "Fehler: {k} {n} {v}",
+    "trying to {v} {k} {n}": "Versuch, {k} {n} zu {v}",
+    "please {v} {k} {n}": "bitte {k} {n} {v}",
+    "never {v} {k} {n}": "nie {k} {n} {v}",
+    "always {v} {k} {n}": "immer {k} {n} {v}",
+}
+
+
+@pytest.fixture(scope="module")
+def messages():
+    units = [
+        example(source.format(v=v, k=k, n=n), target.format(v=VERBS[v], k=KINDS[k], n=NOUNS[n]))
+        for (source, target), v, k, n in product(FRAMES.items(), VERBS, KINDS, NOUNS)
+        if (k, n) != ("old", "page")
+    ]
+    return engine_of(*units, calibrate=False)
+
+
+def pieces_of(engine, text):
+    pieces = Pieces((text,))
+    return [pieces.text(*span) for span in pairwise(cuts_for(engine.view, pieces).places)]
+
+
+def test_new_messages_in_a_row_are_translated_one_by_one(messages):
+    sources = ["could not read old page", "trying to lock old page", "please close old page"]
+    assert pieces_of(messages, " ".join(sources)) == sources
+    proposal = propose(messages, " ".join(sources))
+    assert written(proposal) == " ".join(written(propose(messages, source)) for source in sources)
+    assert proposal.confidence <= 70
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "could not open old page or new table or last row",
+        "could not read old page, trying to lock old page",
+        "could not read (old page trying to lock old page)",
+    ],
+)
+def test_words_that_run_on_are_not_cut(messages, text):
+    assert pieces_of(messages, text) == [text]
+
+
+def test_a_small_memory_shows_no_boundaries(engine):
+    text = "Select a new color Delete the old layer Save the new page"
+    assert pieces_of(engine, text) == [text]
