@@ -59,6 +59,16 @@ TargetLang = Annotated[
     str | None,
     typer.Option("--target-lang", metavar="L", callback=_language, help="The target language, such as de-DE."),
 ]
+MinConfidence = Annotated[
+    int,
+    typer.Option(
+        "--min-confidence",
+        min=0,
+        max=100,
+        metavar="N",
+        help="Fill a segment when the proposal's confidence is at least this, from 0 to 100. 0 fills every segment.",
+    ),
+]
 Jobs = Annotated[int | None, typer.Option("--jobs", metavar="N", min=1, help="Cores to use.  [default: all]")]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 

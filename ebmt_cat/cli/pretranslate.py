@@ -45,9 +45,7 @@ def pretranslate(
             help="The file to write, or a folder for several jobs.  [default: JOB.pretranslated.xlf]",
         ),
     ] = None,
-    min_confidence: Annotated[
-        int, typer.Option(min=0, max=100, metavar="N", help="Fill a target from this confidence up; 0 fills them all.")
-    ] = DEFAULT_MIN_CONFIDENCE,
+    min_confidence: options.MinConfidence = DEFAULT_MIN_CONFIDENCE,
     min_adaptability: Annotated[
         int, typer.Option(min=0, max=3, metavar="N", help="Repair a match only where its links are this safe.")
     ] = 0,
@@ -110,7 +108,7 @@ def pretranslate(
     for failure in {str(error): error for _, error in failures}.values():  # a bad memory fails every job alike
         print_error(failure)
     if results:
-        _write_extras(results, review, write_tmx)
+        _write_extras(results, review, write_tmx, min_confidence)
         if json:
             print_json(_as_json(results, failures, review, write_tmx))
         else:
@@ -119,7 +117,7 @@ def pretranslate(
         raise typer.Exit(1)
 
 
-def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path | None) -> None:
+def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path | None, min_confidence: int) -> None:
     if tmx:
         from ebmt_cat.formats.memories.tmx_writer import write_tmx
 
@@ -129,7 +127,7 @@ def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path
     if review:
         from ebmt_cat.reports.review import write_review
 
-        write_review(review, results)
+        write_review(review, results, min_confidence)
 
 
 def _total(results: Sequence["JobResult"]) -> dict[str, int]:

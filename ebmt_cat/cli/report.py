@@ -8,6 +8,7 @@ import typer
 
 from ebmt_cat.cli import options
 from ebmt_cat.cli.console import print_json, printable, progress_bars, warn
+from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE
 
 if TYPE_CHECKING:
     from ebmt_cat.model import LanguagePair
@@ -75,7 +76,7 @@ def memory(
     """Show how reusable a memory is, and what to clean."""
     options.require_memory(tms, store)
     from ebmt_cat.reports.cleaning import REMOVED_BY_DEFAULT, removed_path, write_cleaned
-    from ebmt_cat.reports.faults import Fault
+    from ebmt_cat.reports.faults import TAGS, Fault
     from ebmt_cat.workflow.outputs import refuse_overwriting
 
     if remove and not clean:
@@ -83,9 +84,11 @@ def memory(
     if clean and not clean.name.lower().endswith((".tmx", ".tmx.gz")):
         raise typer.BadParameter("the name must end in .tmx or .tmx.gz.", param_hint="--clean")
     try:
-        faults = [Fault(kind.strip()) for kinds in remove or () for kind in kinds.split(",")] or REMOVED_BY_DEFAULT
+        kinds = [kind.strip() for listed in remove or () for kind in listed.split(",")]
+        faults = [Fault.CODES if kind == TAGS else Fault(kind) for kind in kinds] or REMOVED_BY_DEFAULT
     except ValueError:
-        raise typer.BadParameter(f"choose from {', '.join(Fault)}.", param_hint="--remove") from None
+        choices = ", ".join(TAGS if fault is Fault.CODES else fault for fault in Fault)
+        raise typer.BadParameter(f"choose from {choices}.", param_hint="--remove") from None
     refuse_overwriting(list(filter(None, [output, clean, clean and removed_path(clean)])), tms or ())
     with progress_bars() as progress:
         from ebmt_cat.reports.memory import memory_report
@@ -135,6 +138,7 @@ def job(
         list[str] | None,
         typer.Option(metavar="BAND=PERCENT", help="The share of the price for a band, such as 85-94=50. Repeatable."),
     ] = None,
+    min_confidence: options.MinConfidence = DEFAULT_MIN_CONFIDENCE,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
     jobs: options.Jobs = None,
@@ -158,6 +162,7 @@ def job(
         classes,
         source_lang,
         target_lang,
+        min_confidence,
         overwrite=True,
         jobs=jobs,
         backgrounds=backgrounds or (),
@@ -166,4 +171,4 @@ def job(
         pretranslator = Pretranslator(settings, progress, warn)
         results = [pretranslator.run(path, None) for path in paths]
     subject = subject_of(paths, [row.languages for result in results for row in result.rows])
-    deliver(job_report(results, subject, rates), output, as_json)
+    deliver(job_report(results, subject, rates, min_confidence), output, as_json)

@@ -146,13 +146,13 @@ def _by_band(trials: Sequence[Trial]) -> Table:
     return Table(
         "bands",
         "Edits per 100 words, by match",
-        "The insertions, deletions and substitutions that turn the nearest example's target, or the proposal, into "
+        "The insertions, deletions and substitutions that turn the fuzzy match, or the proposal, into "
         "the translation that the memory holds. A good translation in other words counts as edits too.",
         (
-            Column("band", "Band"),
+            Column("band", "Match"),
             Column("segments", "Segments"),
-            Column("match_edit_rate", "Fuzzy match"),
-            Column("edit_rate", "Proposal"),
+            Column("match_edit_rate", "From the match"),
+            Column("edit_rate", "From the proposal"),
             Column("edits_saved", "Saved", "%"),
             Column("better", "Made better", "%"),
             Column("worse", "Made worse", "%"),
@@ -179,8 +179,8 @@ def _calibration(new: Sequence[Trial]) -> Table:
         (
             Column("band", "Confidence"),
             Column("segments", "Segments"),
-            Column("claimed", "Claimed", "%"),
-            Column("kept", "Kept", "%"),
+            Column("claimed", "Expected to need no edit", "%"),
+            Column("kept", "Needed no edit", "%"),
         ),
         rows,
         Chart(("claimed", "kept")),

@@ -32,6 +32,10 @@ class Fault(StrEnum):
     REPRODUCED = "reproduced"
 
 
+# What people read and type for `Fault.CODES`, whose value is fixed by the JSON report.
+TAGS = "tags"
+
+
 class Finding(NamedTuple):
     fault: Fault
     example: Example
@@ -60,7 +64,7 @@ def duplicates(units: Sequence[Unit]) -> Found:
     """Further copies. Those of a source with several targets are not, for their contexts choose between them."""
     for *others, kept in _by_source(units, range(len(units))):
         if all(units[place].example.target == units[kept].example.target for place in others):
-            yield from ((place, f"the same as example {units[kept].example.id}") for place in others)
+            yield from ((place, f"the same as unit {units[kept].example.id}") for place in others)
 
 
 def conflicts(units: Sequence[Unit], sound: Iterable[int]) -> Found:
@@ -69,7 +73,7 @@ def conflicts(units: Sequence[Unit], sound: Iterable[int]) -> Found:
         best = units[kept]
         for place in others:
             if units[place].example.target != best.example.target:
-                yield place, f"example {best.example.id} has: {best.target.text}"
+                yield place, f"unit {best.example.id} has: {best.target.text}"
 
 
 def near_duplicates(units: Sequence[Unit], sound: Iterable[int]) -> Found:
@@ -88,7 +92,7 @@ def near_duplicates(units: Sequence[Unit], sound: Iterable[int]) -> Found:
                 same = twin.source.text.split() == unit.source.text.split()
                 yield (
                     place,
-                    f"example {twin.example.id} has" + (" other tags or spaces" if same else f": {twin.source.text}"),
+                    f"unit {twin.example.id} has" + (" other tags or spaces" if same else f": {twin.source.text}"),
                 )
 
 
@@ -133,7 +137,7 @@ def mismatched_codes(units: Sequence[Unit]) -> Found:
     for place, (example, source, target) in enumerate(units):
         counts = [len(codes_of(segment)) for segment in (example.source, example.target)]
         if counts[0] != counts[1]:
-            yield place, f"inline codes: {counts[0]} in the source, {counts[1]} in the target"
+            yield place, f"tags: {counts[0]} in the source, {counts[1]} in the target"
         elif source.placeables != target.placeables and (ours := placeholders(source)) != (
             theirs := placeholders(target)
         ):

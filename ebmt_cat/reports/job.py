@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
+from ebmt_cat.concerns import quoted
 from ebmt_cat.formats.jobs import icu
-from ebmt_cat.model import CodeKind, Method, Proposal, plain
-from ebmt_cat.reports.layout import Chart, Column, Figure, Report, Table, Value
+from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, CodeKind, Method, Proposal, plain
+from ebmt_cat.reports.layout import Chart, Column, Display, Figure, Report, Step, Table, Value
 from ebmt_cat.text.measures import (
     CONFIDENCE_BANDS,
     MATCH_BANDS,
@@ -28,15 +30,24 @@ DEFAULT_RATES: Mapping[str, float] = {
 # lies between 0.2 and 0.6 for most bands, and is less for the closest matches.
 NET_GAIN = 0.35
 
-_COUNTS = (Column("segments", "Segments"), Column("words", "Words"), Column("characters", "Characters"))
-_BAND_COLUMNS = (
-    Column("band", "Band"),
-    *_COUNTS,
-    Column("share", "Of words", "%"),
-    Column("rate", "Rate", "%"),
-    Column("weighted_words", "Weighted words"),
+# A terminal's summary lists no more files than this.
+_MOST_FILES_LISTED = 20
+_TERMS_QUOTED = 5
+
+_BAND = Column(
+    "band",
+    "Match",
+    names={"context": "Context match", "100": "100%", "repetitions": "Repetitions", "locked": "Locked"}
+    | {band: f"{band}%" if least else "No match" for band, least in MATCH_BANDS.items()},
 )
-_CONFIDENCE_COLUMNS = (Column("band", "Confidence"), *_BAND_COLUMNS[1:5])
+_COUNTS = (Column("segments", "Segments"), Column("words", "Words"), Column("characters", "Characters"))
+_SHARE = Column("share", "Share of words", "%")
+_WEIGHTED = Column("weighted_words", "Weighted words")
+_SPLIT = (Column("filled_words", "Words filled"), Column("open_words", "Words left open"))
+_SPLIT_CHART = Chart(tuple(column.key for column in _SPLIT), stacked=True)
+_BAND_COLUMNS = (_BAND, *_COUNTS, _SHARE, Column("rate", "Rate", "%"), _WEIGHTED, *_SPLIT)
+_CONFIDENCE_COLUMNS = (Column("band", "Confidence"), *_COUNTS, _SHARE)
+_FILE = Column("file", "File")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,81 +58,128 @@ class _Counted:
     words: int
     characters: int
     proposal: Proposal
+    filled: bool
 
 
 _NO_PROPOSAL = Proposal((), Method.NONE, 0, 0, 0)
 
 
-def job_report(results: Sequence[JobResult], subject: str, rates: Mapping[str, float] = DEFAULT_RATES) -> Report:
-    """`rates` has a percentage for each band of `DEFAULT_RATES`."""
-    files = [str(result.path) for result in results]
+def job_report(
+    results: Sequence[JobResult],
+    subject: str,
+    rates: Mapping[str, float] = DEFAULT_RATES,
+    min_confidence: int = DEFAULT_MIN_CONFIDENCE,
+) -> Report:
+    """`rates` has a percentage for each band of `DEFAULT_RATES`. The results were made with `min_confidence`."""
     counted = list(_counted(results))
     new = [item for item in counted if item.band in MATCH_BANDS]
-    by_file = _grouped(counted, files, lambda item: item.file)
+    by_file = _grouped(counted, [str(result.path) for result in results], lambda item: item.file)
     by_band = _grouped(new, MATCH_BANDS, lambda item: item.band)
-    totals: list[list[Value]] = [[name, *_counts(items), _weighted(items, rates)] for name, items in by_file.items()]
-    new_words = sum(item.words for item in new)
-    saved = sum(before - after for before, after in map(_predicted_edits, by_band.values()))
+    filled = {band: [item for item in inside if item.filled] for band, inside in by_band.items()}
+    filled_words, open_words = _split(counted)
     figures = [
         *(Figure(column.key, column.label, count) for column, count in zip(_COUNTS, _counts(counted), strict=True)),
         Figure("weighted_words", "Weighted words", _weighted(counted, rates)),
-        Figure("predicted_edits_saved", "Predicted word edits saved", saved),
-        Figure(
-            "fragment_coverage",
-            "New text covered by fragments",
-            percent(sum(item.proposal.coverage * item.words for item in new), new_words),
-            "%",
-        ),
+        Figure("filled_words", "Words filled", filled_words),
+        Figure("open_words", "Words left open", open_words),
+        Figure("filled_edits_saved", "Word edits saved, estimated", _saved(filled)),
+        Figure("min_confidence", "Filled from a confidence of", min_confidence, "%", headline=False),
+        Figure("predicted_edits_saved", "Word edits saved if everything were filled", _saved(by_band), headline=False),
+        Figure("fragment_coverage", "New text covered by fragments", _covered(new), "%", headline=False),
     ]
+    terms = _unknown_terms(counted)
     tables = [
         Table(
             "bands",
             "By match",
-            "A repetition is a later occurrence, in any of the files, of a segment that has no exact match. "
-            "Chinese and Japanese are counted by character. Characters do not include spaces.",
+            "Weighted words are words times the rate. A repetition is a later occurrence, in any of the files, of a "
+            "segment that has no exact match. Chinese and Japanese are counted by character. Characters do not "
+            "include spaces.",
             _BAND_COLUMNS,
             _band_rows(counted, rates),
-            Chart(("words", "weighted_words")),
+            _SPLIT_CHART,
             brief=True,
         ),
+        _filling(counted, min_confidence),
+        _savings(filled, "filled_savings", "Edits saved in the filled segments", Display.OPEN),
+        *_file_tables(by_file, rates),
+        terms,
+        _by_adaptability(new),
+        _savings(by_band, "savings", "Edits saved if everything were filled", Display.OFF),
+        Table("confidence", "By confidence", "", _CONFIDENCE_COLUMNS, _confidence_rows(counted), display=Display.OFF),
+    ]
+    return Report("Job analysis", subject, figures, tables, advice=_advice(terms))
+
+
+def _advice(terms: Table) -> list[Step]:
+    if not terms.rows:
+        return []
+    text = (
+        f"Words that recur in the job and are not in the memory: {len(terms.rows):,}, such as "
+        f"{quoted(str(row[0]) for row in terms.rows[:_TERMS_QUOTED])}. Put their translations into a glossary, and "
+        f"pre-translate with it. The whole report lists them under “{terms.title}”."
+    )
+    return [Step("Settle the new terms first.", text)]
+
+
+def _file_tables(by_file: Mapping[str, Sequence[_Counted]], rates: Mapping[str, float]) -> list[Table]:
+    display = Display.OPEN if len(by_file) > 1 else Display.OFF
+    return [
         Table(
             "files",
             "By file",
             "Each repetition is counted in the file that repeats it.",
-            (Column("file", "File"), *_COUNTS, _BAND_COLUMNS[-1]),
-            totals,
-            brief=1 < len(files) <= 20,
+            (_FILE, *_COUNTS, _WEIGHTED, *_SPLIT),
+            [[name, *_counts(items), _weighted(items, rates), *_split(items)] for name, items in by_file.items()],
+            brief=1 < len(by_file) <= _MOST_FILES_LISTED,
+            display=display,
         ),
         Table(
             "file_bands",
             "By file and match",
-            "The same bands, for each file.",
-            (Column("file", "File"), *_BAND_COLUMNS),
+            "The bands of each file.",
+            (_FILE, *_BAND_COLUMNS),
             [[name, *row] for name, items in by_file.items() for row in _band_rows(items, rates)],
             group="file",
-        ),
-        Table(
-            "confidence",
-            "By confidence",
-            "Confidence is the share of a proposal that is expected to need no edit.",
-            _CONFIDENCE_COLUMNS,
-            _confidence_rows(counted),
-            Chart(("words",)),
+            display=display,
         ),
         Table(
             "file_confidence",
             "By file and confidence",
-            "The same bands, for each file.",
-            (Column("file", "File"), *_CONFIDENCE_COLUMNS),
+            "",
+            (_FILE, *_CONFIDENCE_COLUMNS),
             [[name, *row] for name, items in by_file.items() for row in _confidence_rows(items)],
-            group="file",
+            display=Display.OFF,
         ),
-        _savings(by_band),
-        _by_adaptability(new),
-        _unknown_terms(counted),
     ]
-    tables.sort(key=lambda table: bool(table.group))  # the details of each file come last
-    return Report("Job analysis", subject, figures, tables)
+
+
+def _filling(items: Sequence[_Counted], min_confidence: int) -> Table:
+    """The bands of confidence, with one more edge at the threshold."""
+    edges = sorted({*CONFIDENCE_BANDS.values(), min_confidence, 101}, reverse=True)
+    bands = {(f"{least}-{above - 1}" if least < above - 1 else str(least)): least for above, least in pairwise(edges)}
+    unlocked = [item for item in items if item.band != "locked"]
+    words = _counts(unlocked)[1]
+    return Table(
+        "filling",
+        "What is filled, by confidence",
+        f"Confidence is the share of a proposal that should need no edit. A segment is filled from {min_confidence}%, "
+        "unless its file cannot take the proposal. Locked segments are not counted here.",
+        (Column("band", "Confidence", names={band: f"{band}%" for band in bands}), _COUNTS[0], *_SPLIT, _SHARE),
+        [
+            [band, len(inside), *_split(inside), percent(_counts(inside)[1], words)]
+            for band, inside in _grouped(unlocked, bands, lambda item: band_of(item.proposal.confidence, bands)).items()
+        ],
+        _SPLIT_CHART,
+    )
+
+
+def _saved(by_band: Mapping[str, Sequence[_Counted]]) -> int:
+    return sum(before - after for before, after in map(_predicted_edits, by_band.values()))
+
+
+def _covered(items: Sequence[_Counted]) -> float | None:
+    return percent(sum(item.proposal.coverage * item.words for item in items), _counts(items)[1])
 
 
 def _predicted_edits(items: Iterable[_Counted]) -> tuple[int, int]:
@@ -153,7 +211,7 @@ def _counted(results: Iterable[JobResult]) -> Iterable[_Counted]:
             band = "repetitions" if key in seen else band_of(proposal.similarity, MATCH_BANDS)
             seen.add(key)
         text = " ".join(map(plain, icu.texts(segment.source)))
-        yield _Counted(file, band, text, word_count(text), character_count(text), proposal)
+        yield _Counted(file, band, text, word_count(text), character_count(text), proposal, row.filled)
 
 
 def _grouped(
@@ -169,6 +227,12 @@ def _counts(items: Sequence[_Counted]) -> tuple[int, int, int]:
     return len(items), sum(item.words for item in items), sum(item.characters for item in items)
 
 
+def _split(items: Sequence[_Counted]) -> tuple[int, int]:
+    """The words that are filled, and those left open. A locked segment is neither."""
+    unlocked = [item for item in items if item.band != "locked"]
+    return sum(item.words for item in unlocked if item.filled), sum(item.words for item in unlocked if not item.filled)
+
+
 def _weighted(items: Iterable[_Counted], rates: Mapping[str, float]) -> float:
     return round(sum(item.words * rates[item.band] for item in items) / 100, 1)
 
@@ -176,7 +240,14 @@ def _weighted(items: Iterable[_Counted], rates: Mapping[str, float]) -> float:
 def _band_rows(items: Sequence[_Counted], rates: Mapping[str, float]) -> list[list[Value]]:
     words = _counts(items)[1]
     return [
-        [band, *_counts(inside), percent(_counts(inside)[1], words), rates[band], _weighted(inside, rates)]
+        [
+            band,
+            *_counts(inside),
+            percent(_counts(inside)[1], words),
+            rates[band],
+            _weighted(inside, rates),
+            *_split(inside),
+        ]
         for band, inside in _grouped(items, DEFAULT_RATES, lambda item: item.band).items()
     ]
 
@@ -193,28 +264,27 @@ def _confidence_rows(items: Sequence[_Counted]) -> list[list[Value]]:
     ]
 
 
-def _savings(by_band: Mapping[str, Sequence[_Counted]]) -> Table:
+def _savings(by_band: Mapping[str, Sequence[_Counted]], key: str, title: str, display: Display) -> Table:
     rows: list[list[Value]] = []
     for band, inside in by_band.items():
-        words = _counts(inside)[1]
         before, after = _predicted_edits(inside)
-        covered = percent(sum(item.proposal.coverage * item.words for item in inside), words)
-        rows.append([band, words, before, after, before - after, covered])
+        rows.append([band, _counts(inside)[1], before, after, before - after, _covered(inside)])
     return Table(
-        "savings",
-        "Predicted edits",
-        "Target words to edit when you start from the fuzzy match, and from the proposal. These are rough "
-        "estimates: ebmt-cat evaluate measures the same on your memory.",
+        key,
+        title,
+        "Target words to edit when you start from the fuzzy match, and from the proposal. Exact matches and "
+        "repetitions are left out. These are rough estimates: ebmt-cat evaluate measures the same on your memory.",
         (
-            Column("band", "Band"),
+            _BAND,
             _COUNTS[1],
-            Column("match_edits", "From the match"),
-            Column("proposal_edits", "From the proposal"),
-            Column("saved", "Saved"),
-            Column("fragment_coverage", "Covered by fragments", "%"),
+            Column("match_edits", "Edits from the match"),
+            Column("proposal_edits", "Edits from the proposal"),
+            Column("saved", "Edits saved"),
+            Column("fragment_coverage", "Words in known phrases", "%"),
         ),
         rows,
         Chart(("match_edits", "proposal_edits")),
+        display=display,
     )
 
 
@@ -227,16 +297,18 @@ def _by_adaptability(new: Sequence[_Counted]) -> Table:
         rows.append([least, segments, words, percent(words, _counts(new)[1]), confidence])
     return Table(
         "adaptability",
-        "Coverage by adaptability",
-        "New text whose proposal has at least this adaptability, from 0 (any) to 3 (only the safest swaps).",
+        "How safe the repairs are",
+        "Adaptability tells how safely the words of a match could be swapped, from 0 (any proposal) to 3 (only the "
+        "safest swaps). Each row counts the new text that reaches it, whether it is filled or not.",
         (
-            Column("threshold", "At least"),
+            Column("threshold", "Adaptability of at least"),
             *_COUNTS[:2],
-            Column("coverage", "Coverage", "%"),
+            Column("coverage", "Share of new words", "%"),
             Column("confidence", "Mean confidence", "%"),
         ),
         rows,
         Chart(("coverage", "confidence")),
+        display=Display.FOLDED,
     )
 
 
@@ -250,7 +322,8 @@ def _unknown_terms(items: Sequence[_Counted]) -> Table:
     return Table(
         "unknown_terms",
         "Terms to settle first",
-        "Words that the memory lacks and that several segments have. Put them in a glossary before you pre-translate.",
+        "Words that the memory lacks and that several segments have.",
         (Column("term", "Term"), _COUNTS[0], Column("example", "First met in")),
         [[first[key][0], count, first[key][1]] for key, count in segments.most_common() if count > 1],
+        display=Display.FOLDED,
     )

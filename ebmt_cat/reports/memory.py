@@ -1,12 +1,13 @@
-"""The report on a memory: how reusable it is, and what to clean."""
+"""The report on a memory: what to clean, how far it covers new text, and how reusable it is."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from ebmt_cat.model import Progress, no_progress, plain
 from ebmt_cat.reports import faults
-from ebmt_cat.reports.faults import Fault, Finding, Found
+from ebmt_cat.reports.faults import TAGS, Fault, Finding, Found
 from ebmt_cat.reports.layout import Column, Figure, Report, Table
+from ebmt_cat.reports.memory_advice import Action, action_on, advice, total_for
 from ebmt_cat.reports.reproduced import MOST_TRIED, reproduced
 from ebmt_cat.reports.reuse import Reuse, coverage_curve
 from ebmt_cat.reports.shifted import shifted
@@ -27,49 +28,57 @@ _MEANINGS = {
     Fault.CODES: "the sides have different tags or placeholders",
     Fault.CONFLICT: "the same source has another, preferred target",
     Fault.NEAR_DUPLICATE: "differs only in case, punctuation, numbers or tags",
-    Fault.REPRODUCED: "the other examples translate it just so",
+    Fault.REPRODUCED: "ebmt-cat can make it from the other units",
 }
+_KIND = Column("fault", "Kind", names={Fault.CODES: TAGS})
 
 
 def memory_report(
     engine: Engine, subject: str, *, jobs: int | None = None, progress: Progress = no_progress
 ) -> tuple[Report, list[Finding]]:
-    progress("Reading the examples", 0, 0)
+    progress("Reading the units", 0, 0)
     units = units_of(engine.examples())
-    progress("Counting templates", 0, 0)
+    progress("Counting sentence patterns", 0, 0)
     reuse = Reuse(engine.chunks(unit.example.id) for unit in units)
     numbers: dict[str, int] = {}
     sources = [[numbers.setdefault(word, len(numbers)) for word in unit.source.words] for unit in units]
     curve = coverage_curve(sources, held_back(len(units), min(len(units) // 10, _MOST_HELD_BACK)))
     findings = _findings(units, engine, jobs, progress)
-    figures = [
-        Figure("examples", "Examples", len(units)),
-        Figure("words", "Source words", sum(word_count(unit.source.text) for unit in units)),
-        *reuse.figures(),
-        Figure("flagged", "Examples to look at", len(findings)),
-    ]
     counts = Counter(finding.fault for finding in findings)
+    figures = [
+        Figure("examples", "Translation units", len(units)),
+        Figure("words", "Source words", sum(word_count(unit.source.text) for unit in units)),
+        Figure("to_remove", "Units to remove", total_for(Action.REMOVE, counts)),
+        Figure("to_check", "Units to check", total_for(Action.CHECK, counts)),
+        Figure("known_words", "Words of new text that it knows", curve.rows[-1][1] if curve.rows else None, "%"),
+        *reuse.figures(),
+        Figure("flagged", "Units of any listed kind", len(findings), headline=False),
+    ]
     summary = Table(
         "faults",
         "What to clean",
-        "An example is counted once, under the first that applies. These are suspicions: read the lists below before "
-        f"you remove anything. At most {MOST_TRIED:,} examples are tried for being reproduced.",
+        "A unit is counted once, under the first kind that applies. These are suspicions: a free translation can look "
+        f"like a fault. At most {MOST_TRIED:,} units are tried for being reproduced.",
         (
-            Column("fault", "Kind"),
-            Column("examples", "Examples"),
+            _KIND,
+            Column("examples", "Units"),
             Column("share", "Share", "%"),
             Column("meaning", "Meaning"),
+            Column("action", "What to do"),
         ),
-        [[fault.value, counts[fault], percent(counts[fault], len(units)), _MEANINGS[fault]] for fault in Fault],
+        [
+            [fault.value, counts[fault], percent(counts[fault], len(units)), _MEANINGS[fault], action_on(fault).value]
+            for fault in Fault
+        ],
         brief=True,
     )
     listing = Table(
         "findings",
-        "The examples to look at",
-        "Examples are numbered in the order in which they were read.",
+        "The units of each kind",
+        "Units are numbered in the order in which they were read.",
         (
-            Column("fault", "Kind"),
-            Column("id", "Example"),
+            _KIND._replace(names={fault: _heading(fault, count) for fault, count in counts.items()}),
+            Column("id", "Unit"),
             Column("source", "Source"),
             Column("target", "Target"),
             Column("reason", "Why"),
@@ -81,7 +90,12 @@ def memory_report(
         ],
         group="fault",
     )
-    return Report("Memory report", subject, figures, [summary, listing, curve, *reuse.tables()]), findings
+    tables = [summary, listing, curve, *reuse.tables()]
+    return Report("Memory report", subject, figures, tables, advice=advice(counts, curve)), findings
+
+
+def _heading(fault: Fault, count: int) -> str:
+    return f"{_KIND.shown(fault)}: {_MEANINGS[fault]} ({count:,} unit{'' if count == 1 else 's'})"
 
 
 def _short(text: str) -> str:
@@ -98,7 +112,7 @@ def _findings(units: Sequence[Unit], engine: Engine, jobs: int | None, progress:
     def sound() -> list[int]:
         return [place for place in range(len(units)) if place not in found]
 
-    progress("Checking the examples", 0, 0)
+    progress("Checking the units", 0, 0)
     note(Fault.DUPLICATE, faults.duplicates(units))
     note(Fault.WRONG_LANGUAGE, wrong_language(units, engine.languages))
     note(Fault.SHIFTED, shifted(units, engine))

@@ -54,7 +54,7 @@ def write_page(path: Path, name: str, **values: object) -> None:
 
 
 def as_csv(report: Report) -> str:
-    """The figures, then each table under its title, with an empty row between."""
+    """The figures, each table under its title and then the advice, with an empty row between."""
     rows: list[list[Value]] = [[report.title, report.subject]]
     rows += [[remark] for remark in report.remarks]
     rows += [[]]
@@ -62,6 +62,9 @@ def as_csv(report: Report) -> str:
     for table in report.tables:
         rows += [[], [table.title], [_with_unit(column.label, column.unit) for column in table.columns]]
         rows += map(list, table.rows)
+    if report.advice:
+        rows += [[], ["What to do"]]
+        rows += map(list, report.advice)
     text = io.StringIO()
     # Where Excel divides at semicolons, only a quoted cell stays whole.
     csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows([_cell(value) for value in row] for row in rows)
@@ -78,10 +81,10 @@ def _cell(value: Value) -> Value:
     return value
 
 
-def _groups(table: Table) -> list[tuple[Value, list[list[Value]]]]:
+def _groups(table: Table) -> list[tuple[str, list[list[Value]]]]:
     """The rows under each value of the grouping column, without that column."""
     place = [column.key for column in table.columns].index(table.group)
     return [
-        (name, [[*row[:place], *row[place + 1 :]] for row in rows])
+        (table.columns[place].shown(name), [[*row[:place], *row[place + 1 :]] for row in rows])
         for name, rows in groupby(table.rows, lambda row: row[place])
     ]

@@ -32,7 +32,7 @@ def reproduced(
     requests = [Request(units[place].example.source) for place in tried]
     for place, proposal in zip(tried, engine.translate_all(requests, jobs=jobs, progress=progress), strict=True):
         if proposal.target == units[place].example.target and proposal.example_ids:
-            yield place, f"made again, word for word, from example {proposal.example_ids[0]} and others"
+            yield place, f"made again, word for word, from unit {proposal.example_ids[0]} and others"
 
 
 def _likely(units: Sequence[Unit], places: Sequence[int]) -> dict[int, None]:

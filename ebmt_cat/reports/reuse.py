@@ -8,12 +8,13 @@ import random
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.model import Chunk
-from ebmt_cat.reports.layout import Chart, Column, Figure, Table, Value
+from ebmt_cat.reports.layout import Chart, Column, Display, Figure, Table, Value
 from ebmt_cat.text.measures import percent
 from ebmt_cat.text.tokens import pieces_of
 
@@ -23,6 +24,14 @@ SIZES = (1 / 64, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
 # Examples enter the curve in runs of this many, as the pages of a real memory do.
 _RUN = 25
 _PHRASE_LENGTHS = (1, 2, 4)
+
+
+class _Measure(NamedTuple):
+    key: str
+    label: str
+    value: float | None
+    in_gaijin: float  # what the paper reports
+    meaning: str
 
 
 class Reuse:
@@ -49,18 +58,34 @@ class Reuse:
             for chunk in chunks:
                 self.adaptability[chunk.adaptability] += 1
 
-    def figures(self) -> list[Figure]:
+    def _measures(self) -> list[_Measure]:
         alone = sum(count == 1 for count in self.indexes.values())
         return [
-            Figure(
+            _Measure(
                 "structure_redundancy",
-                "Structure-index redundancy",
+                "Units for each sentence pattern",
                 percent(self.indexes.total(), len(self.indexes)),
-                "%",
+                313,
+                "Structure-index redundancy. At 300%, three units share each pattern on average. Higher is better.",
             ),
-            Figure("phrasal_redundancy", "Phrasal redundancy", percent(self.phrases.total(), len(self.phrases)), "%"),
-            Figure("single_example_indexes", "Indexes with one example", percent(alone, len(self.indexes)), "%"),
+            _Measure(
+                "phrasal_redundancy",
+                "Units for each phrase",
+                percent(self.phrases.total(), len(self.phrases)),
+                149,
+                "Phrasal redundancy. At 100%, no phrase is ever used again. Higher is better.",
+            ),
+            _Measure(
+                "single_example_indexes",
+                "Patterns that only one unit has",
+                percent(alone, len(self.indexes)),
+                44.8,
+                "Long or varied sentences raise it. Lower is better.",
+            ),
         ]
+
+    def figures(self) -> list[Figure]:
+        return [Figure(own.key, own.label, own.value, "%", headline=False) for own in self._measures()]
 
     def tables(self) -> list[Table]:
         templates = [(index, count) for index, count in self.indexes.most_common() if count > 1 and "-" in index]
@@ -70,38 +95,54 @@ class Reuse:
         for (phrase, target), _ in self._translations.most_common():
             if usual.get(phrase) == "":
                 usual[phrase] = target
-        examples = Column("examples", "Examples")
+        examples = Column("examples", "Units")
         return [
             Table(
+                "measures",
+                "How much the memory repeats itself",
+                "The more its sentences are built alike, the more often a match can be repaired. A sentence is cut "
+                "into phrases at small words such as articles and prepositions, and the kinds of those words are its "
+                "pattern. The measures come from Gaijin, a research system whose memory had 1,836 units.",
+                (
+                    Column("measure", "Measure"),
+                    Column("value", "This memory", "%"),
+                    Column("gaijin", "Gaijin's memory", "%"),
+                    Column("meaning", "Meaning"),
+                ),
+                [[own.label, own.value, own.in_gaijin, own.meaning] for own in self._measures()],
+            ),
+            Table(
+                "phrases",
+                "The commonest phrases",
+                "The phrases of several words that the most units share.",
+                (Column("phrase", "Phrase"), examples, Column("translation", "Usual translation")),
+                [[phrase, count, usual[phrase]] for phrase, count in phrases],
+                display=Display.FOLDED,
+            ),
+            Table(
                 "templates",
-                "The most reusable templates",
-                "A structure index names each chunk of a source after its marker word: a determiner, preposition, "
-                "quantifier, pronoun, conjunction, auxiliary or negation, or _ for none. A redundancy of 300% means "
-                "that three examples share each index, or each phrase, on average: the higher, the more reusable.",
-                (Column("index", "Structure"), examples, Column("example", "For instance")),
+                "The commonest sentence patterns",
+                "Each phrase is named after the small word that starts it: a determiner such as “the”, a preposition, "
+                "quantifier, pronoun, conjunction, auxiliary verb or negation, or _ for none.",
+                (Column("index", "Pattern"), examples, Column("example", "For instance")),
                 [
                     [index, count, " ".join(f"[{chunk.source.strip()}]" for chunk in self._shown[index])]
                     for index, count in templates[:LISTED]
                 ],
-            ),
-            Table(
-                "phrases",
-                "The most reusable phrases",
-                "The chunks of several words that the most examples share.",
-                (Column("phrase", "Phrase"), examples, Column("translation", "Usual translation")),
-                [[phrase, count, usual[phrase]] for phrase, count in phrases],
+                display=Display.FOLDED,
             ),
             Table(
                 "adaptability",
-                "Adaptability",
-                "How safely a chunk can be swapped, from 0 (it has no clear counterpart) to 3 (one to one, alike in "
-                "content and function). An example is counted under its weakest chunk.",
-                (Column("score", "Score"), Column("chunks", "Chunks", "%"), Column("examples", "Examples", "%")),
+                "How safely its phrases can be swapped",
+                "Adaptability runs from 0 (the phrase has no clear counterpart in the target) to 3 (it has one, alike "
+                "in content and function). A unit is counted under its weakest phrase.",
+                (Column("score", "Adaptability"), Column("chunks", "Phrases", "%"), Column("examples", "Units", "%")),
                 [
                     [score, percent(chunks, sum(self.adaptability)), percent(weakest, sum(self.weakest))]
                     for score, (chunks, weakest) in enumerate(zip(self.adaptability, self.weakest, strict=True))
                 ],
                 Chart(("chunks", "examples")),
+                display=Display.FOLDED,
             ),
         ]
 
@@ -136,15 +177,15 @@ def coverage_curve(sources: Sequence[Sequence[int]], held: Sequence[int]) -> Tab
     ]
     return Table(
         "coverage",
-        "Coverage against size",
-        f"How much of {len(held):,} held-back units a part of the memory holds. While the lines still climb, "
-        "more text of this kind is worth adding.",
+        "How far it covers new text",
+        f"{len(held):,} units were set aside as new text, and looked up in ever more of the others. While the lines "
+        "still climb, more text of this kind is worth adding.",
         (
-            Column("examples", "Examples"),
+            Column("examples", "Units in the memory"),
             Column("words", "Known words", "%"),
-            Column("phrases_of_2", "In a known phrase of 2", "%"),
-            Column("phrases_of_4", "In a known phrase of 4", "%"),
-            Column("segments", "Whole segments", "%"),
+            Column("phrases_of_2", "Words in a known phrase of 2", "%"),
+            Column("phrases_of_4", "Words in a known phrase of 4", "%"),
+            Column("segments", "Known segments", "%"),
         ),
         rows,
         Chart(("words", "phrases_of_2", "phrases_of_4", "segments"), lines=True),

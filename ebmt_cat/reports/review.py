@@ -1,38 +1,70 @@
-"""The review page: a row for each segment of a pre-translated job, with where each part of its proposal came from.
+"""The review page: a summary of a pre-translated job, what to check in it, and a row for each segment.
 
 The rows are embedded as JSON and drawn a page at a time by `templates/review.js`.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from enum import StrEnum
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
-from ebmt_cat.model import Code, CodeKind, Example, LanguagePair, Method, Part, Proposal, Segment, plain
+from ebmt_cat.model import Code, CodeKind, Example, LanguagePair, Method, Proposal, Segment, plain
+from ebmt_cat.reports.main_match import main_match
 from ebmt_cat.reports.output import write_page
+from ebmt_cat.reports.warning_kinds import ADVICE, Advice, advice_on
 from ebmt_cat.text.languages import script_of
 from ebmt_cat.text.tokens import pieces_of
 from ebmt_cat.workflow.pretranslate import JobResult, Outcome, Row
 
-# The nearest example of an assembled proposal is shown from this similarity, at which CAT tools start to show matches.
-WORTH_SHOWING = 50
-
 _RIGHT_TO_LEFT = {"Adlm", "Arab", "Aran", "Hebr", "Mand", "Nkoo", "Rohg", "Syrc", "Thaa"}
-_CODE_SHAPES = {CodeKind.OPEN: "<{}>", CodeKind.CLOSE: "</{}>", CodeKind.ALONE: "<{}/>"}
+_TAG_SHAPES = {CodeKind.OPEN: "<{}>", CodeKind.CLOSE: "</{}>", CodeKind.ALONE: "<{}/>"}
+_LONGEST_TAG_ID, _LONGEST_MARKUP = 12, 200
 
-Run = str | dict[str, object]
+# Plain text, {"unsure": words} or {"tag": shape, "markup": what it stands for}.
+Run = str | dict[str, str]
 
 
-def write_review(path: Path, results: Sequence[JobResult]) -> None:
+class Group(StrEnum):
+    """Each segment is in one. Those that need the reviewer most come first."""
+
+    WARNED = "warned"
+    UNSURE = "unsure"
+    UNMARKED = "unmarked"
+    CERTAIN = "certain"
+    OPEN = "open"
+    ALONE = "alone"
+
+
+_GROUP_LABELS = {
+    Group.WARNED: "filled, with a warning",
+    Group.UNSURE: "filled, with words to check",
+    Group.UNMARKED: "filled, with nothing marked",
+    Group.CERTAIN: "filled with a 100% match",
+    Group.OPEN: "left open",
+    Group.ALONE: "locked or already translated",
+}
+
+
+class _Tally(NamedTuple):
+    kind: str
+    advice: Advice
+    segments: int
+
+
+def write_review(path: Path, results: Sequence[JobResult], min_confidence: int | None = None) -> None:
+    """The page names `min_confidence`, if given, as the threshold with which the jobs were filled."""
     files: dict[tuple[Path, LanguagePair], int] = {}
-    rows = []
+    shown = []
     # Each pair of languages has its own memory, and so has a package that brings one.
     examples: dict[tuple[LanguagePair, Path | None], dict[int, dict[str, str]]] = {}
     owners = {result.path: result.path if result.own_memory else None for result in results}
     for result in results:
         for row in result.rows:
-            rows.append({"file": files.setdefault((result.path, row.languages), len(files)), **_row(row)})
+            shown.append({"file": files.setdefault((result.path, row.languages), len(files)), **_row(row)})
             used = examples.setdefault((row.languages, owners[result.path]), {})
             for part in row.proposal.parts if row.proposal else ():
                 if row.example and part.example_id and part.example_id not in used:
@@ -47,12 +79,43 @@ def write_review(path: Path, results: Sequence[JobResult]) -> None:
             }
             for job, languages in files
         ],
-        "rows": rows,
+        "groups": list(Group),
+        "rows": shown,
         "examples": list(examples.values()),
     }
     names = results[0].path.name if len(results) == 1 else f"{len(results)} files"
     pairs = sorted({f"{languages.source} to {languages.target}" for _, languages in files})
-    write_page(path, "review", subject=", ".join([names, *pairs]), data=data)
+    summary = _summary([row for result in results for row in result.rows])
+    write_page(path, "review", subject=", ".join([names, *pairs]), data=data, threshold=min_confidence, **summary)
+
+
+def _summary(rows: Sequence[Row]) -> dict[str, object]:
+    sizes = Counter(map(_group, rows))
+    return {
+        "segments": len(rows),
+        "filled": sum(row.filled for row in rows),
+        "to_check": sizes[Group.WARNED] + sizes[Group.UNSURE],
+        "groups": [(group, label, sizes[group]) for group, label in _GROUP_LABELS.items()],
+        "warnings": {group.value: _tallies(rows, group) for group in (Group.WARNED, Group.OPEN)},
+    }
+
+
+def _tallies(rows: Sequence[Row], group: Group) -> list[_Tally]:
+    """How many segments of a group have each kind of warning."""
+    proposals = (row.proposal for row in rows if row.proposal and _group(row) is group)
+    counts = Counter(kind for proposal in proposals for kind in {warning.kind for warning in proposal.warnings})
+    kinds = [*ADVICE, *sorted(counts.keys() - ADVICE.keys())]
+    return [_Tally(kind, advice_on(kind), counts[kind]) for kind in kinds if counts[kind]]
+
+
+def _group(row: Row) -> Group:
+    if not (row.filled and row.proposal):
+        return Group.OPEN if row.outcome is Outcome.OPEN else Group.ALONE
+    if row.proposal.warnings:
+        return Group.WARNED
+    if row.proposal.unsure:
+        return Group.UNSURE
+    return Group.CERTAIN if row.proposal.confidence == 100 else Group.UNMARKED
 
 
 def differences(old: str, new: str) -> list[list[str]]:
@@ -85,75 +148,53 @@ def _row(row: Row) -> dict[str, object]:
     segment, proposal = row.segment, row.proposal
     shown: dict[str, object] = {
         "id": segment.id,
+        "group": _group(row),
+        "state": "filled" if row.filled else row.outcome,
         "source": list(_runs(segment.source)),
-        "target": list(_proposed(proposal) if proposal else _runs(segment.target)),
-        "method": proposal.method if proposal else "left alone",
-        "confidence": proposal.confidence if proposal else None,
-        "warnings": [warning.message for warning in proposal.warnings] if proposal else [],
-        "status": _status(row),
     }
-    if proposal:
-        shown |= {"similarity": proposal.similarity, "adaptability": proposal.adaptability}
-        shown["memories"] = proposal.memories
-        shown["notes"] = [note.message for note in proposal.notes]
-        if base := _base(proposal):
-            shown["difference"] = differences(plain(base.source), plain(segment.source))
-            if proposal.method is Method.REPAIRED:
-                edit = differences(plain(base.target), plain(proposal.target))
-                shown["edit"] = edit if any(removed or added for _, removed, added in edit) else None
-            elif proposal.method is not Method.FUZZY:
-                shown["edit"] = [[plain(base.target), "", ""]]
+    if row.outcome in (Outcome.KEPT, Outcome.LOCKED):
+        shown["existing"] = list(_runs(segment.target))
+    if proposal is None:
+        return shown
+    worded = (part for part in proposal.parts if any(map(str.isalnum, part.text)))
+    parts = ((part.text.strip(), part.origin, part.source, part.example_id) for part in worded)
+    shown |= {
+        "target": list(_runs(proposal.target, proposal.unsure)),
+        "offered": row.offered,
+        "method": proposal.method,
+        "confidence": proposal.confidence,
+        "similarity": proposal.similarity,
+        "adaptability": proposal.adaptability,
+        "memories": proposal.memories,
+        "warnings": [(warning.kind, warning.message) for warning in proposal.warnings],
+        "notes": [note.message for note in proposal.notes],
+        "parts": list(dict.fromkeys(parts)),
+    }
+    if proposal.method is not Method.EXACT and (match := main_match(proposal)):
+        shown["difference"] = differences(plain(match.example.source), plain(segment.source))
+        shown["edit"] = _edit(match.example, proposal)
     return shown
 
 
-def _status(row: Row) -> str:
-    if row.outcome is Outcome.OPEN:
-        return "only offered" if row.offered else "not filled in"
-    return {Outcome.KEPT: "existing translation kept", Outcome.LOCKED: "locked"}.get(row.outcome, "")
+def _edit(example: Example, proposal: Proposal) -> list[list[str]] | None:
+    """What a repair changed in the match's target. An assembled proposal was not made from it, so it stays whole."""
+    if proposal.method is Method.ASSEMBLED:
+        return [[plain(example.target), "", ""]]
+    edit = differences(plain(example.target), plain(proposal.target))
+    return edit if any(removed or added for _, removed, added in edit) else None
 
 
-def _base(proposal: Proposal) -> Example | None:
-    """The example that the proposal was made from, or else a near one."""
-    if proposal.method is Method.EXACT or not proposal.matches:
-        return None
-    if proposal.method in (Method.FUZZY, Method.REPAIRED):
-        made_from = (match.example for match in proposal.matches if match.example.id in proposal.example_ids[:1])
-        return next(made_from, None)
-    return proposal.matches[0].example if proposal.matches[0].similarity >= WORTH_SHOWING else None
-
-
-def _proposed(proposal: Proposal) -> Iterator[Run]:
-    """A proposal's runs. One with words to check also has its text in `pieces`, of which every second is unsure."""
+def _runs(segment: Segment, unsure: Sequence[tuple[int, int]] = ()) -> Iterator[Run]:
+    """A segment's tags and text, with the words to check set apart."""
     start = 0
-    for run in _runs(proposal.target, proposal.parts):
-        text = run if isinstance(run, str) else str(run.get("text", ""))
-        end = start + len(text)
-        spans = [(max(left, start), min(right, end)) for left, right in proposal.unsure]
-        edges = [edge - start for left, right in spans if left < right for edge in (left, right)]
-        if edges and text.strip():
-            pieces = [text[left:right] for left, right in pairwise([0, *edges, len(text)])]
-            yield {**({"text": text} if isinstance(run, str) else run), "pieces": pieces}
-        else:
-            yield run
-        start = end
-
-
-def _runs(segment: Segment, parts: Sequence[Part] = ()) -> Iterator[Run]:
-    """A segment's codes and text, the text divided among the parts that it is made of."""
-    waiting = [(part, part.text) for part in reversed(parts) if part.text]
-    if "".join(part.text for part in parts) != plain(segment):
-        waiting = []
     for item in segment:
         if isinstance(item, Code):
-            yield {"code": _CODE_SHAPES[item.kind].format(item.id[:12]), "data": item.data[:200] or item.type}
+            shape = _TAG_SHAPES[item.kind].format(item.id[:_LONGEST_TAG_ID])
+            yield {"tag": shape, "markup": item.data[:_LONGEST_MARKUP] or item.type}
             continue
-        while item and waiting:
-            part, left = waiting.pop()
-            text, item, left = item[: len(left)], item[len(left) :], left[len(item) :]
-            if left:
-                waiting.append((part, left))
-            before, words, after = text.partition(text.strip()) if text.strip() else (text, "", "")
-            run = {"text": words, "origin": part.origin, "source": part.source, "example": part.example_id}
-            yield from filter(None, [before, run if any(map(str.isalnum, words)) else words, after])
-        if item:
-            yield item
+        spans = [(max(left - start, 0), min(right - start, len(item))) for left, right in unsure]
+        edges = [edge for left, right in spans if left < right for edge in (left, right)]
+        for place, (left, right) in enumerate(pairwise([0, *edges, len(item)])):
+            if text := item[left:right]:
+                yield {"unsure": text} if place % 2 and text.strip() else text
+        start += len(item)

@@ -52,6 +52,7 @@ def test_bands_and_weighted_words_counted_by_hand(report, tmp_path):
     for table in ("confidence", "file_bands", "file_confidence"):
         assert sum(row["words"] for row in found[table]) == found["words"] == 32
     assert (found["unknown_terms"][0]["term"], found["unknown_terms"][0]["segments"]) == ("Wombats", 3)
+    assert "“Wombats”" in found["advice"][0]["text"]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.xlf", "b.xlf"]
 
 
@@ -61,6 +62,30 @@ def test_repair_is_predicted_to_save_edits_and_coverage_falls_with_adaptability(
     coverage = [row["coverage"] for row in found["adaptability"]]
     assert coverage == sorted(coverage, reverse=True)
     assert coverage[0] == 100 > coverage[-1]
+
+
+@pytest.mark.parametrize("least", [0, 65, 100])
+def test_the_bands_are_split_at_the_threshold_as_pretranslate_fills(report, cli, samples, tmp_path, least):
+    job, flags = samples / "job.xlf", ("--min-confidence", least, "--json")
+    found = json.loads(report(job, *flags).out)
+    done = json.loads(cli("pretranslate", job, "--tm", samples / "memory.tmx", "-o", tmp_path / "o.xlf", *flags).out)
+    edges = {int(row["band"].partition("-")[0]): row for row in found["filling"]}
+    assert least in edges
+    assert sum(row["segments"] for edge, row in edges.items() if edge < least) == done["open"]
+    assert not any(row["filled_words" if edge < least else "open_words"] for edge, row in edges.items())
+    for row in found["bands"]:
+        assert row["filled_words"] + row["open_words"] == (0 if row["band"] == "locked" else row["words"])
+
+
+def test_savings_are_counted_only_for_what_is_filled(report, samples, tmp_path):
+    everything, some, none = (
+        json.loads(report(samples / "job.xlf", "--min-confidence", least, "--json").out) for least in (0, 75, 100)
+    )
+    assert everything["filled_edits_saved"] > some["filled_edits_saved"] > none["filled_edits_saved"] == 0
+    assert everything["filled_savings"] == none["savings"]
+    assert everything["filled_edits_saved"] == none["predicted_edits_saved"]
+    summary = report(samples / "job.xlf", "-o", tmp_path / "r.html").out
+    assert "if everything were filled" not in summary + (tmp_path / "r.html").read_text("utf-8")
 
 
 def test_no_cell_of_the_csv_is_a_formula(report, tmp_path):

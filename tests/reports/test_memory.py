@@ -69,6 +69,9 @@ def test_each_planted_fault_is_found_under_its_kind(sample):
     report = reported([*(unit for examples in planted.values() for unit in examples), *sample])
     found = {row["id"]: row["fault"] for row in report["findings"] if row["fault"] != "reproduced"}
     assert found == dict(enumerate(kinds, 1))
+    remove, check, coverage = report["advice"]
+    assert (remove["title"], check["title"]) == ("Remove 5 units.", "Check 3 units.")
+    assert f"know {report['known_words']:.0f}% of the words" in coverage["text"]
 
 
 def test_a_shifted_run_is_found_unless_a_person_confirmed_it(sample):
@@ -143,6 +146,24 @@ def test_what_was_removed_as_reproduced_is_translated_the_same(cli, samples, tmp
     assert sum(found.target == unit.target for found, unit in zip(proposals, removed, strict=True)) > len(removed) / 2
 
 
+def test_the_page_leads_with_a_command_that_removes_what_it_says(cli, memory, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cli("report", "memory", "--tm", memory, "--target-lang", "de", "-o", "r.html")
+    page = etree.HTML((tmp_path / "r.html").read_text("utf-8"))
+    assert page.xpath("//section/@id")[:5] == ["advice", "faults", "findings", "coverage", "measures"]
+    assert page.findtext(".//li/b") == "Remove 2 units."
+    command = [memory if word == "MEMORY" else word for word in page.findtext(".//li/code").split()[1:]]
+    assert json.loads(cli(*command, "--target-lang", "de", "--json").out)["removed_examples"] == 2
+
+
+@pytest.mark.parametrize("kind", ["tags", "codes"])
+def test_units_with_unequal_tags_are_removed_by_either_name(cli, tmp_path, kind):
+    (tmp_path / "m.tsv").write_text("en\tde\nOpen %s\tÖffnen\nClose\tSchließen\n", "utf-8")
+    flags = "--clean", tmp_path / "c.tmx", "--remove", kind, "--json"
+    found = json.loads(cli("report", "memory", "--tm", tmp_path / "m.tsv", *flags).out)
+    assert (found["removed_examples"], found["findings"][0]["fault"]) == (1, "codes")
+
+
 def test_the_memory_is_never_the_cleaned_file(cli, memory):
     before = memory.read_bytes()
     assert cli("report", "memory", "--tm", memory, "--clean", memory).code == 1
@@ -153,4 +174,4 @@ def test_the_memory_is_never_the_cleaned_file(cli, memory):
 def test_a_memory_of_one_unit_has_a_report(cli, tmp_path):
     (tmp_path / "m.tsv").write_text("en\tde\n42\t42\n")
     assert cli("report", "memory", "--tm", tmp_path / "m.tsv", "-o", tmp_path / "m.html").code == 0
-    assert "Coverage against size" in (tmp_path / "m.html").read_text("utf-8")
+    assert "too small to tell" in (tmp_path / "m.html").read_text("utf-8")
