@@ -9,6 +9,7 @@ import typer
 
 from ebmt_cat.cli import options
 from ebmt_cat.cli.console import counted, print_error, print_json, printable, progress_bars, warn
+from ebmt_cat.cli.plain_help import Commands
 from ebmt_cat.errors import InputError
 from ebmt_cat.model import Example, LanguagePair, LexiconEntry, Progress, no_progress
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 _LISTED_DIVERGENCES = 20
 
-commands = typer.Typer(help="Align a text with its translation.", no_args_is_help=True, rich_markup_mode=None)
+commands = Commands("Make a memory from a text and its translation.")
 
 Source = Annotated[Path, typer.Argument(metavar="SOURCE", help="The original text.")]
 Target = Annotated[Path, typer.Argument(metavar="TARGET", help="Its translation.")]
@@ -57,7 +58,12 @@ def documents(
     glossaries: options.Glossaries = None,
     as_json: options.Json = False,
 ) -> None:
-    """Make a TMX from a document and its translation, or two folders: .docx, .odt, HTML, Markdown or plain text."""
+    """Make a TMX from a document and its translation, or from two folders.
+
+    It reads .docx, .odt, HTML, Markdown and plain text. Both languages must be named.
+
+    ebmt-cat align documents en.docx de.docx --source-lang en --target-lang de -o new.tmx
+    """
     from ebmt_cat.formats.files.atomic import write_text
     from ebmt_cat.formats.terms.glossary import read_glossaries
     from ebmt_cat.workflow.outputs import refuse_overwriting
@@ -236,12 +242,25 @@ def _files(result: _Aligned) -> dict[str, Path]:
 def words(
     source: Source,
     target: Target,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="LINKS", help="The file of i-j links to write.")],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="LINKS",
+            help="The file to write, with links such as 0-2: word 0 to word 2.",
+        ),
+    ],
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
     jobs: options.Jobs = None,
 ) -> None:
-    """Link the words of two files that hold one tokenised sentence a line."""
+    """Find which words translate which, for other programs.
+
+    Each file has one sentence a line, with spaces around every word and punctuation mark.
+
+    ebmt-cat align words corpus.en corpus.de -o links.txt
+    """
     from ebmt_cat.formats.documents import read_token_lines
     from ebmt_cat.formats.files.atomic import write_text
     from ebmt_cat.workflow.outputs import refuse_overwriting

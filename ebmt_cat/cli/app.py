@@ -19,14 +19,18 @@ from ebmt_cat.cli import (
     store,
     translate,
 )
+from ebmt_cat.cli.plain_help import Commands
 
-# Plain help: rich's takes longer to import than everything else together.
-app = typer.Typer(
-    help="Pre-translate a job from your own translation memory, offline.",
+app = Commands(
+    """Pre-translate a job from your own translation memory, offline.
+
+    Add --help to a command to see what it takes. Put quotes around a name that has spaces.
+
+    ebmt-cat pretranslate job.xlf --tm memory.tmx
+    ebmt-cat reimport job.pretranslated.xlf --tm memory.tmx
+    """,
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 

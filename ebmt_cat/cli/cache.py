@@ -1,15 +1,19 @@
 """`cache clear`."""
 
-import typer
-
 from ebmt_cat.cli.console import counted
+from ebmt_cat.cli.plain_help import Commands
 
-commands = typer.Typer(help="Manage the indexes kept for --tm, which hold your memories' text.", no_args_is_help=True)
+commands = Commands("Delete the copies of your memories that are kept for speed.")
 
 
 @commands.command()
 def clear() -> None:
-    """Delete every cached index, and the compiled engine. Memories and stores are not touched."""
+    """Delete what was learned from --tm files, which holds their text, and the compiled engine.
+
+    Your memories and stores are not touched. The next run takes about a minute longer.
+
+    ebmt-cat cache clear
+    """
     from ebmt_cat.store.shelf import cache_shelf
     from ebmt_cat.workflow.warming import delete_kernels
 

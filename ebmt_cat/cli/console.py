@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from ebmt_cat.cli.time_left import Reading, time_left
+
 if TYPE_CHECKING:
     import rich.progress
 
@@ -59,7 +61,7 @@ def printable(text: str) -> str:
 
 @contextmanager
 def progress_bars() -> Iterator["Progress"]:
-    """A progress callback: a bar on a terminal, and elsewhere one line for each slow stage."""
+    """A progress callback: a bar on a terminal, and elsewhere one line for each slow stage. Both say the time left."""
     display = _Display()
     watcher = threading.Thread(target=display.watch, daemon=True)
     watcher.start()
@@ -75,13 +77,13 @@ class _Display:
 
     def __init__(self) -> None:
         self.finished = threading.Event()
-        self._latest = ("", 0, 0)
-        self._stage_began = time.monotonic()
+        # The first and the latest reading of the present stage, replaced as one.
+        self._readings = (Reading("", 0, 0, time.monotonic()),) * 2
 
     def report(self, stage: str, done: int, total: int) -> None:
-        if stage != self._latest[0]:
-            self._stage_began = time.monotonic()
-        self._latest = (stage, done, total)
+        first, previous = self._readings
+        latest = Reading(stage, done, total, time.monotonic())
+        self._readings = first if stage == previous.stage and done >= previous.done else latest, latest
 
     def watch(self) -> None:
         if self.finished.wait(_QUIET_SECONDS):
@@ -94,20 +96,22 @@ class _Display:
     def _log(self) -> None:
         named = {""}
         while not self.finished.wait(0.25):
-            stage = self._latest[0]
-            if stage not in named and time.monotonic() - self._stage_began > _QUIET_LOG_SECONDS:
-                named.add(stage)
-                print(f"{printable(stage)}...", file=sys.stderr, flush=True)
+            first, latest = self._readings
+            if latest.stage not in named and time.monotonic() - first.seconds > _QUIET_LOG_SECONDS:
+                named.add(latest.stage)
+                print(f"{printable(latest.stage)}... {time_left(first, latest)}".rstrip(), file=sys.stderr, flush=True)
 
     def _draw(self) -> None:
         with _bar() as bar:
-            shown, task = "", bar.add_task("", visible=False)
+            shown, task = "", bar.add_task("", visible=False, timing="")
             while not self.finished.wait(0.1):
-                stage, done, total = self._latest
-                if stage != shown:
+                first, latest = self._readings
+                if latest.stage != shown:
                     bar.remove_task(task)
-                    shown, task = stage, bar.add_task(printable(stage), total=total or None)
-                bar.update(task, completed=done, total=total or None, refresh=True)
+                    shown = latest.stage
+                    task = bar.add_task(printable(shown), total=latest.total or None, timing="")
+                timing = time_left(first, latest) or f"{time.monotonic() - first.seconds:.0f} s so far"
+                bar.update(task, completed=latest.done, total=latest.total or None, timing=timing, refresh=True)
 
 
 def _bar() -> "rich.progress.Progress":
@@ -117,7 +121,7 @@ def _bar() -> "rich.progress.Progress":
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TaskProgressColumn(),
-        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.fields[timing]}", markup=False),
         console=console.Console(stderr=True),
         auto_refresh=False,
         transient=True,

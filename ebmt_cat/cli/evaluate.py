@@ -15,7 +15,12 @@ def evaluate(
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
-    """Measure the edits saved on units held back from your own memory."""
+    """Measure how much editing ebmt-cat saves on your own text.
+
+    A part of the memory is set aside, translated from the rest, and compared with your translations.
+
+    ebmt-cat evaluate --tm memory.tmx
+    """
     options.require_memory(tms, store)
     from ebmt_cat.formats.terms.glossary import read_glossaries
     from ebmt_cat.workflow.memory_examples import read_examples

@@ -16,7 +16,10 @@ def lexicon(
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
 ) -> None:
-    """Write the learned words and phrases, with their scores."""
+    """List the words and phrases learned from a memory, with their translations.
+
+    ebmt-cat lexicon --tm memory.tmx -o words.tsv
+    """
     options.require_memory(tms, store)
     from ebmt_cat.formats.terms.lexicon import check_lexicon_path, write_lexicon
     from ebmt_cat.workflow.memory import open_memory

@@ -7,8 +7,9 @@ import typer
 
 from ebmt_cat.cli.console import counted, progress_bars, warn
 from ebmt_cat.cli.options import RequiredStore, SourceLang, TargetLang
+from ebmt_cat.cli.plain_help import Commands
 
-commands = typer.Typer(help="Correct which words of a stored example translate which.", no_args_is_help=True)
+commands = Commands("Correct which words of a stored example translate which.")
 
 
 @commands.command()
@@ -18,7 +19,10 @@ def export(
     source_lang: SourceLang = None,
     target_lang: TargetLang = None,
 ) -> None:
-    """Write each example's tokens and word links as a table."""
+    """Write a table of which words translate which, for you to correct.
+
+    ebmt-cat links export --store client -o links.tsv
+    """
     from ebmt_cat.workflow.links import export_links
     from ebmt_cat.workflow.memory import open_memory
     from ebmt_cat.workflow.outputs import refuse_overwriting
@@ -32,12 +36,15 @@ def export(
 
 @commands.command("import")
 def import_(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Rows of source tokens, target tokens and i-j links.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table from links export, with your corrections.")],
     store: RequiredStore,
     source_lang: SourceLang = None,
     target_lang: TargetLang = None,
 ) -> None:
-    """Keep the links that you corrected in such a table."""
+    """Keep the corrections that you made in such a table.
+
+    ebmt-cat links import links.tsv --store client
+    """
     from ebmt_cat.store.store import Store
     from ebmt_cat.workflow.links import import_links
     from ebmt_cat.workflow.memory import open_memory

@@ -8,9 +8,10 @@ import typer
 from ebmt_cat.errors import InputError
 
 MEMORY_FORMATS = (
-    "TMX, a Trados or Wordfast memory, PO, MO, CSV, TSV, a workbook, or a finished job or package; "
-    "gzipped, a zip or a folder."
+    "TMX, a Trados or Wordfast memory, PO, MO, CSV, TSV, a workbook, or a finished job or package. "
+    "A .gz, a zip or a folder of them will do too."
 )
+_STORE_HELP = "A store: a folder that keeps your memories, made by ebmt-cat import."
 
 
 def _language(tag: str | None) -> str | None:
@@ -28,36 +29,35 @@ JobPaths = Annotated[
 ]
 Tms = Annotated[
     list[Path] | None,
-    typer.Option("--tm", metavar="FILE", help=f"A memory: {MEMORY_FORMATS} Repeatable."),
+    typer.Option("--tm", metavar="FILE", help=f"A translation memory: {MEMORY_FORMATS}"),
 ]
 Backgrounds = Annotated[
     list[Path] | None,
-    typer.Option(
-        "--background", metavar="FILE", help="A general memory that only fills the gaps in your own. Repeatable."
-    ),
+    typer.Option("--background", metavar="FILE", help="A general memory that only fills the gaps in your own."),
 ]
-StoreFolder = Annotated[Path | None, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
-RequiredStore = Annotated[Path, typer.Option("--store", metavar="DIR", help="The folder of an example store.")]
+StoreFolder = Annotated[Path | None, typer.Option("--store", metavar="DIR", help=_STORE_HELP)]
+RequiredStore = Annotated[Path, typer.Option("--store", metavar="DIR", help=_STORE_HELP)]
 Glossaries = Annotated[
     list[Path] | None,
     typer.Option(
         "--glossary",
         metavar="FILE",
-        help="Terms to use: TBX, MultiTerm XML, CSV, TSV, a workbook or an OmegaT glossary. Repeatable.",
+        help="Terms to use: TBX, MultiTerm XML, CSV, TSV, a workbook or an OmegaT glossary.",
     ),
 ]
 Classes = Annotated[
     Path | None,
     typer.Option(
-        "--classes", metavar="FILE", help="Words that stand in for each other: rows of class, source, target."
+        "--classes", metavar="FILE", help="A table of interchangeable words, such as months: class, source, target."
     ),
 ]
 SourceLang = Annotated[
-    str | None, typer.Option("--source-lang", metavar="L", callback=_language, help="The source language, such as en.")
+    str | None,
+    typer.Option("--source-lang", metavar="LANG", callback=_language, help="The source language, such as en."),
 ]
 TargetLang = Annotated[
     str | None,
-    typer.Option("--target-lang", metavar="L", callback=_language, help="The target language, such as de-DE."),
+    typer.Option("--target-lang", metavar="LANG", callback=_language, help="The target language, such as de-DE."),
 ]
 MinConfidence = Annotated[
     int,
@@ -69,8 +69,20 @@ MinConfidence = Annotated[
         help="Fill a segment when the proposal's confidence is at least this, from 0 to 100. 0 fills every segment.",
     ),
 ]
-Jobs = Annotated[int | None, typer.Option("--jobs", metavar="N", min=1, help="Cores to use.  [default: all]")]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+MinAdaptability = Annotated[
+    int,
+    typer.Option(
+        "--min-adaptability",
+        min=0,
+        max=3,
+        metavar="N",
+        help="Repair a match only where swapping its words is this safe, from 0 (any match) to 3 (the safest).",
+    ),
+]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="How many processor cores to use. Default: all.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, for another program.")]
 
 
 def require_memory(tms: list[Path] | None, store: Path | None) -> None:

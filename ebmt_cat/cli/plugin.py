@@ -8,7 +8,9 @@ from typing import Annotated
 
 import typer
 
-commands = typer.Typer(help="Work inside a CAT tool.", no_args_is_help=True, rich_markup_mode=None)
+from ebmt_cat.cli.plain_help import Commands
+
+commands = Commands("Put ebmt-cat into OmegaT.")
 
 
 class Tool(StrEnum):
@@ -17,12 +19,17 @@ class Tool(StrEnum):
 
 @commands.command()
 def install(
-    tool: Annotated[Tool, typer.Argument(help="The CAT tool.", case_sensitive=False)],
+    tool: Annotated[
+        Tool, typer.Argument(metavar="TOOL", help="The CAT tool. The only one is omegat.", case_sensitive=False)
+    ],
     config_dir: Annotated[
         Path | None, typer.Option(metavar="DIR", help="OmegaT's configuration folder, if it is not the usual one.")
     ] = None,
 ) -> None:
-    """Install or update the plugin for OmegaT."""
+    """Install or update the plugin for OmegaT.
+
+    ebmt-cat plugin install omegat
+    """
     from ebmt_cat.omegat.install import install as install_plugin
 
     print(f"Installed {install_plugin(config_dir)}")

@@ -42,33 +42,44 @@ def pretranslate(
             "-o",
             "--output",
             metavar="OUT",
-            help="The file to write, or a folder for several jobs.  [default: JOB.pretranslated.xlf]",
+            help="The file to write, or a folder for several jobs. Default: job.pretranslated.xlf for job.xlf.",
         ),
     ] = None,
     min_confidence: options.MinConfidence = DEFAULT_MIN_CONFIDENCE,
-    min_adaptability: Annotated[
-        int, typer.Option(min=0, max=3, metavar="N", help="Repair a match only where its links are this safe.")
-    ] = 0,
+    min_adaptability: options.MinAdaptability = 0,
     matches: Annotated[
         int,
-        typer.Option(min=0, max=100, metavar="N", help="Matches to record: the proposal, then the nearest examples."),
+        typer.Option(
+            min=0,
+            max=100,
+            metavar="N",
+            help="How many matches to attach to a segment, up to 100: the proposal, then the fuzzy matches.",
+        ),
     ] = 1,
     overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Redo filled segments too, but never locked or signed-off ones.")
+        bool,
+        typer.Option("--overwrite", help="Replace existing translations too, but never locked or signed-off ones."),
     ] = False,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
     review: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.html", help="Also write a page that shows where each proposal came from."),
+        typer.Option(metavar="FILE.html", help="Also write a page that shows what to check."),
     ] = None,
     write_tmx: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the filled segments as TMX, for OmegaT's tm/mt.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the filled segments as TMX, for OmegaT's tm/mt folder."),
     ] = None,
     jobs: options.Jobs = None,
     json: options.Json = False,
 ) -> None:
-    """Fill a job's open segments from your memory, and from the one in a Trados package."""
+    """Fill a job's empty segments from your memory.
+
+    The result is a new file beside the job. A Trados package can bring its own memory.
+
+    ebmt-cat pretranslate job.xlf --tm memory.tmx --review review.html
+    ebmt-cat pretranslate job.sdlppx --tm client.sdltm --glossary terms.xlsx
+    """
     options.require_memory_for(job_paths, tms, store)
     from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.workflow.outputs import output_paths, refuse_overwriting

@@ -37,22 +37,32 @@ def reimport(
         ),
     ],
     store: options.StoreFolder = None,
-    tm: Annotated[Path | None, typer.Option("--tm", metavar="FILE", help="A TMX file to extend or create.")] = None,
+    tm: Annotated[
+        Path | None, typer.Option("--tm", metavar="FILE", help="A TMX file to add to. It is made if need be.")
+    ] = None,
     accept: Annotated[
-        _Accept, typer.Option(help="The least state to learn from. 'all' adds targets that have no state.")
+        _Accept,
+        typer.Option(
+            metavar="WHICH",
+            help="What to learn: 'reviewed' takes only approved segments, 'translated' also confirmed ones, "
+            "and 'all' also those with no status.",
+        ),
     ] = _Accept.TRANSLATED,
     ignore_states: Annotated[
         bool,
         typer.Option(
             "--ignore-states",
-            help="Trust a file whose tool sets no states: also learn drafts and targets still marked as new.",
+            help="For a tool that sets no status: also learn drafts, and translations still marked as new.",
         ),
     ] = False,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
     json: options.Json = False,
 ) -> None:
-    """Learn the confirmed translations of reviewed jobs."""
+    """Learn the translations that you confirmed in a job.
+
+    ebmt-cat reimport job.pretranslated.xlf --tm memory.tmx
+    """
     if (store is None) == (tm is None):
         raise typer.BadParameter("name one memory to add to, with --store DIR or --tm FILE.")
     if ignore_states and accept is _Accept.REVIEWED:

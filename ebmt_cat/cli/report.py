@@ -8,13 +8,14 @@ import typer
 
 from ebmt_cat.cli import options
 from ebmt_cat.cli.console import print_json, printable, progress_bars, warn
+from ebmt_cat.cli.plain_help import Commands
 from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE
 
 if TYPE_CHECKING:
     from ebmt_cat.model import LanguagePair
     from ebmt_cat.reports.layout import Report
 
-commands = typer.Typer(help="Report on a memory or a job.", no_args_is_help=True, rich_markup_mode=None)
+commands = Commands("Analyse a job for a quote, or find what to clean in a memory.")
 
 
 def _known_format(path: Path | None) -> Path | None:
@@ -26,7 +27,11 @@ def _known_format(path: Path | None) -> Path | None:
 Output = Annotated[
     Path | None,
     typer.Option(
-        "-o", "--output", metavar="OUT", callback=_known_format, help="Write the whole report: .html, .csv or .json."
+        "-o",
+        "--output",
+        metavar="OUT",
+        callback=_known_format,
+        help="Write the whole report to a .html, .csv or .json file.",
     ),
 ]
 
@@ -65,7 +70,8 @@ def memory(
         list[str] | None,
         typer.Option(
             metavar="KIND",
-            help="A kind of fault that --clean takes out. Repeatable.  [default: duplicate, wrong-language, shifted]",
+            help="A kind of unit that --clean takes out, as the report names it. "
+            "Default: duplicate, wrong-language and shifted.",
         ),
     ] = None,
     source_lang: options.SourceLang = None,
@@ -73,7 +79,11 @@ def memory(
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
-    """Show how reusable a memory is, and what to clean."""
+    """Show what to clean in a memory, and how far it covers new text.
+
+    ebmt-cat report memory --tm memory.tmx -o memory.html
+    ebmt-cat report memory --tm memory.tmx --clean clean.tmx
+    """
     options.require_memory(tms, store)
     from ebmt_cat.reports.cleaning import REMOVED_BY_DEFAULT, removed_path, write_cleaned
     from ebmt_cat.reports.faults import TAGS, Fault
@@ -136,7 +146,9 @@ def job(
     output: Output = None,
     rate: Annotated[
         list[str] | None,
-        typer.Option(metavar="BAND=PERCENT", help="The share of the price for a band, such as 85-94=50. Repeatable."),
+        typer.Option(
+            metavar="BAND=PERCENT", help="The share of the full price that a match band pays, such as 85-94=50."
+        ),
     ] = None,
     min_confidence: options.MinConfidence = DEFAULT_MIN_CONFIDENCE,
     source_lang: options.SourceLang = None,
@@ -144,7 +156,11 @@ def job(
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
-    """Count a job by match band and by confidence, for a quote."""
+    """Count a job's words by match, for a quote, and show how much would be filled.
+
+    ebmt-cat report job job.xlf --tm memory.tmx -o analysis.html
+    ebmt-cat report job job.xlf --tm memory.tmx --rate 85-94=50 -o quote.csv
+    """
     options.require_memory_for(job_paths, tms, store)
     from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.reports.job import DEFAULT_RATES, job_report

@@ -7,6 +7,7 @@ import typer
 
 from ebmt_cat.cli import options
 from ebmt_cat.cli.console import progress_bars, warn
+from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE
 
 
 def serve(
@@ -16,25 +17,28 @@ def serve(
     glossaries: options.Glossaries = None,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
-    host: Annotated[str, typer.Option(metavar="H", help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port; 0 takes a free one.")] = 8500,
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(metavar="N", min=0, max=65535, help="The port to listen on. 0 takes a free one.")
+    ] = 8500,
     min_confidence: Annotated[
-        int | None,
+        int,
         typer.Option(
-            metavar="0..100",
+            metavar="N",
             min=0,
             max=100,
-            help="Withhold weaker proposals from clients that show no score.  [default: as for pretranslate]",
+            help="The least confidence, from 0 to 100, of a proposal sent to a tool that shows no score.",
         ),
-    ] = None,
+    ] = DEFAULT_MIN_CONFIDENCE,
 ) -> None:
     """Answer Okapi, Weblate and other tools on this computer.
 
-    Learning, and listening on anything but loopback, need a token in the variable EBMT_CAT_TOKEN.
+    To let them add translations, or to answer other computers, put a secret into the variable EBMT_CAT_TOKEN.
+
+    ebmt-cat serve --tm memory.tmx
     """
     options.require_memory(tms, store)
     from ebmt_cat.formats.terms.glossary import read_glossaries
-    from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE
     from ebmt_cat.server.app import create_app
     from ebmt_cat.server.connections import address_of, bind, server_for
     from ebmt_cat.server.guards import TOKEN_VARIABLE, Access
@@ -60,7 +64,7 @@ def serve(
             memory,
             access,
             glossary=glossary,
-            min_confidence=DEFAULT_MIN_CONFIDENCE if min_confidence is None else min_confidence,
+            min_confidence=min_confidence,
             durable=store is not None,
             warn=warn,
         )

@@ -8,8 +8,9 @@ import typer
 
 from ebmt_cat.cli.console import counted, print_json, printable, progress_bars, warn
 from ebmt_cat.cli.options import MEMORY_FORMATS, Json, RequiredStore, SourceLang, TargetLang
+from ebmt_cat.cli.plain_help import Commands
 
-commands = typer.Typer(help="See what a store holds, take an import out of it, or back it up.", no_args_is_help=True)
+commands = Commands("See what a store holds, undo an import, or back it up.")
 
 
 def import_(
@@ -19,9 +20,12 @@ def import_(
     target_lang: TargetLang = None,
     as_json: Json = False,
 ) -> None:
-    """Add memories to a store, which is created if need be.
+    """Add memories to a store: a folder that keeps them from job to job.
 
-    Without --target-lang, every language in a memory is taken. If one file is bad, nothing is imported.
+    The store is made if need be. Without --target-lang, every language in a memory is taken. If one file is bad,
+    nothing is imported.
+
+    ebmt-cat import client.tmx older.sdltm --store client
     """
     from ebmt_cat.workflow.stores import import_memories
 
@@ -43,9 +47,17 @@ def import_(
 
 def export(
     store: RequiredStore,
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="OUT.tmx", help="The file to write; .gz packs it.")],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "-o", "--output", metavar="OUT.tmx", help="The file to write. It is compressed if its name ends in .gz."
+        ),
+    ],
 ) -> None:
-    """Write all that a store holds as TMX."""
+    """Write all that a store holds as TMX.
+
+    ebmt-cat export --store client -o client.tmx
+    """
     from ebmt_cat.workflow.stores import export_store
 
     with progress_bars() as progress:
@@ -55,7 +67,10 @@ def export(
 
 @commands.command("list")
 def list_(store: RequiredStore, as_json: Json = False) -> None:
-    """Show a store's language pairs and imports."""
+    """Show a store's languages and what was imported.
+
+    ebmt-cat store list --store client
+    """
     from ebmt_cat.store.store import Store
 
     sizes, imports = Store(store).contents()
@@ -77,10 +92,15 @@ def list_(store: RequiredStore, as_json: Json = False) -> None:
 
 @commands.command()
 def remove(
-    which: Annotated[str, typer.Argument(metavar="IMPORT", help="Its number or name, as `store list` shows them.")],
+    which: Annotated[str, typer.Argument(metavar="IMPORT", help="Its number or name, as store list shows them.")],
     store: RequiredStore,
 ) -> None:
-    """Take one import out of a store. Examples that another import also brought stay."""
+    """Take one import out of a store.
+
+    Translations that another import also brought stay.
+
+    ebmt-cat store remove older.sdltm --store client
+    """
     from ebmt_cat.workflow.stores import remove_import
 
     record, gone = remove_import(store, which)
@@ -92,7 +112,12 @@ def backup(
     store: RequiredStore,
     output: Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="A new folder for the copy.")],
 ) -> None:
-    """Copy a store safely, even while it is in use. The copy is itself a store."""
+    """Copy a store safely, even while it is in use.
+
+    The copy is itself a store.
+
+    ebmt-cat store backup --store client -o client-backup
+    """
     from ebmt_cat.store.database import back_up
     from ebmt_cat.store.store import Store
 

@@ -20,13 +20,14 @@ def translate(
     target_lang: options.TargetLang = None,
     glossaries: options.Glossaries = None,
     classes: options.Classes = None,
-    min_adaptability: Annotated[
-        int, typer.Option(min=0, max=3, metavar="0..3", help="Repair only examples that are this safe to change.")
-    ] = 0,
+    min_adaptability: options.MinAdaptability = 0,
     explain: Annotated[bool, typer.Option("--explain", help="Show each step, and where each word came from.")] = False,
     as_json: options.Json = False,
 ) -> None:
-    """Translate one segment."""
+    """Translate one segment.
+
+    ebmt-cat translate "Select the brush." --tm memory.tmx --explain
+    """
     options.require_memory(tms, store)
     from ebmt_cat.errors import InputError
     from ebmt_cat.formats.memories.omegat_tags import parse_pair
