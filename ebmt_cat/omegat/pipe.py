@@ -5,12 +5,15 @@ tab-separated, URL-encoded fields. An installed jar can be older than this packa
 
     from the plugin                                  to the plugin
     open VERSION SOURCE TARGET TM GLOSSARY INTERNAL  status TEXT
-    learn SOURCE TARGET PREVIOUS FOLLOWING           answer ID TARGET STATUS    (TARGET is empty for none)
+    learn SOURCE TARGET PREVIOUS FOLLOWING           answer ID TARGET STATUS PANE
     translate ID SOURCE PREVIOUS FOLLOWING
+
+TARGET is empty for none. PANE, which a failed request lacks, is itself such a line: a style, its text, and so on.
 """
 
 import queue
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -21,18 +24,13 @@ from ebmt_cat.formats.client_markup import read_letter_tags, write_letter_tags
 from ebmt_cat.formats.files.decoding import Warn
 from ebmt_cat.formats.memories.omegat_tags import parse_pair
 from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, Example, LanguagePair, Method, Proposal, Request, plain, unsure_words
+from ebmt_cat.omegat.pane import METHODS, pane_for
 from ebmt_cat.omegat.project import Project
 from ebmt_cat.workflow.faults import describe_fault
 from ebmt_cat.workflow.warming import warm_up
 
 PROTOCOL = "1"
 _LEARNING = "learning the project's memories"
-_METHODS = {
-    Method.EXACT: "exact match",
-    Method.FUZZY: "unchanged fuzzy match",
-    Method.REPAIRED: "repaired match",
-    Method.ASSEMBLED: "assembled from fragments",
-}
 
 
 def converse(incoming: BinaryIO, outgoing: BinaryIO, warn: Warn) -> None:
@@ -95,7 +93,8 @@ class _Session:
         offered = proposal.method is not Method.NONE and proposal.confidence >= DEFAULT_MIN_CONFIDENCE
         status = _described(proposal) if offered else _withheld(proposal, len(project))
         self._status = status + _unreadable(project)
-        self._send("answer", number, write_letter_tags(proposal.target) if offered else "", self._status)
+        pane = _line(field for run in pane_for(request.source, proposal, offered) if run[1] for field in run)
+        self._send("answer", number, write_letter_tags(proposal.target) if offered else "", self._status, pane)
 
     def _report(self, stage: str, done: int, total: int) -> None:
         self._say(f"{_LEARNING} ({stage.lower()}{f', {100 * done // total}%' if total else ''})")
@@ -109,10 +108,13 @@ class _Session:
             self._send("status", status)
 
     def _send(self, *fields: str) -> None:
-        line = "\t".join(quote(field, safe="", errors="replace") for field in fields)
         with self._writing, suppress(OSError):  # OmegaT has gone, and `converse` is about to return
-            self._outgoing.write(f"{line}\n".encode("ascii"))
+            self._outgoing.write(f"{_line(fields)}\n".encode("ascii"))
             self._outgoing.flush()
+
+
+def _line(fields: Iterable[str]) -> str:
+    return "\t".join(quote(field, safe="", errors="replace") for field in fields)
 
 
 def _without_tags(text: str) -> str:
@@ -122,7 +124,7 @@ def _without_tags(text: str) -> str:
 def _described(proposal: Proposal) -> str:
     to_check = f". Check: {', '.join(unsure_words(proposal))}" if proposal.unsure else ""
     origin = f", from {proposal.memories[0]}" if proposal.memories else ""
-    return f"{_METHODS[proposal.method]}, confidence {proposal.confidence}{origin}{_reasons(proposal)}{to_check}"
+    return f"{METHODS[proposal.method]}, confidence {proposal.confidence}{origin}{_reasons(proposal)}{to_check}"
 
 
 def _withheld(proposal: Proposal, examples: int) -> str:

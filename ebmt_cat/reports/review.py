@@ -6,18 +6,14 @@ The rows are embedded as JSON and drawn a page at a time by `templates/review.js
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from rapidfuzz.distance import Indel
-
 from ebmt_cat.model import Code, CodeKind, Example, LanguagePair, Method, Proposal, Segment, plain
-from ebmt_cat.reports.main_match import main_match
+from ebmt_cat.reports.marking import differences, main_match, marked_unsure
 from ebmt_cat.reports.output import write_page
 from ebmt_cat.reports.warning_kinds import ADVICE, Advice, advice_on
 from ebmt_cat.text.languages import script_of
-from ebmt_cat.text.tokens import pieces_of
 from ebmt_cat.workflow.pretranslate import JobResult, Outcome, Row
 
 _RIGHT_TO_LEFT = {"Adlm", "Arab", "Aran", "Hebr", "Mand", "Nkoo", "Rohg", "Syrc", "Thaa"}
@@ -118,22 +114,6 @@ def _group(row: Row) -> Group:
     return Group.CERTAIN if row.proposal.confidence == 100 else Group.UNMARKED
 
 
-def differences(old: str, new: str) -> list[list[str]]:
-    """Runs of kept, removed and added text. The kept and added ones, joined, are `new`."""
-    before, after = pieces_of(old), pieces_of(new)
-    runs = [["", "", ""]]
-    for step in Indel.opcodes([piece.strip() for piece in before], [piece.strip() for piece in after]):
-        removed, added = "".join(before[step.src_start : step.src_end]), "".join(after[step.dest_start : step.dest_end])
-        if step.tag == "equal":
-            runs.append([added, "", ""])
-        else:
-            runs[-1][1:] = runs[-1][1] + removed, runs[-1][2] + added
-    for run in runs:
-        if run[2]:  # the space before a change is not part of it
-            run[:] = run[0] + run[2][: len(run[2]) - len(run[2].lstrip())], run[1].lstrip(), run[2].lstrip()
-    return [run for run in runs if any(run)]
-
-
 def _language(tag: str) -> dict[str, str]:
     return {"tag": tag, "dir": "rtl" if script_of(tag) in _RIGHT_TO_LEFT else "ltr"}
 
@@ -186,15 +166,9 @@ def _edit(example: Example, proposal: Proposal) -> list[list[str]] | None:
 
 def _runs(segment: Segment, unsure: Sequence[tuple[int, int]] = ()) -> Iterator[Run]:
     """A segment's tags and text, with the words to check set apart."""
-    start = 0
-    for item in segment:
+    for item, is_unsure in marked_unsure(segment, unsure):
         if isinstance(item, Code):
             shape = _TAG_SHAPES[item.kind].format(item.id[:_LONGEST_TAG_ID])
             yield {"tag": shape, "markup": item.data[:_LONGEST_MARKUP] or item.type}
-            continue
-        spans = [(max(left - start, 0), min(right - start, len(item))) for left, right in unsure]
-        edges = [edge for left, right in spans if left < right for edge in (left, right)]
-        for place, (left, right) in enumerate(pairwise([0, *edges, len(item)])):
-            if text := item[left:right]:
-                yield {"unsure": text} if place % 2 and text.strip() else text
-        start += len(item)
+        else:
+            yield {"unsure": item} if is_unsure else item

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-from html import escape
 from urllib.parse import quote_plus, unquote
 
 import pytest
@@ -13,20 +12,9 @@ from ebmt_cat.formats.memories.omegat_tags import parse_pair
 from ebmt_cat.model import Example, LanguagePair, Request, no_progress
 from ebmt_cat.omegat.project import Project
 from tests.support.native_files import sdltm, trados_segment, xlsx
+from tests.support.omegat_window import write_memory
 
 SAVED = "omegat/project_save.tmx"
-
-
-def write_memory(path, pairs, date="20240101T000000Z"):
-    """A TMX 1.1 as OmegaT saves it."""
-    units = "".join(
-        f'<tu><tuv lang="EN-US"><seg>{escape(source)}</seg></tuv>'
-        f'<tuv lang="DE-DE" changedate="{date}"><seg>{escape(target)}</seg></tuv></tu>'
-        for source, target in pairs.items()
-    )
-    header = '<header creationtool="OmegaT" o-tmf="OmegaT TMX" srclang="EN-US"/>'
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f'<tmx version="1.1">{header}<body>{units}</body></tmx>', encoding="utf-8")
 
 
 def opened(folder, warn=print):
@@ -172,7 +160,7 @@ def test_the_pipe_reports_learning_and_survives_a_broken_message(folder):
     )
     assert heard[0] == ["status", "learning the project's memories"]
     assert ["status", "ready, with 301 examples"] in heard
-    assert heard[-1] == ["answer", "7", "Tab\tund + <x5/>\n100 %", "exact match, confidence 100, from OmegaT"]
+    assert heard[-1][:4] == ["answer", "7", "Tab\tund + <x5/>\n100 %", "exact match, confidence 100, from OmegaT"]
 
 
 def test_a_faulty_proposal_is_withheld_with_the_reason(folder):
@@ -182,6 +170,9 @@ def test_a_faulty_proposal_is_withheld_with_the_reason(folder):
         ["translate", 7, "Take 2.5 mg daily.", "", ""],
     )
     assert heard[-1][2] == "" and "“2.5” is missing or changed" in heard[-1][3]
+    pane = "".join(map(unquote, heard[-1][4].split("\t")[1::2]))
+    assert pane.startswith("No useful proposal") and "Warning: The number “2.5”" in pane
+    assert pane.endswith("Match 100%, from doses.tmx\nTake 2.5 mg daily.\nTäglich 25 mg einnehmen.\n")
 
 
 def test_a_newer_plugin_is_told_what_to_do(folder):

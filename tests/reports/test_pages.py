@@ -20,7 +20,8 @@ from ebmt_cat.model import (
     Part,
     Proposal,
 )
-from ebmt_cat.reports.review import differences, write_review
+from ebmt_cat.reports.marking import differences
+from ebmt_cat.reports.review import write_review
 from ebmt_cat.workflow.pretranslate import JobResult, Outcome, Row
 
 MARKUP = '</script><b id="leak">bold</b><img src="missing.png"><!-- &amp; {{ 7*7 }}'

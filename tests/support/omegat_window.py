@@ -9,6 +9,7 @@ import subprocess
 import time
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from html import escape
 from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import parse_qsl
@@ -41,15 +42,15 @@ PREFERENCES = """<?xml version="1.0" encoding="UTF-8"?>
   <preference version="1.0">
     <project_files_show_on_load>false</project_files_show_on_load>
     <mt_auto_fetch>false</mt_auto_fetch>
-    <screen_x>0</screen_x><screen_y>0</screen_y><screen_width>1010</screen_width><screen_height>510</screen_height>
+    <screen_x>0</screen_x><screen_y>0</screen_y><screen_width>1010</screen_width><screen_height>630</screen_height>
     <ext_tmx_match_template>${id}. ${sourceText}
 ${targetText}</ext_tmx_match_template>
     <wf_noSourceText>true</wf_noSourceText>
   </preference>
 </omegat>
 """
-# OmegaT's own layout has the Machine Translation pane folded away.
-LAYOUT = """<?xml version="1.0"?>
+# A layout from before the plugin. OmegaT's own has the Machine Translation pane folded away.
+OLDER_LAYOUT = """<?xml version="1.0"?>
 <DockingDesktop version="2.0"><DockingPanel><Split orientation="1" location="0.5">
   <Dockable><Key dockName="EDITOR"/></Dockable>
   <Split orientation="0" location="0.62">
@@ -69,6 +70,18 @@ def make_project(folder, paragraphs):
     return folder
 
 
+def write_memory(path, pairs, date="20240101T000000Z"):
+    """A TMX 1.1 as OmegaT saves it."""
+    units = "".join(
+        f'<tu><tuv lang="EN-US"><seg>{escape(source)}</seg></tuv>'
+        f'<tuv lang="DE-DE" changedate="{date}"><seg>{escape(target)}</seg></tuv></tu>'
+        for source, target in pairs.items()
+    )
+    header = '<header creationtool="OmegaT" o-tmf="OmegaT TMX" srclang="EN-US"/>'
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f'<tmx version="1.1">{header}<body>{units}</body></tmx>', encoding="utf-8")
+
+
 def wait_for(condition):
     deadline = time.monotonic() + DEADLINE_SECONDS
     while not (result := condition()):
@@ -84,8 +97,11 @@ class Window:
         self.environment = environment
 
     def screen(self):
-        """The active segment's source and target, the Machine Translation pane, the status line and the focus."""
-        shown = dict.fromkeys(["source", "target", "pane", "status", "focus"], "")
+        """The active segment's source and target, the Machine Translation pane, the status line and the focus.
+
+        `details` is the text of the plugin's own pane while it is open, and `marked` its words to check.
+        """
+        shown = dict.fromkeys(["source", "target", "pane", "status", "details", "marked", "focus"], "")
         if (report := self.config / "screen.txt").exists():
             shown.update(parse_qsl(report.read_text(encoding="ascii")))
         return SimpleNamespace(**shown)
@@ -152,16 +168,21 @@ def running(command, **options):
 
 
 @contextmanager
-def omegat(project, config):
-    """OmegaT with the project open, using a configuration folder into which the plugin has been installed."""
+def omegat(project, config, layout=None):
+    """OmegaT with the project open, using a configuration folder into which the plugin has been installed.
+
+    Without a layout, the window has OmegaT's own, or the one that the last session left.
+    """
     (config / "plugins" / "probe.jar").write_bytes(_probe())
-    (config / "omegat.prefs").write_text(PREFERENCES, encoding="utf-8")
-    (config / "uiLayout.xml").write_text(LAYOUT, encoding="utf-8")
+    if not (config / "omegat.prefs").exists():
+        (config / "omegat.prefs").write_text(PREFERENCES, encoding="utf-8")
+    if layout:
+        (config / "uiLayout.xml").write_text(layout, encoding="utf-8")
     (config / "screen.txt").unlink(missing_ok=True)
     with ExitStack() as stack:
         output = stack.enter_context((config / "output.txt").open("wb"))
         # Xvfb takes a free display and prints its number once it is ready.
-        server = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1000x480x24"]
+        server = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1000x600x24"]
         server += ["-r", "-ardelay", "30000"]  # a key whose release is late on a busy machine must not repeat
         display = stack.enter_context(running(server, stdout=subprocess.PIPE, stderr=output))
         environment = os.environ | {"DISPLAY": f":{int(display.stdout.readline())}", "LC_ALL": "C.UTF-8"}

@@ -10,7 +10,9 @@ import java.nio.file.Paths;
 import java.nio.file.StandardCopyOption;
 
 import javax.swing.JLabel;
+import javax.swing.JTextPane;
 import javax.swing.Timer;
+import javax.swing.text.StyleConstants;
 
 import org.omegat.core.Core;
 import org.omegat.core.CoreEvents;
@@ -59,12 +61,16 @@ public final class Probe implements IApplicationEventListener, IEntryEventListen
         Container window = Core.getMainWindow().getApplicationFrame();
         Component focus = KeyboardFocusManager.getCurrentKeyboardFocusManager().getFocusOwner();
         SourceTextEntry entry = Core.getProject().isProjectLoaded() ? active : null;
-        JLabel status = statusLine(window);
+        JLabel status = (JLabel) named(window, "ebmt-cat");
+        JTextPane ours = (JTextPane) named(window, "ebmt-cat pane");
+        boolean isOpen = ours != null && ours.isShowing() && !ours.getVisibleRect().isEmpty();
         try {
             String screen = field("source", entry == null ? null : entry.getSrcText())
                     + field("target", entry == null ? null : Core.getEditor().getCurrentTranslation())
                     + field("pane", Core.getMachineTranslatePane().getText())
                     + field("status", status != null && status.isShowing() ? status.getText() : null)
+                    + field("details", isOpen ? ours.getText() : null)
+                    + field("marked", isOpen ? underlined(ours) : null)
                     + field("focus", focus instanceof EditorTextArea3 ? "editor" : focus == null ? null : "other");
             Path draft = Files.write(Paths.get(StaticUtils.getConfigDir(), "screen.part"), screen.getBytes("US-ASCII"));
             Files.move(draft, draft.resolveSibling("screen.txt"), StandardCopyOption.ATOMIC_MOVE);
@@ -77,13 +83,25 @@ public final class Probe implements IApplicationEventListener, IEntryEventListen
         return name + "=" + (value == null ? "" : URLEncoder.encode(value, "UTF-8")) + "&";
     }
 
-    private static JLabel statusLine(Component component) {
-        if (component instanceof JLabel && "ebmt-cat".equals(component.getName())) {
-            return (JLabel) component;
+    private static String underlined(JTextPane pane) {
+        StringBuilder found = new StringBuilder();
+        String text = pane.getText();
+        for (int i = 0; i < text.length(); i++) {
+            if (StyleConstants.isUnderline(pane.getStyledDocument().getCharacterElement(i).getAttributes())) {
+                found.append(text.charAt(i));
+            }
+        }
+        return found.toString();
+    }
+
+    private static Component named(Component component, String name) {
+        boolean showsText = component instanceof JLabel || component instanceof JTextPane;
+        if (showsText && name.equals(component.getName())) {
+            return component;
         }
         if (component instanceof Container) {
             for (Component child : ((Container) component).getComponents()) {
-                JLabel found = statusLine(child);
+                Component found = named(child, name);
                 if (found != null) {
                     return found;
                 }

@@ -71,7 +71,7 @@ final class Child {
         inBackground(process::destroy);
     }
 
-    private static String[] decode(String line) {
+    static String[] decode(String line) {
         String[] fields = line.split("\t", -1);
         try {
             for (int i = 0; i < fields.length; i++) {

@@ -31,6 +31,8 @@ final class Engine {
     private boolean closed;
     private int asked;
     private String[] question;
+    private String state = ""; // what the pane says while it waits for an answer
+    private boolean isAnswered;
     private CompletableFuture<String> answer = new CompletableFuture<>();
 
     Engine(ProjectProperties project) {
@@ -52,6 +54,8 @@ final class Engine {
             }
             answer.complete(null);
             answer = awaited;
+            isAnswered = false;
+            Pane.say(state);
             String[] message = {"translate", Integer.toString(++asked), source, previous, following};
             question = message;
             courier.execute(() -> deliver(message));
@@ -67,6 +71,7 @@ final class Engine {
             child.stop();
         }
         StatusLine.show(null);
+        Pane.idle();
     }
 
     private synchronized void tell(String... message) {
@@ -110,7 +115,7 @@ final class Engine {
                 return null;
             }
             child = started;
-            StatusLine.show("starting");
+            report("starting");
         }
         started.listen(this::heard, this::died);
         history.forEach(started::send);
@@ -122,13 +127,29 @@ final class Engine {
             return;
         }
         if (message[0].equals("status") && message.length >= 2) {
-            StatusLine.show(message[1]);
+            report(message[1]);
         } else if (message[0].equals("answer") && message.length >= 4) {
             deaths = 0;
             if (message[1].equals(Integer.toString(asked))) {
                 answer.complete(message[2].isEmpty() ? null : message[2]);
                 StatusLine.show(message[3]);
+                isAnswered = true;
+                state = "";
+                if (message.length >= 5) {
+                    Pane.show(Child.decode(message[4]));
+                } else {
+                    Pane.say(message[3]);
+                }
             }
+        }
+    }
+
+    /** News of the engine does not take the active segment's proposal out of the pane. */
+    private synchronized void report(String news) {
+        StatusLine.show(news);
+        state = news;
+        if (!isAnswered) {
+            Pane.say(news);
         }
     }
 
@@ -151,7 +172,7 @@ final class Engine {
     private synchronized void giveUp(String reason) {
         answer.complete(null);
         if (!closed) {
-            StatusLine.show(reason);
+            report(reason);
         }
     }
 

@@ -6,15 +6,16 @@ import org.omegat.core.Core;
 import org.omegat.core.CoreEvents;
 import org.omegat.core.data.IProject;
 import org.omegat.core.data.SourceTextEntry;
+import org.omegat.core.events.IApplicationEventListener;
 import org.omegat.core.events.IEntryEventListener;
 
 /**
  * The entry point. Keeps one engine for the open project, and tells it of each segment that the translator changes.
  *
- * One jar serves OmegaT 3.6 to 6.x, so the plugin uses Java 8, none of OmegaT's bundled libraries, and only those
- * parts of OmegaT's API that all these versions have.
+ * One jar serves OmegaT 3.6 to 6.x, so the plugin uses Java 8, none of OmegaT's bundled libraries but the one for
+ * its panes, and only those parts of OmegaT's API that all these versions have.
  */
-public final class Plugin implements IEntryEventListener {
+public final class Plugin implements IApplicationEventListener, IEntryEventListener {
     static final Plugin INSTANCE = new Plugin();
 
     private Translator translator; // stays null in console mode, where nobody asks for translations
@@ -29,7 +30,8 @@ public final class Plugin implements IEntryEventListener {
     public static void loadPlugins() {
         Core.registerMachineTranslationClass(Translator.class);
         // Plugins load before OmegaT builds its panes, and listeners run in the order of registration. So the engine
-        // hears of a confirmed segment before it is asked about the next one.
+        // hears of a confirmed segment before it is asked about the next one, and our pane exists before the layout.
+        CoreEvents.registerApplicationEventListener(INSTANCE);
         CoreEvents.registerEntryEventListener(INSTANCE);
         CoreEvents.registerProjectChangeListener(change -> INSTANCE.followProject());
     }
@@ -57,6 +59,17 @@ public final class Plugin implements IEntryEventListener {
             }
         }
         return asked == null ? null : asked.translate(source, previous, following);
+    }
+
+    @Override
+    public synchronized void onApplicationStartup() {
+        if (translator != null) {
+            Pane.install();
+        }
+    }
+
+    @Override
+    public void onApplicationShutdown() {
     }
 
     @Override
