@@ -24,6 +24,8 @@ from ebmt_cat.cli.plain_help import Commands
 app = Commands(
     """Pre-translate a job from your own translation memory, offline.
 
+    To do it all on a page in your browser, run: ebmt-cat open
+
     Add --help to a command to see what it takes. Put quotes around a name that has spaces.
 
     ebmt-cat pretranslate job.xlf --tm memory.tmx

@@ -33,7 +33,7 @@ def install(
     from ebmt_cat.omegat.install import install as install_plugin
 
     print(f"Installed {install_plugin(config_dir)}")
-    print("Restart OmegaT and open a project. Proposals appear in the Machine Translation pane; Ctrl+M inserts one.")
+    print("Restart OmegaT and open a project. Proposals appear in the ebmt-cat pane; Ctrl+M inserts one.")
 
 
 @commands.command(hidden=True)

@@ -117,9 +117,9 @@ def evaluation_report(trials: Sequence[Trial], learned: int, subject: str) -> Re
         Figure("match_edit_rate", "Edits per 100 new words, from the fuzzy match", before),
         Figure("edit_rate", "Edits per 100 new words, from the proposal", after),
         Figure("edits_saved", "Edits saved", saved, "%"),
-        Figure("correlation", "Confidence: correlation with the share kept", pearson),
+        Figure("correlation", "Confidence: correlation with the share kept", pearson, headline=False),
         Figure("calibration_error", "Confidence: mean error, in points", round(error / len(new), 1) if new else None),
-        Figure("recommended_min_confidence", "Recommended --min-confidence", recommended_threshold(new)),
+        Figure("recommended_min_confidence", "Recommended fill threshold", recommended_threshold(new), "%"),
     ]
     remarks = []
     if len(new) < ENOUGH_SEGMENTS:
@@ -199,9 +199,9 @@ def _thresholds(new: Sequence[Trial]) -> Table:
         "thresholds",
         "What each threshold would fill",
         f"A proposal is counted as poor when it needs more than {BREAK_EVEN:.0%} as many edits as its translation "
-        "has words. The recommended threshold saves the most work on that assumption.",
+        "has words. The recommended threshold saves the most work on that assumption. Set it with --min-confidence.",
         (
-            Column("min_confidence", "--min-confidence"),
+            Column("min_confidence", "Threshold"),
             Column("filled", "New segments filled", "%"),
             Column("edit_rate", "Edits per 100 words"),
             Column("poor", "Poor among those", "%"),

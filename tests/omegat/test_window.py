@@ -11,6 +11,7 @@ from lxml import etree
 
 from ebmt_cat.omegat.install import SETTINGS_NAME, install
 from tests.support.omegat_window import (
+    DEADLINE_SECONDS,
     OLDER_LAYOUT,
     is_engine,
     make_project,
@@ -91,15 +92,14 @@ def test_the_pane_shows_markup_as_text_and_stays_where_the_translator_left_it(tm
         assert screen.details.splitlines()[1] == target and "from <html><b>a.tmx" in screen.details
         assert screen.marked == ""
         window.press("ctrl+q")
-        window.process.wait()
+        window.process.wait(DEADLINE_SECONDS)
     layout = etree.parse(config / "uiLayout.xml")
     (ours,) = layout.xpath("//Dockable[Key/@dockName='EBMT_CAT']")
     assert ours.getprevious().xpath("Key/@dockName") == ["MATCHES"]
 
     folded = '<Border zone="2"><Dockable><Key dockName="EBMT_CAT"/><RelativePosition x="0" y="0" w="1" h="1"/>'
-    with omegat(
-        project, config, OLDER_LAYOUT.replace("<TabGroups>", f"{folded}</Dockable></Border><TabGroups>")
-    ) as window:
+    with_ours_folded = OLDER_LAYOUT.replace("<TabGroups>", f"{folded}</Dockable></Border><TabGroups>")
+    with omegat(project, config, with_ours_folded) as window:
         assert window.until(lambda screen: screen.pane and "confidence" in screen.status).details == ""
 
 
