@@ -15,7 +15,7 @@ LAYERS = [
     ["cli"],
     ["api", "server", "omegat"],
     ["reports"],
-    ["workflow"],
+    ["workflow", "concordance"],
     ["translate"],
     ["translate.stored"],
     ["translate.finish"],

@@ -8,6 +8,7 @@ from ebmt_cat import __version__
 from ebmt_cat.cli import (
     align,
     cache,
+    concordance,
     evaluate,
     lexicon,
     links,
@@ -56,6 +57,7 @@ def _common(
 app.command()(pretranslate.pretranslate)
 app.command()(reimport.reimport)
 app.command()(translate.translate)
+app.command()(concordance.concordance)
 app.command("import")(store.import_)
 app.command()(store.export)
 app.add_typer(report.commands, name="report")

@@ -1,4 +1,4 @@
-"""The server's own JSON API, under /v1: health, translate and learn. docs/cat-tools.md describes it.
+"""The server's own JSON API, under /v1: health, translate, learn and concordance. docs/cat-tools.md describes it.
 
 A segment is a string, or a list of strings and codes. A reply spells a segment in the same two ways.
 """
@@ -10,11 +10,16 @@ from typing import Any
 from flask import Blueprint, Response, g, jsonify, request
 from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
 
+from ebmt_cat.concordance import EXAMPLES, TRANSLATIONS
+from ebmt_cat.concordance.search import search
+from ebmt_cat.errors import InputError
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Proposal, Request, Segment, codes_of, plain
 from ebmt_cat.server.service import Service, check_size, current_engine, current_service
 
 # One request holds a thread while it is translated, and a thousand segments take some seconds.
 MAX_SEGMENTS = 1000
+# Of translations, and of examples for each. Both at their most make a reply of some megabytes.
+MAX_LISTED = 100
 _LANGUAGES = {"source_lang", "target_lang"}
 _REQUEST = {"source", "previous", "following", "key"}
 
@@ -55,6 +60,16 @@ def learn() -> Response:
     return jsonify(added=added, durable=service.durable, examples=len(service.memory.engine))
 
 
+@routes.post("/concordance")
+def concordance() -> Response:
+    body = _fields(_body(current_service()), {"text", "translations", "examples"} | _LANGUAGES)
+    limits = _limit(body, "translations", TRANSLATIONS), _limit(body, "examples", EXAMPLES)
+    try:
+        return jsonify(search(current_engine().own.view, _text(body, "text"), *limits))
+    except InputError as error:
+        raise BadRequest(f"{error.cause.capitalize()}. {error.remedy}") from None
+
+
 def _body(service: Service) -> dict[str, Any]:
     try:
         body = json.loads(request.get_data())
@@ -81,6 +96,13 @@ def _text(fields: dict[str, Any], name: str) -> str:
     value = fields.get(name, "")
     if not isinstance(value, str):
         raise BadRequest(f"{name} must be a string.")
+    return value
+
+
+def _limit(fields: dict[str, Any], name: str, default: int) -> int:
+    value = fields.get(name, default)
+    if type(value) is not int or not 0 <= value <= MAX_LISTED:
+        raise BadRequest(f"{name} must be a whole number from 0 to {MAX_LISTED}.")
     return value
 
 
