@@ -1,24 +1,21 @@
 """The web application.
 
-Every request passes the guards first. A refusal is `{"error": {"type", "message"}}`, the form that Okapi shows to
-its user. No request is logged, and no reply has a CORS header.
+Every request passes the guards first. No request is logged, and no reply has a CORS header.
 """
 
 import re
 from collections.abc import Callable
 
-from flask import Flask, Response, g, jsonify, request
+from flask import Flask, Response, g, request
 from flask.ctx import RequestContext
-from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError, RequestEntityTooLarge
+from werkzeug.exceptions import BadRequest, InternalServerError
 from werkzeug.routing import BaseConverter
 
 from ebmt_cat.errors import InputError
 from ebmt_cat.server import api, stock
+from ebmt_cat.server.refusals import MAX_BODY_BYTES, check_body_size, refusal
 from ebmt_cat.server.service import Service
-from ebmt_cat.workflow.faults import describe_fault
 
-MAX_BODY_BYTES = 4 * 2**20
-BODY_TOO_LARGE = f"A body may have {MAX_BODY_BYTES // 2**20} MB. Send fewer segments at once."
 _TOKEN_PREFIX = re.compile(r"/token/([^/]*)(/.*)", re.DOTALL)
 _OFFERED_TOKEN = "ebmt_cat.token"
 
@@ -56,8 +53,7 @@ def create_app(service: Service, warn: Callable[[str], None]) -> Flask:
         scheme, _, bearer = request.headers.get("Authorization", "").partition(" ")
         g.token = request.environ.get(_OFFERED_TOKEN) or (bearer.strip() if scheme.lower() == "bearer" else "")
         service.access.admit(request.headers.get("Host", ""), g.token)
-        if (request.content_length or 0) > MAX_BODY_BYTES:
-            raise RequestEntityTooLarge(BODY_TOO_LARGE)
+        check_body_size()
         try:
             request.environ["PATH_INFO"].encode("latin-1").decode()
         except UnicodeError:
@@ -69,20 +65,11 @@ def create_app(service: Service, warn: Callable[[str], None]) -> Flask:
         response.headers.update({"Cache-Control": "no-store", "X-Content-Type-Options": "nosniff"})
         return response
 
-    # Flask's own handler would log the path, which for tmserver is the segment.
     @app.errorhandler(Exception)
     def refuse(error: Exception) -> Response:
         if isinstance(error, InputError):  # the store cannot be written
             warn(str(error))
             error = InternalServerError(f"Nothing was learned: {error.cause}.")
-        elif not isinstance(error, HTTPException):
-            warn(f"A request failed: {describe_fault(error)}")
-            error = InternalServerError("The request failed. The server's log says where.")
-        response = jsonify(error={"type": error.name, "message": error.description})
-        response.status_code = error.code or 500
-        response.headers.update([header for header in error.get_headers() if header[0] == "Allow"])
-        if error.code == 401:
-            response.headers["WWW-Authenticate"] = "Bearer"
-        return response
+        return refusal(error, warn)
 
     return app

@@ -14,7 +14,7 @@ from waitress.task import ErrorTask
 from waitress.utilities import Error, RequestEntityTooLarge, RequestHeaderFieldsTooLarge
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.server.app import BODY_TOO_LARGE, MAX_BODY_BYTES
+from ebmt_cat.server.refusals import BODY_TOO_LARGE, MAX_BODY_BYTES
 
 # Eight clients and a writer each get a thread, with some to spare for a health check behind long batches.
 _THREADS = 16
@@ -29,13 +29,13 @@ _TOO_LARGE = {
 }
 
 
-def bind(host: str, port: int) -> socket.socket:
+def bind(host: str, port: int, options: str = "--port or --host") -> socket.socket:
     """Take the port. This comes before learning, so that a port in use is told at once."""
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, TypeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        remedy = "Stop the program that has this port, or choose another --port or --host."
+        remedy = f"Stop the program that has this port, or choose another {options}."
         raise InputError(f"cannot listen on {host}, port {port} ({cause})", remedy) from None
 
 

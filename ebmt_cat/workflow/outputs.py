@@ -24,14 +24,14 @@ _NAMES_IGNORE_CASE = sys.platform in ("win32", "darwin")
 def output_paths(jobs: Sequence[Path], output: Path | None, *, into_folder: bool = False) -> list[Path]:
     """A path for each job: beside it, the one named, or under its own name in the named folder."""
     if output is None:
-        paths = [_marked(job) for job in jobs]
+        paths = [output_beside(job) for job in jobs]
     elif len(jobs) == 1 and not into_folder and not output.is_dir():
         return [output]
     elif output.exists() and not output.is_dir():
         raise InputError("several jobs cannot go into one file", "Give -o a folder, or leave it out.", path=output)
     else:
         paths = [output / _as_po(name) for name in _relative(jobs)]
-        paths = [_marked(path) if _same_file(path, job) else path for path, job in zip(paths, jobs, strict=True)]
+        paths = [output_beside(path) if _same_file(path, job) else path for path, job in zip(paths, jobs, strict=True)]
     taken = {job.resolve() for job in jobs}
     for path in paths:
         if path.resolve() in taken:
@@ -149,7 +149,7 @@ def _identity(path: Path) -> Hashable:
     return name.lower() if _NAMES_IGNORE_CASE else name
 
 
-def _marked(job: Path) -> Path:
+def output_beside(job: Path) -> Path:
     return _as_po(job.with_name(f"{job.stem}{OUTPUT_MARK}{job.suffix}"))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
@@ -52,6 +52,16 @@ class Settings:
     overwrite: bool = False
     jobs: int | None = None
     backgrounds: Sequence[Path] = ()
+    # The glossaries and backgrounds that are for one pair of languages. A job in another does without them.
+    only_for: Mapping[Path, LanguagePair] = field(default_factory=dict)
+
+    def serving(self, paths: Sequence[Path], languages: LanguagePair) -> list[Path]:
+        """Those of the files that may be used for these languages. One that is not known yet fits any."""
+
+        def fits(pair: LanguagePair) -> bool:
+            return all(not wanted or compatible(wanted, own) for wanted, own in zip(languages, pair, strict=True))
+
+        return [path for path in paths if fits(self.only_for.get(path, languages))]
 
 
 class Outcome(StrEnum):
@@ -170,6 +180,18 @@ class Pretranslator:
         first = next(iter(used.values()))
         return JobResult(path, output, job.format, first, ordered, merge_as, bool(self._package_with_memory(job)))
 
+    def run_all(
+        self, paths: Sequence[Path], outputs: Sequence[Path | None]
+    ) -> tuple[list[JobResult], list[tuple[Path, InputError]]]:
+        """Do the jobs that can be done, and return the errors of the others."""
+        results, failures = [], []
+        for path, output in zip(paths, outputs, strict=True):
+            try:
+                results.append(self.run(path, output))
+            except InputError as error:
+                failures.append((path, error))
+        return results, failures
+
     def _package_with_memory(self, job: Job) -> Path | None:
         """The job's own path, if it brings a memory that the user has not already named."""
         is_named = any(path.resolve() == job.path.resolve() for path in self.settings.tms)
@@ -251,9 +273,10 @@ class Pretranslator:
             warn=self.warn,
             any_may_serve=need.any_may_serve,
             package=need.package,
-            backgrounds=settings.backgrounds,
+            backgrounds=settings.serving(settings.backgrounds, need.languages),
         ).layers
-        glossary = read_glossaries(settings.glossaries, engine.languages, self.warn)
+        glossaries = settings.serving(settings.glossaries, engine.languages)
+        glossary = read_glossaries(glossaries, engine.languages, self.warn)
         options = Options(glossary, settings.min_adaptability, max(1, settings.matches))
 
         @cache
