@@ -13,6 +13,7 @@ MOST_MODULES = 20
 LAYERS = [
     ["__init__", "__main__"],
     ["cli"],
+    ["browser"],
     ["api", "server", "omegat"],
     ["reports"],
     ["workflow", "concordance"],

@@ -12,6 +12,7 @@ from ebmt_cat.cli import (
     evaluate,
     lexicon,
     links,
+    open,
     plugin,
     pretranslate,
     reimport,
@@ -54,6 +55,7 @@ def _common(
 
 
 # Help lists the commands in this order.
+app.command("open")(open.open_)
 app.command()(pretranslate.pretranslate)
 app.command()(reimport.reimport)
 app.command()(translate.translate)
