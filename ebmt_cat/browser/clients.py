@@ -33,6 +33,7 @@ MOST_NAME_CHARACTERS = 80
 PRIVATE = 0o700
 _ID = re.compile(r"[0-9a-f]{8}")
 _NAME_FILE = "name.txt"
+_LEFT_BY_FILE_MANAGERS = (".DS_Store", "desktop.ini", "Thumbs.db")
 
 
 def data_folder() -> Path:
@@ -75,7 +76,7 @@ class Client:
         return self.folder / "cache"
 
     def files(self, kind: Kind) -> list[KeptFile]:
-        paths = sorted((self.folder / kind).glob("*+*/*"))
+        paths = sorted(path for path in (self.folder / kind).glob("*+*/*") if path.name not in _LEFT_BY_FILE_MANAGERS)
         return [KeptFile(path, LanguagePair(*map(unquote, path.parent.name.split("+", 1)))) for path in paths]
 
     def keep(self, kind: Kind, upload: Path, languages: LanguagePair) -> None:

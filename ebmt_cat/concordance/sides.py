@@ -1,7 +1,6 @@
 """One language of an index, and the places where a phrase occurs in it.
 
-The suffix array covers only the source, and files numbers and names under their class. So a search scans the tokens,
-which takes a few milliseconds for each million.
+The suffix array covers only the source, and files numbers and names under their class. So a search scans the tokens.
 """
 
 from collections import defaultdict
