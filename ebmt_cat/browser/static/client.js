@@ -24,8 +24,9 @@ export function showClient(client, remove) {
 }
 
 function entry(item, remove) {
+  const detail = item.languages ? languagePair(item.languages) : sizeOf(item);
   return element("li", {},
-    element("span", {}, name(item.name), element("small", {}, item.languages ? languagePair(item.languages) : sizeOf(item))),
+    element("span", {}, name(item.name), element("small", {}, detail)),
     element("button", { className: "quiet", ariaLabel: `Remove ${item.name}`, onclick: remove }, "Remove"));
 }
 

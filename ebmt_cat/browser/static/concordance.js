@@ -16,8 +16,9 @@ export function concordance(result, search) {
 
 function findingOf(result, finding, search) {
   const more = counted(finding.more_translations, "rarer translation");
+  const times = counted(finding.count, "time");
   return element("section", { className: "finding" },
-    element("h2", {}, "“", name(result.text), `” in ${language(finding.language)}: ${counted(finding.count, "time")}`),
+    element("h2", {}, "“", name(result.text), `” in ${language(finding.language)}: ${times}`),
     finding.translations.map((translation) => translationOf(result, finding, translation)),
     finding.more_translations > 0 && (finding.translations.length < search.most
       ? element("button", { onclick: () => search.again(result.text, true) }, `Show ${more}`)
@@ -30,11 +31,15 @@ function translationOf(result, finding, { text, count, examples }) {
   const rest = examples.slice(SHOWN_AT_FIRST);
   return element("div", { className: "translation" },
     element("div", { className: "row" },
-      text ? element("h3", { lang }, name(text)) : element("h3", { className: "faint" }, "No translation could be marked"),
+      text
+        ? element("h3", { lang }, name(text))
+        : element("h3", { className: "faint" }, "No translation could be marked"),
       element("span", { className: "faint apart" }, counted(count, "time")),
       element("meter", { max: finding.count, value: count, ariaLabel: "Share of the occurrences" })),
     table(examples.slice(0, SHOWN_AT_FIRST)),
-    rest.length > 0 && element("details", {}, element("summary", {}, counted(rest.length, "more example")), table(rest)));
+    rest.length > 0 && element("details", {},
+      element("summary", {}, counted(rest.length, "more example")),
+      table(rest)));
 }
 
 function exampleOf(result, finding, example) {

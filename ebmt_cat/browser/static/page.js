@@ -18,7 +18,8 @@ let tasks = [];
 const uploads = new Map(); // by id, each in the shape of a task
 let uploading = Promise.resolve();
 let latestRefresh = 0;
-let timer;
+let tasksTimer;
+let clientTimer;
 
 const clientId = () => byId("client").value;
 const activeWork = () => [...tasks.filter(isActive), ...uploads.values()];
@@ -45,12 +46,16 @@ function handler(work) {
   };
 }
 
+function later(refresh) {
+  return setTimeout(() => refresh().catch((error) => showProblem(error.message)), POLL_MILLISECONDS);
+}
+
 // Clients
 
 async function loadClients(chosen) {
   clients = await ask("GET", "clients");
   if (clients.length === 0) return askForClient();
-  byId("client").replaceChildren(...clients.map((client) => new Option(client.name, client.id, false, client.id === chosen)));
+  byId("client").replaceChildren(...clients.map(({ id, name }) => new Option(name, id, false, id === chosen)));
   await changeClient();
   showScreen("desk");
 }
@@ -75,7 +80,10 @@ async function changeClient() {
 
 async function refreshClient() {
   const client = await ask("GET", `clients/${clientId()}`);
-  if (client.id === clientId()) showClient(client, handler(remove));
+  if (client.id !== clientId()) return;
+  showClient(client, handler(remove));
+  clearTimeout(clientTimer);
+  if (!client.pairs && !client.error) clientTimer = later(refreshClient); // its store is being written
 }
 
 async function remove(list, item) {
@@ -86,8 +94,9 @@ async function remove(list, item) {
 }
 
 async function deleteClient() {
-  const question = `Delete ${clientName(clientId())}, with its memories, its glossaries and all that was learned for it?`;
+  const question = `Delete ${clientName(clientId())}, with its memories, its glossaries and all that was learned?`;
   if (!(await confirmed(`${question} This cannot be undone.`, "Delete"))) return;
+  clearTimeout(clientTimer);
   await ask("DELETE", `clients/${clientId()}`);
   await loadClients();
   byId("client").focus();
@@ -125,11 +134,12 @@ async function start(action, choices = {}, files = undefined) {
 async function upload(order, files) {
   const id = crypto.randomUUID();
   const total = files.reduce((sum, file) => sum + file.size, 0);
-  const entry = { ...order, id, files: files.map((file) => file.name), state: "running", stage: "Copying", done: 0, total };
-  entry.controller = new AbortController();
+  const names = files.map((file) => file.name);
+  const controller = new AbortController();
+  const entry = { ...order, id, files: names, state: "running", stage: "Copying", done: 0, total, controller };
   uploads.set(id, entry);
   showTasks();
-  const sending = uploading.then(() => startWithFiles(order, files, settings.piece_bytes, entry.controller.signal, (sent) => {
+  const sending = uploading.then(() => startWithFiles(order, files, settings.piece_bytes, controller.signal, (sent) => {
     entry.done = sent;
     showTasks();
   }));
@@ -157,15 +167,14 @@ async function close(task) {
 }
 
 async function refreshTasks() {
-  clearTimeout(timer);
+  clearTimeout(tasksTimer);
   const turn = ++latestRefresh;
   const latest = await ask("GET", "tasks");
   if (turn !== latestRefresh) return;
   const ended = latest.filter((task) => !isActive(task) && tasks.some((old) => old.id === task.id && isActive(old)));
   tasks = latest;
   showTasks();
-  const poll = () => refreshTasks().catch((error) => showProblem(error.message));
-  if (tasks.some(isActive)) timer = setTimeout(poll, POLL_MILLISECONDS);
+  if (tasks.some(isActive)) tasksTimer = later(refreshTasks);
   ended.forEach(announceEnd);
   if (ended.some((task) => task.action !== "search")) await refreshClient();
 }
@@ -203,20 +212,24 @@ async function startOn(tray, panel, action, choices) {
 
 function jobChoices() {
   const confidence = byId("min-confidence").valueAsNumber;
-  return { min_confidence: Number.isInteger(confidence) ? confidence : settings.min_confidence, overwrite: byId("overwrite").checked };
+  return {
+    min_confidence: Number.isInteger(confidence) ? confidence : settings.min_confidence,
+    overwrite: byId("overwrite").checked,
+  };
 }
 
 function search(text, all = false) {
   byId("search-text").value = text;
   byId("search-text").focus({ preventScroll: all });
-  return start("search", { text, ...chosenPair(byId("search-pair")), ...(all && { translations: settings.most_translations }) });
+  const limit = all ? { translations: settings.most_translations } : {};
+  return start("search", { text, ...chosenPair(byId("search-pair")), ...limit });
 }
 
 async function quit() {
   const isHolding = tasks.some((task) => isActive(task) || task.result?.jobs || task.result?.output);
   const question = "Quit? Work under way is cancelled, and results that you have not downloaded are deleted.";
   if (isHolding && !(await confirmed(question, "Quit"))) return;
-  clearTimeout(timer);
+  [tasksTimer, clientTimer].forEach(clearTimeout);
   latestRefresh += 1;
   await ask("POST", "quit");
   showScreen("closed");

@@ -58,9 +58,10 @@ function download(task, file, className, ...label) {
 
 function framed(task, title, ...links) {
   const address = `tasks/${task.id}/page`;
+  const inNewTab = { href: address, target: "_blank", rel: "noopener", className: "apart" };
   return [
     row(
-      element("a", { href: address, target: "_blank", rel: "noopener", className: "apart" }, `Open the ${title} in a new tab`),
+      element("a", inNewTab, `Open the ${title} in a new tab`),
       download(task, task.result.page, "", `Save the ${title}`),
       links),
     element("iframe", { src: address, title: `The ${title}` }),
@@ -94,10 +95,11 @@ function learned({ result }) {
   const known = (result.confirmed ?? 0) + (result.duplicates ?? 0);
   const skipped = Object.entries(result.skipped);
   const total = (key) => Object.values(result.proposals).reduce((sum, method) => sum + method[key], 0);
+  const [proposals, changed] = [total("segments"), total("changed")];
   return card(
     element("h2", {}, `Learned ${counted(result.added ?? 0, "new translation")}`),
     known > 0 && sentence(`The memory had ${number(known)} already.`),
-    total("segments") > 0 && sentence(`You changed ${number(total("changed"))} of ${counted(total("segments"), "proposal")}.`),
+    proposals > 0 && sentence(`You changed ${number(changed)} of ${counted(proposals, "proposal")}.`),
     skipped.length > 0 && [
       sentence("Segments that were not learned:"),
       element("ul", {}, skipped.map(([reason, count]) => element("li", {}, `${number(count)} ${SKIPPED[reason]}.`))),
@@ -108,7 +110,8 @@ function added({ result }) {
   return card(result.files.map((file) => {
     const count = "terms" in file ? counted(file.terms, "term") : counted(file.added, "translation");
     const known = file.duplicates > 0 && ` ${number(file.duplicates)} already known.`;
-    return sentence(`Added ${count} from `, name(file.name), ".", known, file.skipped > 0 && ` ${number(file.skipped)} skipped.`);
+    const skipped = file.skipped > 0 && ` ${number(file.skipped)} skipped.`;
+    return sentence(`Added ${count} from `, name(file.name), ".", known, skipped);
   }));
 }
 
