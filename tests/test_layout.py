@@ -13,9 +13,10 @@ MOST_MODULES = 20
 LAYERS = [
     ["__init__", "__main__"],
     ["cli"],
+    ["browser"],
     ["api", "server", "omegat"],
     ["reports"],
-    ["workflow"],
+    ["workflow", "concordance"],
     ["translate"],
     ["translate.stored"],
     ["translate.finish"],

@@ -8,9 +8,11 @@ from ebmt_cat import __version__
 from ebmt_cat.cli import (
     align,
     cache,
+    concordance,
     evaluate,
     lexicon,
     links,
+    open,
     plugin,
     pretranslate,
     reimport,
@@ -19,14 +21,20 @@ from ebmt_cat.cli import (
     store,
     translate,
 )
+from ebmt_cat.cli.plain_help import Commands
 
-# Plain help: rich's takes longer to import than everything else together.
-app = typer.Typer(
-    help="Pre-translate a job from your own translation memory, offline.",
+app = Commands(
+    """Pre-translate a job from your own translation memory, offline.
+
+    To do it all on a page in your browser, run: ebmt-cat open
+
+    Add --help to a command to see what it takes. Put quotes around a name that has spaces.
+
+    ebmt-cat pretranslate job.xlf --tm memory.tmx
+    ebmt-cat reimport job.pretranslated.xlf --tm memory.tmx
+    """,
     add_completion=False,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
-    rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
@@ -47,9 +55,11 @@ def _common(
 
 
 # Help lists the commands in this order.
+app.command("open")(open.open_)
 app.command()(pretranslate.pretranslate)
 app.command()(reimport.reimport)
 app.command()(translate.translate)
+app.command()(concordance.concordance)
 app.command("import")(store.import_)
 app.command()(store.export)
 app.add_typer(report.commands, name="report")

@@ -42,35 +42,44 @@ def pretranslate(
             "-o",
             "--output",
             metavar="OUT",
-            help="The file to write, or a folder for several jobs.  [default: JOB.pretranslated.xlf]",
+            help="The file to write, or a folder for several jobs. Default: job.pretranslated.xlf for job.xlf.",
         ),
     ] = None,
-    min_confidence: Annotated[
-        int, typer.Option(min=0, max=100, metavar="N", help="Fill a target from this confidence up; 0 fills them all.")
-    ] = DEFAULT_MIN_CONFIDENCE,
-    min_adaptability: Annotated[
-        int, typer.Option(min=0, max=3, metavar="N", help="Repair a match only where its links are this safe.")
-    ] = 0,
+    min_confidence: options.MinConfidence = DEFAULT_MIN_CONFIDENCE,
+    min_adaptability: options.MinAdaptability = 0,
     matches: Annotated[
         int,
-        typer.Option(min=0, max=100, metavar="N", help="Matches to record: the proposal, then the nearest examples."),
+        typer.Option(
+            min=0,
+            max=100,
+            metavar="N",
+            help="How many matches to attach to a segment, up to 100: the proposal, then the fuzzy matches.",
+        ),
     ] = 1,
     overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Redo filled segments too, but never locked or signed-off ones.")
+        bool,
+        typer.Option("--overwrite", help="Replace existing translations too, but never locked or signed-off ones."),
     ] = False,
     source_lang: options.SourceLang = None,
     target_lang: options.TargetLang = None,
     review: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.html", help="Also write a page that shows where each proposal came from."),
+        typer.Option(metavar="FILE.html", help="Also write a page that shows what to check."),
     ] = None,
     write_tmx: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the filled segments as TMX, for OmegaT's tm/mt.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the filled segments as TMX, for OmegaT's tm/mt folder."),
     ] = None,
     jobs: options.Jobs = None,
     json: options.Json = False,
 ) -> None:
-    """Fill a job's open segments from your memory, and from the one in a Trados package."""
+    """Fill a job's empty segments from your memory.
+
+    The result is a new file beside the job. A Trados package can bring its own memory.
+
+    ebmt-cat pretranslate job.xlf --tm memory.tmx --review review.html
+    ebmt-cat pretranslate job.sdlppx --tm client.sdltm --glossary terms.xlsx
+    """
     options.require_memory_for(job_paths, tms, store)
     from ebmt_cat.formats.jobs.job_files import find_jobs
     from ebmt_cat.workflow.outputs import output_paths, refuse_overwriting
@@ -110,7 +119,7 @@ def pretranslate(
     for failure in {str(error): error for _, error in failures}.values():  # a bad memory fails every job alike
         print_error(failure)
     if results:
-        _write_extras(results, review, write_tmx)
+        _write_extras(results, review, write_tmx, min_confidence)
         if json:
             print_json(_as_json(results, failures, review, write_tmx))
         else:
@@ -119,7 +128,7 @@ def pretranslate(
         raise typer.Exit(1)
 
 
-def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path | None) -> None:
+def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path | None, min_confidence: int) -> None:
     if tmx:
         from ebmt_cat.formats.memories.tmx_writer import write_tmx
 
@@ -129,7 +138,7 @@ def _write_extras(results: Sequence["JobResult"], review: Path | None, tmx: Path
     if review:
         from ebmt_cat.reports.review import write_review
 
-        write_review(review, results)
+        write_review(review, results, min_confidence)
 
 
 def _total(results: Sequence["JobResult"]) -> dict[str, int]:

@@ -117,9 +117,9 @@ def evaluation_report(trials: Sequence[Trial], learned: int, subject: str) -> Re
         Figure("match_edit_rate", "Edits per 100 new words, from the fuzzy match", before),
         Figure("edit_rate", "Edits per 100 new words, from the proposal", after),
         Figure("edits_saved", "Edits saved", saved, "%"),
-        Figure("correlation", "Confidence: correlation with the share kept", pearson),
+        Figure("correlation", "Confidence: correlation with the share kept", pearson, headline=False),
         Figure("calibration_error", "Confidence: mean error, in points", round(error / len(new), 1) if new else None),
-        Figure("recommended_min_confidence", "Recommended --min-confidence", recommended_threshold(new)),
+        Figure("recommended_min_confidence", "Recommended fill threshold", recommended_threshold(new), "%"),
     ]
     remarks = []
     if len(new) < ENOUGH_SEGMENTS:
@@ -146,13 +146,13 @@ def _by_band(trials: Sequence[Trial]) -> Table:
     return Table(
         "bands",
         "Edits per 100 words, by match",
-        "The insertions, deletions and substitutions that turn the nearest example's target, or the proposal, into "
+        "The insertions, deletions and substitutions that turn the fuzzy match, or the proposal, into "
         "the translation that the memory holds. A good translation in other words counts as edits too.",
         (
-            Column("band", "Band"),
+            Column("band", "Match"),
             Column("segments", "Segments"),
-            Column("match_edit_rate", "Fuzzy match"),
-            Column("edit_rate", "Proposal"),
+            Column("match_edit_rate", "From the match"),
+            Column("edit_rate", "From the proposal"),
             Column("edits_saved", "Saved", "%"),
             Column("better", "Made better", "%"),
             Column("worse", "Made worse", "%"),
@@ -179,8 +179,8 @@ def _calibration(new: Sequence[Trial]) -> Table:
         (
             Column("band", "Confidence"),
             Column("segments", "Segments"),
-            Column("claimed", "Claimed", "%"),
-            Column("kept", "Kept", "%"),
+            Column("claimed", "Expected to need no edit", "%"),
+            Column("kept", "Needed no edit", "%"),
         ),
         rows,
         Chart(("claimed", "kept")),
@@ -199,9 +199,9 @@ def _thresholds(new: Sequence[Trial]) -> Table:
         "thresholds",
         "What each threshold would fill",
         f"A proposal is counted as poor when it needs more than {BREAK_EVEN:.0%} as many edits as its translation "
-        "has words. The recommended threshold saves the most work on that assumption.",
+        "has words. The recommended threshold saves the most work on that assumption. Set it with --min-confidence.",
         (
-            Column("min_confidence", "--min-confidence"),
+            Column("min_confidence", "Threshold"),
             Column("filled", "New segments filled", "%"),
             Column("edit_rate", "Edits per 100 words"),
             Column("poor", "Poor among those", "%"),
