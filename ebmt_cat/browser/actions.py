@@ -66,7 +66,7 @@ def translate(order: Order, progress: Progress, warn: Warn) -> Result:
     names = distinct(output_beside(path).name for path in order.files)
     results, errors = _pretranslate(order, [order.output / name for name in names], order.choices, progress, warn)
     progress("Writing the review", 0, 0)
-    write_review(order.output / "review.html", results)
+    write_review(order.output / "review.html", results, order.choices.min_confidence)
     jobs = [
         {
             "name": result.path.name,

@@ -17,10 +17,10 @@ from typing import Any
 from ebmt_cat.browser.actions import ACTIONS, Choices, Order, Result
 from ebmt_cat.browser.clients import PRIVATE, Client
 from ebmt_cat.browser.worker import Event, Worker, message_of
+from ebmt_cat.time_left import Reading, first_of_stage, time_left
 
 MOST_WARNINGS = 100
-# A stage's pace is trusted once it has been watched for this long.
-_WATCHED_SECONDS = 1.0
+_NO_STAGE = Reading("", 0, 0, 0.0)
 
 
 class State(StrEnum):
@@ -31,30 +31,12 @@ class State(StrEnum):
     CANCELLED = "cancelled"
 
 
-@dataclass(frozen=True, slots=True)
-class Stage:
-    name: str = ""
-    done: int = 0
-    total: int = 0
-    began: tuple[float, int] = (0.0, 0)  # the time and the steps done at its first report
-
-    def after(self, name: str, done: int, total: int, now: float) -> "Stage":
-        goes_on = (name, total) == (self.name, self.total) and done >= self.done
-        return Stage(name, done, total, self.began if goes_on else (now, done))
-
-    def seconds_left(self, now: float) -> float | None:
-        seconds, steps = now - self.began[0], self.done - self.began[1]
-        if not (self.total and steps) or seconds < _WATCHED_SECONDS:
-            return None
-        return (self.total - self.done) * seconds / steps
-
-
 @dataclass
 class Task:
     action: str
     order: Order
     state: State = State.WAITING
-    stage: Stage = field(default_factory=Stage)
+    readings: tuple[Reading, Reading] = (_NO_STAGE, _NO_STAGE)  # the first and the latest of its present stage
     notice: str = ""
     warnings: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
@@ -79,7 +61,8 @@ class Task:
         kind, value = event
         if kind == "progress":
             name, done, total = value
-            self.stage = self.stage.after(name, done, total, time.monotonic())
+            latest = Reading(name, done, total, time.monotonic())
+            self.readings = first_of_stage(*self.readings, latest), latest
         elif kind == "warning":
             self.warnings.append(value)
         elif kind == "notice":
@@ -99,7 +82,7 @@ class Task:
         self.ended.set()
 
     def as_json(self) -> dict[str, Any]:
-        stage, unlisted = self.stage, len(self.warnings) - MOST_WARNINGS
+        (first, latest), unlisted = self.readings, len(self.warnings) - MOST_WARNINGS
         return {
             "id": self.id,
             "client": self.order.client.id,
@@ -107,10 +90,10 @@ class Task:
             "panel": ACTIONS[self.action].panel,
             "files": [path.name for path in self.order.files],
             "state": self.state,
-            "stage": stage.name,
-            "done": stage.done,
-            "total": stage.total,
-            "seconds_left": stage.seconds_left(time.monotonic()),
+            "stage": latest.stage,
+            "done": latest.done,
+            "total": latest.total,
+            "time_left": time_left(first, latest),
             "notice": self.notice,
             "warnings": self.warnings[:MOST_WARNINGS] + [f"And {unlisted:,} more."] * (unlisted > 0),
             "errors": self.errors,

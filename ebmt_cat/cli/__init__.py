@@ -42,10 +42,8 @@ def _run(arguments: Sequence[str] | None) -> None:
     except InputError as error:
         print_error(error)
         sys.exit(1)
-    except OSError as error:
-        remedy = "Check the path, its permissions and the free disk space."
-        print_error(InputError(error.strerror or str(error), remedy, path=error.filename))
-        sys.exit(1)
-    except MemoryError:
-        print_error(InputError("the computer ran out of memory", "Close other programs, or use a smaller memory."))
+    except (OSError, MemoryError) as error:
+        from ebmt_cat.workflow.faults import machine_error
+
+        print_error(machine_error(error))
         sys.exit(1)

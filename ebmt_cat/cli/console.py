@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ebmt_cat.cli.time_left import Reading, time_left
+from ebmt_cat.time_left import Reading, first_of_stage, time_left
 
 if TYPE_CHECKING:
     import rich.progress
@@ -83,7 +83,7 @@ class _Display:
     def report(self, stage: str, done: int, total: int) -> None:
         first, previous = self._readings
         latest = Reading(stage, done, total, time.monotonic())
-        self._readings = first if stage == previous.stage and done >= previous.done else latest, latest
+        self._readings = first_of_stage(first, previous, latest), latest
 
     def watch(self) -> None:
         if self.finished.wait(_QUIET_SECONDS):

@@ -107,15 +107,8 @@ def pretranslate(
     refuse_overwriting([*outputs, *extras], resources)
     refuse_overwriting(extras, paths)
 
-    results: list[JobResult] = []
-    failures: list[tuple[Path, InputError]] = []
     with progress_bars() as progress:
-        pretranslator = Pretranslator(settings, progress, warn)
-        for path, destination in zip(paths, outputs, strict=True):
-            try:
-                results.append(pretranslator.run(path, destination))
-            except InputError as error:
-                failures.append((path, error))
+        results, failures = Pretranslator(settings, progress, warn).run_all(paths, outputs)
     for failure in {str(error): error for _, error in failures}.values():  # a bad memory fails every job alike
         print_error(failure)
     if results:

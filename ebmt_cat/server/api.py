@@ -120,7 +120,7 @@ def _request(fields: dict[str, Any]) -> Request:
 def _segment(fields: dict[str, Any], name: str) -> Segment:
     value = fields.get(name)
     if not isinstance(value, str | list):
-        raise BadRequest(f"{name} must be a string, or a list of strings and codes.")
+        raise BadRequest(f"{name} must be a string, or a list of strings and tags.")
     items = [value] if isinstance(value, str) else value
     segment = tuple(item if isinstance(item, str) else _code(item) for item in items if item != "")
     check_size(segment)
@@ -128,21 +128,21 @@ def _segment(fields: dict[str, Any], name: str) -> Segment:
     unclosed: list[str] = []
     for code in codes_of(segment):
         if (code.kind, code.id) in seen:
-            raise BadRequest(f"Two codes of {name} have the same kind and id.")
+            raise BadRequest(f"Two tags of {name} have the same kind and id.")
         seen.add((code.kind, code.id))
         if code.kind is CodeKind.OPEN:
             unclosed.append(code.id)
         elif code.kind is CodeKind.CLOSE and (not unclosed or unclosed.pop() != code.id):
-            raise BadRequest(f"The codes of {name} are not well nested. Give half a pair the kind 'alone'.")
+            raise BadRequest(f"The tags of {name} are not well nested. Give half a pair the kind 'alone'.")
     if unclosed:
-        raise BadRequest(f"A code of {name} is never closed. Give half a pair the kind 'alone'.")
+        raise BadRequest(f"A tag of {name} is never closed. Give half a pair the kind 'alone'.")
     return segment
 
 
 def _code(value: object) -> Code:
     fields = _fields(value, {"kind", "id", "type", "data"})
     if _text(fields, "kind") not in list(CodeKind) or not _text(fields, "id"):
-        raise BadRequest("A code needs an id and a kind: open, close or alone.")
+        raise BadRequest("A tag needs an id and a kind: open, close or alone.")
     return Code(CodeKind(fields["kind"]), fields["id"], _text(fields, "type"), _text(fields, "data"))
 
 

@@ -77,7 +77,7 @@ class Service:
 
 def check_size(segment: Segment) -> None:
     if len(plain(segment)) > MAX_SEGMENT_CHARACTERS or len(codes_of(segment)) > MAX_CODES:
-        limits = f"{MAX_SEGMENT_CHARACTERS:,} characters and {MAX_CODES:,} codes"
+        limits = f"{MAX_SEGMENT_CHARACTERS:,} characters and {MAX_CODES:,} tags"
         raise RequestEntityTooLarge(f"A segment may have {limits}. Split the text into sentences.")
 
 

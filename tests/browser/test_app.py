@@ -8,8 +8,10 @@ import pytest
 
 from benchmarks.page_process import opened
 from ebmt_cat.browser import uploads
+from ebmt_cat.browser.actions import Choices, Order
 from ebmt_cat.browser.app import create_app, opened_desk
-from ebmt_cat.browser.tasks import Stage
+from ebmt_cat.browser.clients import Client
+from ebmt_cat.browser.tasks import Task
 from tests.support.job_samples import job_in
 from tests.support.memory_files import PAIRS, numbered_pairs, tmx, tmx_of, tu
 from tests.support.omegat_window import wait_for
@@ -232,8 +234,14 @@ def test_a_run_deletes_what_a_crashed_one_left_but_not_what_a_live_one_has(data)
     assert list(data.glob("runs/*")) == []
 
 
-def test_the_time_left_follows_the_pace_of_the_present_stage():
-    stage = Stage().after("Aligning", 90, 100, 50).after("Translating", 10, 100, 60)
-    assert stage.seconds_left(70) is None
-    assert stage.after("Translating", 40, 100, 70).seconds_left(70) == 20
-    assert stage.after("Translating", 0, 100, 70).seconds_left(80) is None
+def test_the_time_left_goes_by_the_pace_of_the_present_stage(monkeypatch, tmp_path):
+    task = Task("translate", Order(Client(tmp_path, "A"), Choices(), (), tmp_path))
+
+    def left(stage, done, seconds):
+        with monkeypatch.context() as patch:
+            patch.setattr("ebmt_cat.browser.tasks.time.monotonic", lambda: seconds)
+            task.note(("progress", (stage, done, 100)))
+        return task.as_json()["time_left"]
+
+    readings = ("Aligning", 90, 50), ("Translating", 10, 60), ("Translating", 40, 70), ("Translating", 0, 80)
+    assert [left(*reading) for reading in readings] == ["", "", "about 20 seconds left", ""]

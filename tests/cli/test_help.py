@@ -9,7 +9,7 @@ import typer
 
 from ebmt_cat.cli import console
 from ebmt_cat.cli.app import app
-from ebmt_cat.cli.time_left import Reading, time_left
+from ebmt_cat.time_left import Reading, time_left
 
 ROOT = typer.main.get_command(app)
 NOTATION = re.compile(

@@ -132,7 +132,7 @@ def test_a_store_follows_a_change_of_mind(cli, samples, tmp_path):
         ({"segments": "Open"}, 400, "list"),
         ({"segments": ["Open"]}, 400, "object"),
         ({"source": "a" * 10_001}, 413, "10,000 characters"),
-        ({"source": [{"kind": "alone", "id": str(n)} for n in range(1001)]}, 413, "1,000 codes"),
+        ({"source": [{"kind": "alone", "id": str(n)} for n in range(1001)]}, 413, "1,000 tags"),
         ({"source": "Open", "previous": "a" * 10_001}, 413, "previous and following"),
         ({"segments": [{"source": "Open", "following": "a" * 10_001}]}, 413, "previous and following"),
         ({"segments": [{"source": "Open"}] * 1001}, 413, "1000 segments"),

@@ -1,6 +1,6 @@
 // The work under way: a bar, the time left and a button to cancel.
 
-import { byId, counted, element, keepInStep, listed, name } from "./elements.js";
+import { byId, element, keepInStep, listed, name } from "./elements.js";
 
 const TITLES = {
   "translate": "Translating",
@@ -39,13 +39,8 @@ function card(task, client, cancel) {
     element("p", { className: "stage faint" }));
 }
 
-function stageOf({ state, stage, done, total, seconds_left: seconds }) {
+function stageOf({ state, stage, done, total, time_left: left }) {
   if (state === "waiting") return "Waiting for the work before it.";
   const share = total ? `: ${Math.floor((100 * done) / total)}%` : "";
-  return `${stage || "Starting"}${share}${seconds == null ? "" : `, about ${duration(seconds)} left in this step`}.`;
-}
-
-function duration(seconds) {
-  if (seconds >= 90) return counted(Math.round(seconds / 60), "minute");
-  return counted(seconds > 10 ? 5 * Math.round(seconds / 5) : Math.max(1, Math.ceil(seconds)), "second");
+  return `${stage || "Starting"}${share}${left && `, ${left} in this step`}.`;
 }

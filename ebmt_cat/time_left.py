@@ -17,6 +17,12 @@ class Reading(NamedTuple):
     seconds: float
 
 
+def first_of_stage(first: Reading, previous: Reading, latest: Reading) -> Reading:
+    """The reading from which the pace of the latest one's stage is taken."""
+    goes_on = (latest.stage, latest.total) == (previous.stage, previous.total) and latest.done >= previous.done
+    return first if goes_on else latest
+
+
 def time_left(first: Reading, latest: Reading) -> str:
     """At the pace between the two readings of one stage. Empty when they do not tell."""
     steps, seconds = latest.done - first.done, latest.seconds - first.seconds
