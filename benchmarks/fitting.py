@@ -25,8 +25,8 @@ def adam(gradients, parameters, steps, rate):
     return [total / (steps - steps // 2) for total in totals]
 
 
-def minimise_risk(lists, weights):
-    """Weights that lower the expected cost of lists of features, costs and an importance."""
+def minimise_risk(lists, weights, fixed=()):
+    """Weights that lower the expected cost of lists of features, costs and an importance. The `fixed` ones stay."""
     longest = max(len(costs) for _, costs, _ in lists)
     features = np.zeros((len(lists), longest, len(weights)), np.float32)
     costs, absent = np.zeros((len(lists), longest), np.float32), np.full((len(lists), longest), -1e4, np.float32)
@@ -50,11 +50,10 @@ def minimise_risk(lists, weights):
         scores -= np.log(np.exp(scores).sum(1, keepdims=True))
         chances, loss = np.exp(scores), (costs[batch] + ENTROPY * np.maximum(scores, -30)) * importance[batch]
         pull = chances * (loss - (chances * loss).sum(1, keepdims=True))
-        return [
-            pull.ravel() @ some.reshape(-1, len(weights)) / len(batch)
-            + INERTIA * (current - start)
-            + 5e-4 * current / scale**2
-        ]
+        gradient = pull.ravel() @ some.reshape(-1, len(weights)) / len(batch)
+        gradient += INERTIA * (current - start) + 5e-4 * current / scale**2
+        gradient[list(fixed)] = 0
+        return [gradient]
 
     return (adam(gradients, [start.copy()], 3000, 0.005)[0] / scale).astype(np.float32)
 

@@ -118,9 +118,7 @@ def measure(folder):
         translated(trial, weights=no_models),
         translated(
             trial,
-            weights=np.where(
-                np.isin(np.arange(len(Feature)), [Feature.SWAPS, Feature.INNER_SWAPS]), 0, shipped().weights
-            ),
+            weights=np.where(np.arange(len(Feature)) == Feature.SWAPS, 0, shipped().weights),
         ),
     ]
     return {

@@ -49,6 +49,8 @@ POOL = 200
 FIXED = {Feature.INCONSISTENT: -20.0, Feature.TEMPLATE_REVIEWED: 1.0, Feature.GLOSSARY: 0.0}
 # Two articles in a row, or a wrong negation, cost one edit, which the training would risk. They cost a reader more.
 FIXED |= {Feature.CLASHES: -6.0, Feature.LOST_NEGATION: -8.0, Feature.ADDED_NEGATION: -8.0}
+# Friction decides only between grafts that are otherwise as good, so its fitted weight is noise about zero.
+FIXED |= {Feature.FRICTION: 0.15}
 # There are many more words than segments, so their network is trained for longer and held back less.
 WORD_STEPS, WORD_DECAY = 12_000, 4e-5
 
@@ -142,9 +144,10 @@ def boundary_signals(trial):
     for three in zip(sources[::3], sources[1::3], sources[2::3], strict=False):
         pieces = Pieces((" ".join(three),))
         starts = set(accumulate(len(take_apart((source,)).texts) for source in three))
+        query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
         sentences = pieces.sentence_cuts(view.languages.source)
         spaces = [i for i in range(1, len(pieces.texts)) if pieces.gaps[i] and i not in sentences]
-        inputs.append(boundaries.signals_of(view, pieces)[np.array(spaces, int) - 1])
+        inputs.append(boundaries.signals_of(view, query)[np.array(spaces, int) - 1])
         truth += [i in starts for i in spaces]
     return np.concatenate(inputs), np.array(truth)
 
@@ -164,8 +167,9 @@ def pooled(trial, old, new, weights):
 
 
 def fitted(lists, weights):
-    weights = minimise_risk(lists, weights)
+    weights = weights.copy()
     weights[list(FIXED)] = list(FIXED.values())
+    weights = minimise_risk(lists, weights, FIXED)
     # Or a memory too small to show an order would scramble it.
     weights[Feature.JUMP] = min(weights[Feature.JUMP], 0)
     return weights

@@ -9,6 +9,7 @@ from ebmt_cat.align.words.aligner import Alignment, Sentences, align
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn import filling
 from ebmt_cat.learn.clusters import induce_classes
+from ebmt_cat.learn.determiners import count_determiners
 from ebmt_cat.learn.encoding import Batch, Text, encode
 from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index import layouts
@@ -43,6 +44,7 @@ def learn(
     filling.count(index, np.delete(numbers, hidden), jobs, *beside)
     link_paradigms(index.target_words, index.source_words)
     train_agreement(index)
+    index.determiners = count_determiners(index)
     for table in index.tables:
         table.reserve(min(int(table.used[0]) // 8, MOST_SPARE_KEYS))
     for words in (index.source_words, index.target_words):

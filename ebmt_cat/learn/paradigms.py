@@ -82,16 +82,18 @@ def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
     determiners: dict[str, list[int]] = {}
     for word, marker in zip(ids.tolist(), forms["marker"][ids].tolist(), strict=True):
         text = words.texts[word]
-        if not marker and not text.islower() and text != text.upper():  # a name, which keeps its capitals
+        if not marker and text != text.lower():  # a name, which keeps its capitals
             continue
         alike = by_beginning.setdefault((text[: _BEGINNING - bool(marker)], marker), [])
         own = determiners.get(partners[word]) if marker == DETERMINER else None
         if own is None:
-            own = _closest(word, alike, words.texts, None if marker == DETERMINER else partners)
+            # A determiner in an oblique case may be linked to a preposition, which says nothing against it.
+            is_oblique = marker == DETERMINER and translations.forms["marker"][forms["partner"][word]] != DETERMINER
+            own = _closest(word, alike, words, None if is_oblique else partners)
         if own is None or len(own) == MOST_FORMS:
             own = []
             alike.append(own)
-        if marker == DETERMINER:
+        if marker == DETERMINER and translations.forms["marker"][forms["partner"][word]] == DETERMINER:
             determiners.setdefault(partners[word], own)
         if own:
             forms["head"][own[0]] = forms["head"][word] = own[0]
@@ -100,16 +102,19 @@ def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
 
 
 def _closest(
-    word: int, paradigms: list[list[int]], texts: list[str], partners: dict[int, str] | None
+    word: int, paradigms: list[list[int]], words: Vocabulary, partners: dict[int, str] | None
 ) -> list[int] | None:
     """The paradigm whose head shares most with a word. With `partners`, a member must be translated alike."""
-    text, best, most = texts[word], None, 0
+    text, best, most = words.texts[word], None, 0
     for members in paradigms[:MOST_COMPARED]:
-        head = texts[members[0]]
+        head = words.texts[members[0]]
         if not head.startswith(text[:-LONGEST_ENDING]) or len(members) == MOST_FORMS:
             continue
         shared = shared_letters(text, head)
         if shared <= most or len(head) - shared > LONGEST_ENDING or string_match(text, head) <= SHARED:
+            continue
+        ending = max(text, head, key=len)[shared:]
+        if len(ending) == LONGEST_ENDING and ending in words.ids:  # a compound, as "Quellbild" is beside "Quelle"
             continue
         if partners is None or any(string_match(partners[word], partners[other]) > SHARED for other in members):
             best, most = members, shared

@@ -59,6 +59,12 @@ def markers_for(language: str) -> dict[str, str]:
     return {word: name for word, name in _listed(language) if name in MARKER_CLASSES}
 
 
+@cache
+def telling_markers(language: str) -> frozenset[str]:
+    """The markers that a translation cannot do without, such as "without" and "before"."""
+    return frozenset(word for word, name in _listed(language) if name == "telling")
+
+
 def may_negate(word: str, language: str) -> bool:
     """Whether a word could stand for a negation, as "unknown", "useless" and "without" can."""
     return bool(_negative_shapes(language).fullmatch(word))

@@ -12,7 +12,7 @@ from ebmt_cat.text.tokens import MARKUP
 
 _BLOCK = re.compile(r"(?i)</?(?:p|div|li|[uod]l|d[td]|h[1-6]|t[dhr]|table|blockquote|figcaption|section)\b[^<>]*>")
 _LINE_BREAK = re.compile(r"(?i)<br\b[^<>]*>")
-_BRACKETS = ("()", "[]", "{}", "“”", "«»", "（）", "「」")
+_BRACKETS = dict(zip("([{“«（「", ")]}”»）」", strict=True))
 _BLANK_LINE = re.compile(r"\n\s*\n")
 _may_have_several = re.compile(r"[.!?。！？\n>।؟]\s*\S").search
 
@@ -78,7 +78,7 @@ class Pieces:
     def may_be_cut(self, start: int, cut: int, end: int) -> bool:
         """Whether a piece has a space there and words on both sides, and no comma or bracket says that it goes on."""
         before = self.texts[start:cut]
-        is_open = any(before.count(opening) > before.count(closing) for opening, closing in _BRACKETS)
+        is_open = any(before.count(opening) > before.count(closing) for opening, closing in _BRACKETS.items())
         goes_on = is_open or before.count('"') % 2 == 1 or before[-1] == ","
         return bool(self.gaps[cut]) and not goes_on and self._has_words(start, cut) and self._has_words(cut, end)
 

@@ -10,7 +10,7 @@ _BRACKETED = r" ?[(（]([&_~])([A-Za-z0-9])[)）]"
 _BRACKETED_KEY = re.compile(_BRACKETED)
 _KEY = re.compile(r"(\w*?)(?<![&_~\\%$])([&_~])([^\W_])(\w*)")
 _ALL_OF_IT = re.compile(f"{BULLET.pattern}|{_BRACKETED}|[&_~]|{END.pattern}")
-_has_marker = re.compile("[&_~]").search
+may_hold_key = re.compile("[&_~]").search
 _ENTITY = re.compile(r"&\w+;")
 # Such as "max_age" and "_id". Only a stored label with the same wording can show that their underscore is a key.
 _IDENTIFIER = re.compile(r"\b(?:[a-z0-9]+_[a-z0-9]+|_[a-z]{1,3})\b")
@@ -40,7 +40,7 @@ def key_in(text: str, marker: str = "") -> Key | None:
 
     With a `marker`, the text is expected to have a key of that kind, and any will do.
     """
-    if not _has_marker(text):
+    if not may_hold_key(text):
         return None
     if bracketed := _BRACKETED_KEY.search(text):
         return Key(*bracketed.span(), bracketed[1], bracketed[2])
@@ -54,7 +54,7 @@ def key_in(text: str, marker: str = "") -> Key | None:
 
 def key_of_label(text: str) -> Key | None:
     """In a sentence, or in a message in small letters, such a marker is more likely part of a name."""
-    if not _has_marker(text) or (text.rstrip().endswith(".") and not text.rstrip().endswith("...")):
+    if not may_hold_key(text) or (text.rstrip().endswith(".") and not text.rstrip().endswith("...")):
         return None
     key = None if _IDENTIFIER.search(text) else key_in(text)
     first = next(filter(str.isalpha, text[: key.start] + text[key.end :]), "a") if key else "a"

@@ -28,7 +28,7 @@ from ebmt_cat.translate.finish.keys import with_key, without_key
 from ebmt_cat.translate.finish.provenance import matches_of
 from ebmt_cat.translate.joining import joined_proposal
 from ebmt_cat.translate.match.glossary import Glossary
-from ebmt_cat.translate.match.query import passage_of
+from ebmt_cat.translate.match.query import Query, passage_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
@@ -91,12 +91,16 @@ class Planner:
         if not pieces.texts:  # nothing but tags, written as text
             parts = (Part(text, Origin.PLACEABLE, text),)
             return _settled(Proposal(request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=parts))
-        cuts = cuts_for(self._view, pieces)
+        query = self._query(pieces)
+        cuts = cuts_for(self._view, pieces, query)
         spans = [pieces.trimmed(*span) for span in pairwise(cuts.places)]
         # The memory may hold a sentence without the markup around it.
         if len(spans) > 1 or plain(pieces.cut(spans)[0][0]) != text.strip():
             return self._by_sentences(request, pieces, spans, JOINED if cuts.at_sentences else JOINED_WITHOUT_STOPS)
-        return self._for_sentence(request, pieces)
+        return self._for_sentence(request, pieces, query)
+
+    def _query(self, pieces: Pieces) -> Query:
+        return passage_of(self._view, pieces.parted, end=len(pieces.texts)).query
 
     def _stored(self, request: Request) -> Proposal | None:
         """An exact match, or one that differs in its surface alone."""
@@ -121,9 +125,9 @@ class Planner:
             lines = (f"{title}: {example_line(self._view, self._view.number_of(proposal.example_ids[0]))}",)
         return replace(proposal, matches=tuple(matches), explanation=lines)
 
-    def _for_sentence(self, request: Request, pieces: Pieces) -> Plan:
+    def _for_sentence(self, request: Request, pieces: Pieces, query: Query | None = None) -> Plan:
         source, language = request.source, self._view.languages.target
-        if found := within_paragraphs(self._view, pieces):
+        if found := within_paragraphs(self._view, pieces, query or self._query(pieces)):
             proposal = exact_proposal(self._view, request, ranked(found, request), self._glossary.find(pieces.texts))
             return _settled(self._described(nearly_exact(proposal, FROM_PARAGRAPH), request, "A sentence of"))
         text = plain(source)

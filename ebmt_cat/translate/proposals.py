@@ -95,7 +95,7 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
         method = Method.FUZZY if plain(repaired.target).split() == translation.split() else Method.REPAIRED
         example_ids.insert(0, repaired.id)
     example_ids = list(dict.fromkeys(example_ids))
-    origins = (view.example(view.number_of(id_)).origin for id_ in example_ids)
+    origins = (view.origin_of(view.number_of(id_)) for id_ in example_ids)
     proposal = Proposal(
         target,
         method,

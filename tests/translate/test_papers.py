@@ -8,10 +8,9 @@ import pytest
 
 from ebmt_cat.align.words import analogy
 from ebmt_cat.align.words.aligner import align_words, dice, length_bias
-from ebmt_cat.learn.paradigms import smoothed
+from ebmt_cat.learn.paradigms import look_alikes, relatives, smoothed
 from ebmt_cat.model import ClassMember, Method, Origin
 from ebmt_cat.translate.lattice.arcs import arcs_in
-from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.search.decoder import Decoder, Workspace
 from ebmt_cat.translate.search.settings import shipped
@@ -84,14 +83,13 @@ class TestGaijin:
 
     def test_paradigms_need_the_translations_to_agree(self):
         view = engine_of(*self.DRAWINGS, example("the drawer", "die Schublade", "0-0 1-1")).view
-        paradigms = Backoff(view)
 
-        def relatives(side, word):
-            return [side.words.texts[other] for other in side.relatives(side.words.ids[word])]
+        def others(word):
+            words = view.target_words
+            return [words.texts[other] for other in relatives(words, words.ids[word])]
 
-        assert relatives(paradigms.sources, "drawing") == ["drawings"]
-        assert relatives(paradigms.targets, "zeichnung") == ["zeichnungen"]
-        assert relatives(paradigms.targets, "aktive") == ["aktiven"]
+        assert (others("zeichnung"), others("aktive"), others("schublade")) == (["zeichnungen"], ["aktiven"], [])
+        assert view.source_words.texts[look_alikes(view.source_words, "drawing")[0][0]] == "drawings"
 
     def test_a_conviction_spreads_through_its_paradigm(self):
         # The paper has 0.8: its string match is 8/9, and that of the mean length is 14/15.

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ebmt_cat.formats.memories.omegat_tags import parse_pair
-from ebmt_cat.model import codes_of, joined, plain, unsure_words
+from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, codes_of, joined, plain, unsure_words
 from ebmt_cat.text.pieces import Pieces
 from tests.support.engines import SAMPLE, engine_of, example, propose, translate, written
 
@@ -42,7 +42,7 @@ def test_a_new_sentence_is_translated_as_it_would_be_alone(sentences):
 
 
 def test_a_hopeless_sentence_keeps_its_paragraph_open(sentences):
-    assert propose(sentences, f"{ONE[0]} {THREE[0]} {TWO[0]} Wombats burrow.").confidence < 55
+    assert propose(sentences, f"{ONE[0]} {THREE[0]} {TWO[0]} Wombats burrow.").confidence < DEFAULT_MIN_CONFIDENCE
 
 
 def test_headings_in_a_row_are_cut_but_a_compound_is_not():

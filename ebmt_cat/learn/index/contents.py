@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from ebmt_cat.align.words.hmm import first_jumps
 from ebmt_cat.align.words.links import LINK
+from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.growing import Growing
 from ebmt_cat.learn.index.table import HashTable
@@ -35,6 +37,15 @@ class Statistics:
     calibration: list[float] = field(default_factory=list)
 
 
+class DeterminerClasses(NamedTuple):
+    """See `learn/determiners.py`."""
+
+    determiners: Array  # their words, in order
+    keys: Array  # of words and endings, in order
+    counts: Array  # by key and determiner
+    totals: Array  # by determiner
+
+
 class Index:
     """Only `learn` changes an index. All else reads it through an `IndexView`."""
 
@@ -59,9 +70,10 @@ class Index:
         self.recent_suffixes = np.zeros(0, np.int32)
         self.order_weights = np.zeros(ORDER_WEIGHTS, np.float32)
         self.context_weights = np.zeros(CONTEXT_WEIGHTS, np.float32)
-        # The agreement network: a vector for each hashed feature of a context, and of a form.
-        self.context_vectors = np.zeros((1, VECTOR_SIZE), np.float32)
-        self.form_vectors = np.zeros((1, VECTOR_SIZE), np.float32)
+        # The agreement network: a vector for each hashed feature of a context, and of a form. None if untrained.
+        self.context_vectors = np.zeros((0, VECTOR_SIZE), np.float32)
+        self.form_vectors = np.zeros((0, VECTOR_SIZE), np.float32)
+        self.determiners = DeterminerClasses(*np.zeros((len(DeterminerClasses._fields), 0)))
         self.jumps = first_jumps(1)[:, 0]
         self.statistics = Statistics()
 

@@ -54,3 +54,8 @@ def deserialised(data: bytes, row: np.void) -> Example:
         key=key,
         plural=plural,
     )
+
+
+def origin_in(data: bytes) -> str:
+    """An example's origin, without the time that making its segments takes."""
+    return str(json.loads(data.decode("utf-8", "surrogatepass"))[2])

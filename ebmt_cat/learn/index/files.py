@@ -15,7 +15,7 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.errors import DamagedIndexError
 from ebmt_cat.fingerprint import fingerprint
-from ebmt_cat.learn.index.contents import Index, Statistics
+from ebmt_cat.learn.index.contents import DeterminerClasses, Index, Statistics
 from ebmt_cat.learn.index.growing import Growing
 from ebmt_cat.learn.index.table import HashTable
 from ebmt_cat.model import ClassMember, LanguagePair
@@ -45,6 +45,7 @@ def save(index: Index, folder: Path) -> int:
     arrays: dict[str, Array] = {name: getattr(index, name) for name in _PLAIN}
     arrays |= {name: getattr(index, name).room for name in _GROWING}
     arrays |= {name: getattr(index, name).entries for name in _TABLES}
+    arrays |= {f"determiners_{name}": array for name, array in index.determiners._asdict().items()}
     for name in _VOCABULARIES:
         words = getattr(index, name)
         arrays[f"{name}_forms"], arrays[f"{name}_endings"] = words.rows.room, words.ending_clusters
@@ -97,6 +98,7 @@ def _index_of(content: dict[str, Any], arrays: dict[str, Array]) -> Index:
     index.statistics = Statistics(**content["statistics"])
     for name in _PLAIN:
         setattr(index, name, arrays[name])
+    index.determiners = DeterminerClasses(*(arrays[f"determiners_{name}"] for name in DeterminerClasses._fields))
     # A file does not record that its records are aligned, and kernels are compiled for records that are.
     for name in _GROWING:
         setattr(index, name, Growing(arrays[name].view(getattr(index, name).room.dtype), content["sizes"][name]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ebmt_cat.arrays import Array, read_only
 from ebmt_cat.learn.index.contents import Index
-from ebmt_cat.learn.index.example_text import deserialised
+from ebmt_cat.learn.index.example_text import deserialised, origin_in
 from ebmt_cat.model import Example
 from ebmt_cat.text.facts.style import Style
 from ebmt_cat.text.markers import markers_follow
@@ -60,6 +60,7 @@ class IndexView:
         self.chains = read_only(index.chains.entries)
         self.order_weights = read_only(index.order_weights)
         self.context_vectors, self.form_vectors = read_only(index.context_vectors), read_only(index.form_vectors)
+        self.determiners = index.determiners
         self.jumps = read_only(index.jumps)
         self.source_markers_follow = markers_follow(index.languages.source)
         # Target tokens for each source token. The edges do not count.
@@ -86,6 +87,10 @@ class IndexView:
         row = self.examples[number]
         start = row["text"]
         return deserialised(self._texts[start : start + row["text_size"]].tobytes(), row)
+
+    def origin_of(self, number: int) -> str:
+        row = self.examples[number]
+        return origin_in(self._texts[row["text"] : row["text"] + row["text_size"]].tobytes())
 
     def tokens(self, number: int) -> ExampleTokens:
         row = self.examples[number]

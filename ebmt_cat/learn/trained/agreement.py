@@ -2,7 +2,7 @@
 
 It gives the probability of each member of a paradigm, from the forms before the word, the paradigms after it and the
 source around it. Every feature is hashed to a vector. Words that are used alike get like vectors, and those stand in
-for gender, number and case: a noun that was seen after "einen" comes to ask for "den" and "aktiven" too.
+for gender, number and case.
 """
 
 import math

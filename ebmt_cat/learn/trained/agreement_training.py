@@ -14,7 +14,8 @@ from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.learn.trained.adagrad import believed_sample
 from ebmt_cat.learn.trained.agreement import Judgement, Network, Sentence, judge, list_context, new_judgement, row_of
 
-MOST_TOKENS = 200_000
+# From fewer tokens the network would learn nothing that holds elsewhere.
+FEWEST_TOKENS, MOST_TOKENS = 500, 200_000
 # A small sample is read more often, up to this many tokens in all.
 FEWEST_PASSES, MOST_PASSES, ENOUGH_TOKENS = 3, 12, 100_000
 # The table of contexts has a row for each token of the sample, and that of forms an eighth as many.
@@ -116,7 +117,9 @@ def train_agreement(index: Index) -> None:
     """The target words must have their paradigms."""
     chance = np.random.RandomState(0)
     sample = believed_sample(index.examples.filled, "target_length", MOST_TOKENS, chance)
-    tokens = max(int(sample["target_length"].sum()), 1)
+    tokens = int(sample["target_length"].sum())
+    if tokens < FEWEST_TOKENS:
+        return
     rows = min(max(1 << tokens.bit_length(), FEWEST_ROWS), MOST_ROWS)
     index.context_vectors = np.zeros((rows, VECTOR_SIZE), np.float32)
     index.form_vectors = chance.normal(0, FIRST_SPREAD, (rows // FORM_SHARE, VECTOR_SIZE)).astype(np.float32)

@@ -13,10 +13,11 @@ import numpy as np
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import mix, quick_kernel, step, wide
 from ebmt_cat.learn import language_model
+from ebmt_cat.learn.determiners import fits
 from ebmt_cat.learn.index.layouts import MEMBER
 from ebmt_cat.learn.index.table import slot_of
 from ebmt_cat.learn.index.view import IndexArrays, IndexView
-from ebmt_cat.learn.index.vocabulary import EDGE, UNKNOWN
+from ebmt_cat.learn.index.vocabulary import DETERMINER, EDGE, UNKNOWN
 from ebmt_cat.learn.lexicon import WORD_DOUBT, WORD_PAIR, links_between
 from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.learn.trained.agreement import (
@@ -32,17 +33,22 @@ from ebmt_cat.model import Origin
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
+from ebmt_cat.translate.match.evidence import is_content
 
 BEAM = 6
 # All in units of log probability, and chosen on held-back units. What it costs to change a word that the search put
-# in; one of the example's beside such a word; and one further off.
-NEW_COST, BESIDE_COST, KEPT_COST = 2.0, 3.0, 6.0
+# in; one of the example's beside such a word; one further off; and a determiner before a new word.
+NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 2.0, 3.0, 6.0, 0.5
 # What it is worth that the memory has two words together, and that it has a form for the word's own source.
 PAIR_WORTH, LEXICON_WORTH = 1.0, 0.7
-LEAST_CHANCE, LEAST_TRANSLATION = 1e-4, 0.03
+# And each unit of how well a determiner's class suits the word after it.
+CLASS_WORTH = 2.0
+# Added to the network's chances, so that it cannot be too sure; least of all of a determiner before a new word, which
+# it may know from the same sentence with another. And added to the chance of a translation.
+LEAST_CHANCE, LEAST_BEFORE_NEW_WORD, LEAST_TRANSLATION = 0.002, 0.05, 0.03
 
 # A word's forms, of which the first is the one that it has.
-_CHOICE = record(forms=f"{MOST_FORMS}i8", size="i8", cost="f8")
+_CHOICE = record(forms=f"{MOST_FORMS}i8", costs=f"{MOST_FORMS}f8", size="i8", least_chance="f8")
 _PATH = record(score="f8", before="i8", form="i8")
 
 
@@ -99,11 +105,12 @@ def _choose(index: IndexArrays, network: Network, sentence: Sentence, choices: A
             before = paths[j, place]
             if len(options) > 1:
                 _recall(forms, choices, paths, j, place, sentence.words)
-                judge(network, forms, options, list_context(forms, sentence, j, judgement.features), wide(0), judgement)
+                count = list_context(forms, sentence, j, judgement.features)
+                judge(network, forms, options, count, wide(0), judgement)
             for number in range(len(options)):
                 score = before.score + _pair_worth(index.ngrams, before.form, options[number])
                 if len(options) > 1:
-                    score += math.log(judgement.chances[number] + LEAST_CHANCE) - choices[j].cost * (number > 0)
+                    score += math.log(judgement.chances[number] + choices[j].least_chance) - choices[j].costs[number]
                     score += _lexicon_worth(index, sentence, j, options[number])
                 made = _admit(paths[j + 1], made, score, place, options[number])
         size = made
@@ -112,18 +119,18 @@ def _choose(index: IndexArrays, network: Network, sentence: Sentence, choices: A
         out[j - 1], place = paths[j, place].form, paths[j, place].before
 
 
-def _costs(draft: Draft) -> list[float]:
+def _costs(view: IndexView, draft: Draft) -> list[float]:
     """What it costs to change each word. An example's words have a new neighbour where it was cut, too."""
-    is_new = [word.origin is not Origin.KEPT for word in draft.words]
-    at_cut = [word.gap == NONE for word in draft.words]
-    return [
-        NEW_COST
-        if own
-        else BESIDE_COST
-        if any(is_new[max(j - 1, 0) : j + 3] + at_cut[max(j, 1) : j + 2])
-        else KEPT_COST
-        for j, own in enumerate(is_new)
-    ]
+    words = draft.words
+    is_new = [word.origin is not Origin.KEPT for word in words]
+    at_cut = [word.gap == NONE for word in words]
+    costs = []
+    for j, word in enumerate(words):
+        is_beside = any(is_new[max(j - 1, 0) : j + 3] + at_cut[max(j, 1) : j + 2])
+        # A determiner agreed with the word that stood after it, and says nothing of the one that does now.
+        is_orphan = j + 1 < len(words) and at_cut[j + 1] and view.target_words.forms["marker"][word.key] == DETERMINER
+        costs.append(ORPHAN_COST if is_orphan else NEW_COST if is_new[j] else BESIDE_COST if is_beside else KEPT_COST)
+    return costs
 
 
 def _in_form(view: IndexView, word: DraftWord, form: int) -> DraftWord:
@@ -133,20 +140,32 @@ def _in_form(view: IndexView, word: DraftWord, form: int) -> DraftWord:
     return word._replace(text=text, key=form, origin=word.origin if word.origin is Origin.LEXICON else Origin.INFLECTED)
 
 
+def _choices(view: IndexView, draft: Draft, others: list[list[int]], records: Array) -> Array:
+    """A choice for each word, and one for the closing edge. `records` are the words' FORM records."""
+    words, choices = draft.words, np.zeros(len(others) + 1, _CHOICE)
+    choices["forms"][:, 0] = [*(word.key for word in words), EDGE]
+    choices["size"] = [*(1 + len(own) for own in others), 1]
+    choices["least_chance"] = LEAST_CHANCE
+    choices["costs"][:-1, 1:] = np.array(_costs(view, draft))[:, None]
+    for forms, own in zip(choices["forms"], others, strict=False):
+        forms[1 : 1 + len(own)] = own
+    for j in np.flatnonzero((records["marker"][:-1] == DETERMINER) & is_content(records)[1:]).tolist():
+        if others[j] and words[j + 1].gap == NONE:
+            determiners = view.target_words.forms["word"][[words[j].key, *others[j]]].tolist()
+            choices["costs"][j, : len(determiners)] -= CLASS_WORTH * fits(view.determiners, determiners, records[j + 1])
+            choices["least_chance"][j] = LEAST_BEFORE_NEW_WORD
+    return choices
+
+
 def inflected(view: IndexView, backoff: Backoff, draft: Draft) -> Draft:
     words, vocabulary = draft.words, view.target_words
     others = [[] if word.carried else backoff.all_forms(word.key) for word in words]
-    if not any(others) or (draft.template and draft.template.is_untouched):
+    if not any(others) or not len(view.context_vectors) or (draft.template and draft.template.is_untouched):
         return draft
-    choices = np.zeros(len(words) + 1, _CHOICE)
-    choices["forms"][:, 0] = [*(word.key for word in words), EDGE]
-    choices["size"], choices["cost"][:-1] = [*(1 + len(own) for own in others), 1], _costs(draft)
-    for forms, own in zip(choices["forms"], others, strict=False):
-        forms[1 : 1 + len(own)] = own
-
-    records = vocabulary.forms.take(vocabulary.forms["word"][choices["forms"][:-1, 0]])
+    records = vocabulary.forms.take(vocabulary.forms["word"][[word.key for word in words]])
     if unknown := [j for j, word in enumerate(words) if word.key == UNKNOWN]:
         records[unknown] = vocabulary.look_up([words[j].text for j in unknown])
+    choices = _choices(view, draft, others, records)
     source = draft.source.copy()
     source[source["kind"] >= MEMBER] = view.source_words.forms[source["key"][source["kind"] >= MEMBER]]
     sentence = Sentence(records, np.array([word.link for word in words], np.int64), source)

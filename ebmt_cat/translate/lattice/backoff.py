@@ -15,7 +15,8 @@ from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
 from ebmt_cat.translate.lattice.features import Feature
-from ebmt_cat.translate.match.evidence import NEGATIVE, negativity
+from ebmt_cat.translate.match.evidence import NEGATIVE, is_content, negativity
+from ebmt_cat.translate.match.query import query_of
 
 # A word seen this often has shown its translations.
 FAMILIAR = 12
@@ -24,6 +25,8 @@ MOST_FORMS, MOST_RELATED = 5, 3
 # A word that looks like another is its form if their string match is close, or their lengths differ by an ending.
 CLOSE, LONGEST_ENDING = 0.8, 3
 LEAST_CONVICTION = 0.01
+# A word with this many links for each occurrence is translated by several words.
+SEVERAL_WORDS = 1.3
 # A compound's parts have this many letters, or one in the scripts from this character on.
 SHORTEST_PART, FIRST_IDEOGRAPHIC = 4, "\u3000"
 # Log probabilities: of a compound's parts changing places, and of an ordinary word staying as it is.
@@ -116,6 +119,22 @@ class Backoff:
             return None
         return Translation(self.usual_form(int(row["partner"])), float(row["partner_links"] / (row["links"] + 0.5)))
 
+    def _phrase(self, word: int) -> tuple[int, ...]:
+        """The translation of a word that takes several, as an example has it. One of them would be half of it."""
+        view, row = self.view, self.view.source_words.forms[word]
+        if row["links"] < SEVERAL_WORDS * row["count"] or not row["count"]:
+            return ()
+        found = query_of(view, [view.source_words.texts[word]], []).learned[0, 0]
+        for place in view.arrays.suffixes[found["low"] : found["high"]][:FAMILIAR].tolist():
+            number = int(view.arrays.source["owner"][place])
+            target = view.tokens(number).target
+            linked = np.flatnonzero(target["link"] == place - view.examples["source"][number] + 1)
+            words = view.target_words.forms[target["key"][linked]]
+            is_run = len(linked) > 1 and linked[-1] - linked[0] == len(linked) - 1
+            if is_run and row["partner"] in words["word"] and is_content(words).all():
+                return tuple(target["form"][linked].tolist())
+        return ()
+
     def _related(self, word: str) -> list[tuple[int, float]]:
         """Known words that may be its other forms: not "with" for "without", nor "state" for "stateless"."""
         words = self.view.source_words
@@ -130,9 +149,13 @@ class Backoff:
         texts = self.view.target_words.texts
         known = self.view.source_words.ids.get(word)
         own = None if known is None else self._translation(known)
-        bases = [(own, Feature.VARIANT, 1.0)]
-        bases += [(self._translation(other), Feature.RELATED, match**3) for other, match in self._related(word)]
+        bases = [(own, Feature.VARIANT, 1.0)] if known is None or not self._phrase(known) else []
         found: dict[tuple[int, ...], Guess] = {}
+        for other, match in self._related(word):
+            if phrase := self._phrase(other):
+                found.setdefault(phrase, Guess(phrase, Feature.RELATED, 3 * math.log(match)))
+            else:
+                bases.append((self._translation(other), Feature.RELATED, match**3))
         for translation, kind, match in bases:
             if translation is not None:
                 form, conviction = translation

@@ -50,8 +50,6 @@ class Feature(IntEnum):
     MARKERS = auto()
     PUNCTUATION = auto()
     LENGTH_GAP = auto()
-    COMMONNESS = auto()  # the language model's score without any context
-    INNER_SWAPS = auto()
     INCONSISTENT = auto()  # terms that a near-identical segment of the job has otherwise
     KEPT_WORDS = auto()
     KEPT_UNSUPPORTED = auto()
@@ -84,13 +82,11 @@ class Feature(IntEnum):
     ENDING_MODEL = auto()
     CLUSTER_MODEL = auto()
     BILINGUAL_MODEL = auto()
-    NEAR_1 = auto()  # n-grams of the nearest examples' targets: the second language model
-    NEAR_2 = auto()
+    NEAR_2 = auto()  # n-grams of the nearest examples' targets: the second language model
     NEAR_3 = auto()
     NEAR_4 = auto()
     BLEND_1 = auto()  # n-grams of the targets of the examples that add up to the input: see `match/blend.py`
     BLEND_2 = auto()
-    BLEND_3 = auto()
     UNSEEN_PAIRS = auto()  # neighbours that the memory lacks, by how often it should have had them
     CLASHES = auto()  # those of them that are two markers of one class
     FRICTION = auto()  # markers and stems shared with the words that a graft replaces

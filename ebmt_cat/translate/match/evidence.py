@@ -8,12 +8,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, among
 from ebmt_cat.learn.index.layouts import FORM, LOWER, PUNCTUATION, SPACED_SCRIPT, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, PRONOUN
 from ebmt_cat.learn.lexicon import pair_counts, probabilities
 from ebmt_cat.learn.paradigms import SHARED, string_match
+from ebmt_cat.text.markers import telling_markers
 from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.stems import inner_stems
 from ebmt_cat.text.tokens import folded
@@ -28,6 +29,8 @@ BY_MARKER = 0.3
 BY_PART, SHORTEST_PART = 0.12, 4
 # A word that the memory leaves unlinked in this share of its examples, such as "please", needs no rendering.
 ELIDABLE = 0.45
+# The links of a word that has been seen this often show how it is translated.
+WELL_KNOWN = 5
 # Nor does a stray letter or two.
 SHORTEST_WORD = 3
 # A marker word has a meaning to lose, as "without" and "only" have, unless it makes up more than this share of the
@@ -140,4 +143,7 @@ def needs_rendering(view: IndexView, words: Array) -> Array:
     meaningful = (markers != 0) & (markers != NEGATION) & (markers != DETERMINER) & (markers != PRONOUN)
     meaningful &= (counts <= max(GRAMMATICAL * len(view.arrays.source), 1)) & (alone < MARKER_ELIDABLE)
     meaningful &= words["partner_links"] >= MARKER_FAITHFUL * counts
-    return np.asarray((is_content(words) & (alone < ELIDABLE) & ~is_scrap) | meaningful)
+    ids = view.source_words.ids
+    is_telling = among(words["word"], [ids[text] for text in telling_markers(view.languages.source) if text in ids])
+    is_elidable = (alone >= ELIDABLE) & (counts >= WELL_KNOWN)
+    return np.asarray((((is_content(words) & ~is_scrap) | is_telling) & ~is_elidable) | meaningful)

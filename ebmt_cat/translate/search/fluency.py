@@ -17,7 +17,7 @@ from ebmt_cat.translate.lattice.history import HISTORY, last_words, remember
 from ebmt_cat.translate.match.likeness import InputKeys, position_of
 
 NEAR_ORDER = HISTORY + 1
-BLEND_ORDER = 3
+BLEND_ORDER = 2
 # Targets are read while their n-grams cannot fill more than three quarters of the table: the nearest examples' one
 # half of that, and the blend's the other.
 NEAR_SLOTS = 8192
@@ -26,7 +26,7 @@ NEAR_TOKENS, BLEND_TOKENS = NEAR_SLOTS * 3 // 8 // NEAR_ORDER, NEAR_SLOTS * 3 //
 REPEAT_GAIN = 0.15
 
 # Places among the moving features. The language models come first, in their own order.
-_NEAR_1 = Feature.NEAR_1 - FIRST_MOVING
+_NEAR_2 = Feature.NEAR_2 - FIRST_MOVING
 _BLEND_1 = Feature.BLEND_1 - FIRST_MOVING
 _UNSEEN_PAIRS = Feature.UNSEEN_PAIRS - FIRST_MOVING
 _CLASHES = Feature.CLASHES - FIRST_MOVING
@@ -121,7 +121,8 @@ def add_words(
             entry = fluency.near[slot_of(fluency.near, _near_key(history, key, size))]
             if not entry.key:
                 break
-            moving[_NEAR_1 + size - 1] += entry.weight
+            if size > 1:
+                moving[_NEAR_2 + size - 2] += entry.weight
             if size <= BLEND_ORDER:
                 moving[_BLEND_1 + size - 1] += min(max(entry.share, 0), 1)
         history = remember(history, key)

@@ -1,13 +1,11 @@
 """Each arc's features and score, as far as they can be known before the search."""
 
-import math
 from typing import Any, NamedTuple
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array
-from ebmt_cat.kernels import kernel, mix, step, wide
+from ebmt_cat.kernels import kernel, step, wide
 from ebmt_cat.learn import language_model
-from ebmt_cat.learn.index.table import slot_of
 from ebmt_cat.learn.index.view import IndexArrays
 from ebmt_cat.translate.lattice.arcs import NONE, Lattice
 from ebmt_cat.translate.lattice.features import FEATURES, FIRST_MOVING, MOVING, Feature
@@ -17,9 +15,6 @@ from ebmt_cat.translate.search.fluency import Fluency, add_words
 from ebmt_cat.translate.search.reordering import Reordering
 from ebmt_cat.translate.search.whole import CloseMatch
 from ebmt_cat.translate.search.word_scores import WordScorer, forget_rows, score_words
-
-# A word's commonness is 0 if it is one in a hundred. One that was never seen counts as a fraction of one.
-COMMON, UNSEEN_COUNT = 100, 0.3
 
 
 class Scene(NamedTuple):
@@ -36,21 +31,17 @@ class Scene(NamedTuple):
 
 
 @step
-def _score_order(arc: Any, words: Array, regret: Array, features: Array) -> None:
-    """Note where an arc starts and stops in the input, and the regret of the order within it.
+def _note_edges(arc: Any, words: Array) -> None:
+    """Note where an arc starts and stops in the input.
 
     If it starts with the first of its linked words, it starts at its edge, and likewise at the other end.
     """
     first, last, lowest, highest = NONE, NONE, MAX_WORDS, NONE
-    for place in range(len(words)):
-        link = wide(words[place].link)
-        if not arc.start <= link < arc.end:
-            continue
-        first, last = link if first == NONE else first, link
-        lowest, highest = min(lowest, link), max(highest, link)
-        for before in words[:place]:
-            if before.link != NONE:
-                features[Feature.INNER_SWAPS.value] += regret[before.link + 1, link + 1]
+    for word in words:
+        link = wide(word.link)
+        if arc.start <= link < arc.end:
+            first, last = link if first == NONE else first, link
+            lowest, highest = min(lowest, link), max(highest, link)
     arc.entry = first if first > lowest else arc.start
     arc.exit = last if last < highest else arc.end - 1
 
@@ -65,14 +56,6 @@ def _score_terms(forms: Array, terms: Array, arc: Any, words: Array, features: A
             covered |= word.link == i and arc.start == arc.end and not forms[word.key].marker
             present |= forms[word.key].stem == terms[i] or word.twin >= len(terms)
         features[Feature.INCONSISTENT.value] += covered and not present
-
-
-@step
-def _score_commonness(ngrams: Array, words: Array, features: Array) -> None:
-    root = ngrams[slot_of(ngrams, language_model.root_of(language_model.WORDS))]
-    for word in words:
-        count = ngrams[slot_of(ngrams, mix(root.key, wide(word.key)))].continuations
-        features[Feature.COMMONNESS.value] += math.log((count + UNSEEN_COUNT) / (root.total + 1) * COMMON)
 
 
 @step
@@ -107,7 +90,6 @@ def score_arcs(scene: Scene, scorer: WordScorer, states: Array) -> None:
             features[Feature.EMPTY.value] = arc.length == 0
             features[Feature.LENGTH_GAP.value] = abs(arc.length - scene.length_ratio * (arc.end - arc.start))
         score_words(index, query.words, arc, with_head, scorer, features)
-        _score_order(arc, own, scene.reordering.regret, features)
+        _note_edges(arc, own)
         _score_terms(index.target_forms, query.terms, arc, with_head, features)
-        _score_commonness(index.ngrams, own, features)
         _total(scene, arc, with_head, states, features)

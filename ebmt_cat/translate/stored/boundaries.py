@@ -9,10 +9,12 @@ from functools import cache
 import numpy as np
 
 from ebmt_cat.arrays import Array
+from ebmt_cat.kernels import quick_kernel
 from ebmt_cat.learn.index.layouts import CASE_BITS, TITLE
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import CONJUNCTION
 from ebmt_cat.text.pieces import Pieces
-from ebmt_cat.translate.match.query import Query, passage_of
+from ebmt_cat.translate.match.query import Query
 from ebmt_cat.translate.search.settings import saved_weights
 
 # Runs of up to this many tokens are looked up, and this many occurrences of each.
@@ -38,32 +40,31 @@ INPUTS = (
 )
 
 
-def _shares_at_edges(view: IndexView, query: Query) -> tuple[Array, Array]:
+@quick_kernel
+def _shares_at_edges(tokens: Array, suffixes: Array, query: Query, begins: Array, ends: Array) -> None:
     """By token: how often the run that starts with it begins a unit, and how often the run up to it ends one.
 
-    Each run's share starts from one occurrence like those of the run that is a token shorter.
+    Both hold the share of all tokens at first. Each run's starts from one occurrence like those of a shorter run.
     """
-    tokens = view.arrays.source
-    begins = ends = np.full(len(query.words), len(view) / len(tokens))
     for length in range(1, LONGEST_RUN + 1):
-        runs = query.learned[:, length - 1]
-        counts = (runs["high"] - runs["low"])[:, None]
-        used = np.arange(SAMPLE) < counts
-        offsets = np.arange(SAMPLE) * np.maximum(counts, SAMPLE) // SAMPLE
-        places = view.arrays.suffixes.take(runs["low"][:, None] + offsets, mode="clip")
-        same_case = used & (tokens["shape"][places] & CASE_BITS == query.words["case"][:, None])
-        at_start = tokens["key"][places - 1] == 0
-        at_end = tokens["key"][np.minimum(places + length, len(tokens) - 1)] == 0
-        begins = ((at_start & same_case).sum(axis=1) + begins) / (same_case.sum(axis=1) + 1)
-        ending, seen = (np.roll(flags.sum(axis=1), length - 1) for flags in (at_end & used, used))
-        ends = (ending + ends) / (seen + 1)
-    return np.clip(begins, _LEAST_SHARE, 1 - _LEAST_SHARE), np.clip(ends, _LEAST_SHARE, 1 - _LEAST_SHARE)
+        for start in range(len(begins) - length + 1):
+            run = query.learned[start, length - 1]
+            read, same_case, at_start, at_end = min(run.high - run.low, SAMPLE), 0, 0, 0
+            for turn in range(read):
+                place = suffixes[run.low + turn * (run.high - run.low) // read]
+                at_end += tokens[place + length].key == 0
+                if tokens[place].shape & CASE_BITS == query.words[start].case:
+                    same_case += 1
+                    at_start += tokens[place - 1].key == 0
+            begins[start] = (at_start + begins[start]) / (same_case + 1)
+            ends[start + length - 1] = (at_end + ends[start + length - 1]) / (read + 1)
 
 
-def signals_of(view: IndexView, pieces: Pieces) -> Array:
+def signals_of(view: IndexView, query: Query) -> Array:
     """A row of the model's inputs for each token after the first."""
-    query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
-    begins, ends = _shares_at_edges(view, query)
+    shares = np.full((2, len(query.words)), len(view) / len(view.arrays.source))
+    _shares_at_edges(view.arrays.source, view.arrays.suffixes, query, *shares)
+    begins, ends = shares.clip(_LEAST_SHARE, 1 - _LEAST_SHARE)
     singles, pairs = (runs["high"] - runs["low"] for runs in query.learned.T[:2])
     columns = {
         "begins": np.log(begins[1:]),
@@ -85,14 +86,15 @@ def _weights() -> Array:
     return np.array([saved_weights()["boundaries"][name] for name in INPUTS])
 
 
-def with_boundaries(view: IndexView, pieces: Pieces, cuts: list[int], whole: set[int]) -> list[int]:
+def with_boundaries(view: IndexView, pieces: Pieces, query: Query, cuts: list[int], whole: set[int]) -> list[int]:
     """Some cuts, and the likely ones between them. The pieces that start at one of `whole` are left so."""
     if len(pieces.texts) < SHORTEST_SEGMENT or view.statistics.learned < FEWEST_EXAMPLES:
         return cuts
-    odds, found = signals_of(view, pieces) @ _weights(), list(cuts)
+    odds, found = signals_of(view, query) @ _weights(), list(cuts)
     for place in (np.argsort(-odds, kind="stable")[: np.count_nonzero(odds >= LEAST_ODDS)] + 1).tolist():
         start, end = max(cut for cut in found if cut <= place), min(cut for cut in found if cut > place)
         has_room = min(place - start, end - place) >= SHORTEST_PIECE
-        if start not in whole and has_room and pieces.may_be_cut(start, place, end):
+        goes_on = query.words["marker"][place] == CONJUNCTION and pieces.texts[place].islower()
+        if start not in whole and has_room and not goes_on and pieces.may_be_cut(start, place, end):
             found.append(place)
     return sorted(found)

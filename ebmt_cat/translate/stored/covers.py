@@ -5,9 +5,12 @@ from functools import cache
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
+from ebmt_cat.align.words.hmm import MAX_WORDS
+from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.text.pieces import Pieces
-from ebmt_cat.translate.match.query import passage_of
+from ebmt_cat.text.surface import may_hold_key
+from ebmt_cat.translate.match.query import Query
 from ebmt_cat.translate.stored.boundaries import with_boundaries
 from ebmt_cat.translate.stored.choice import alike, with_text
 
@@ -23,9 +26,17 @@ class Cuts(NamedTuple):
     at_sentences: bool = True
 
 
-def cuts_for(view: IndexView, pieces: Pieces) -> Cuts:
+def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
+    """`query` is of all the tokens."""
+    # By start and length. A stored piece has words that the memory has in a row, unless they were indexed
+    # otherwise: without a key, or with quotation marks that pair in another way.
+    occurs = ((query.learned["high"] > query.learned["low"]) | (query.recent["high"] > query.recent["low"])).tolist()
+    is_indexed_otherwise = may_hold_key(whole := "".join(pieces.texts)) or '"' in whole
+
     @cache
     def is_stored(start: int, end: int) -> bool:
+        if end - start <= MAX_WORDS and not is_indexed_otherwise and not occurs[start][min(end - start, DEPTH) - 1]:
+            return False
         text = pieces.text(start, end)
         return bool(with_text(alike(view, text), text))
 
@@ -36,10 +47,10 @@ def cuts_for(view: IndexView, pieces: Pieces) -> Cuts:
         kept.append(next((cut for cut in ahead[:0:-1] if is_stored(kept[-1], cut)), ahead[0]))
     if count <= MOST_TOKENS and not all(is_stored(*span) for span in pairwise(kept)):
         cover = _cover(sorted({*sentences, *(i for i in range(1, count) if pieces.gaps[i])}), is_stored)
-        if cover and pieces.without_broken_pairs(cover) == cover and _are_apart(view, pieces, cover, sentences):
+        if cover and pieces.without_broken_pairs(cover) == cover and _are_apart(query, pieces, cover, sentences):
             return Cuts(cover, at_sentences=all(pieces.texts[cut - 1] in _STOPS for cut in cover[1:-1]))
-        whole = {start for start, end in pairwise(kept) if is_stored(start, end)}
-        likely = pieces.without_broken_pairs(with_boundaries(view, pieces, kept, whole))
+        stored = {start for start, end in pairwise(kept) if is_stored(start, end)}
+        likely = pieces.without_broken_pairs(with_boundaries(view, pieces, query, kept, stored))
         return Cuts(likely, at_sentences=set(likely) <= set(kept))
     return Cuts(pieces.without_broken_pairs(kept))
 
@@ -64,13 +75,12 @@ def _runs_to_a_stop(pieces: Pieces, cuts: list[int]) -> bool:
     return any(pieces.texts[end - 1] in ".!?" for _, end in in_small_letters)
 
 
-def _are_apart(view: IndexView, pieces: Pieces, cover: list[int], sentences: list[int]) -> bool:
+def _are_apart(query: Query, pieces: Pieces, cover: list[int], sentences: list[int]) -> bool:
     """Whether stored pieces are headings or messages in a row, rather than the parts of one phrase.
 
     "Layer" and "Mask" may both be stored. Two such pieces prove nothing; more do, unless one is a mere "and" or all
     are short and the memory has the words around a cut together.
     """
-    query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
     sizes = [sum(text[0].isalnum() for text in pieces.texts[start:end]) for start, end in pairwise(cover)]
     if any(
         end - start == 1 and query.words["marker"][start] and pieces.texts[start].islower()

@@ -13,7 +13,7 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import plain
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.lattice.arcs import NONE
-from ebmt_cat.translate.match.query import passage_of
+from ebmt_cat.translate.match.query import Query
 from ebmt_cat.translate.stored.choice import Stored, stored_at
 
 # This many occurrences of the sentence's rarest run are looked at, and this many of their paragraphs are cut.
@@ -23,25 +23,26 @@ MOST_OCCURRENCES, MOST_PARAGRAPHS = 2000, 12
 LINKED_IN_STEP, LINKED_OTHERWISE = 0.5, 0.85
 
 
-def within_paragraphs(view: IndexView, sentence: Pieces) -> list[Stored]:
+def within_paragraphs(view: IndexView, sentence: Pieces, query: Query) -> list[Stored]:
     """Each has the id of its paragraph."""
     text, found = normalised(sentence.text(0, len(sentence.texts))), list[Stored]()
-    for number in _containing(view, sentence):
+    for number in _containing(view, query):
         found += _sentences_with(view, stored_at(view, number), text)
     return found
 
 
-def _containing(view: IndexView, sentence: Pieces) -> list[int]:
+def _containing(view: IndexView, query: Query) -> list[int]:
     """The newest examples that have the sentence's words in a row, and more besides."""
-    words = view.source_words.look_up(sentence.texts)
+    words, tokens = query.words, view.arrays.source
     if not words["count"][words["kind"] == WORD].all():
         return []
-    query, tokens = passage_of(view, sentence.parted).query, view.arrays.source
     keys, depth = query.words["key"], min(DEPTH, len(query.words))
     numbers: set[int] = set()
     for ranges, suffixes in ((query.learned, view.arrays.suffixes), (query.recent, view.arrays.recent_suffixes)):
         runs = ranges[: len(keys) - depth + 1, depth - 1]
         start = int(np.argmin(runs["high"] - runs["low"]))
+        if runs["low"][start] == runs["high"][start]:
+            continue
         firsts = suffixes[runs["low"][start] : runs["high"][start]][:MOST_OCCURRENCES] - start
         around = tokens.take(firsts[:, None] + np.arange(-1, len(keys) + 1), mode="clip")
         is_inner = (around["key"][:, 0] != 0) | (around["key"][:, -1] != 0)

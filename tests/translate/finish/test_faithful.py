@@ -8,7 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, FAULT_CONFIDENCE, Term, unsure_words
-from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.finish.checking.facts import FactCheck
+from ebmt_cat.translate.finish.checking.negation import negation_findings
+from ebmt_cat.translate.match.evidence import Pairing, example_pairing, needs_rendering
 from tests.support.engines import SAMPLE, engine_of, example, propose, warnings_of, with_settings, written
 
 STORED = [
@@ -222,3 +224,77 @@ class TestWords:
     def test_a_glossary_term_accounts_for_its_words(self, engine):
         proposal = propose(engine, self.SENTENCE.replace("brush", "nozzle"), glossary=(Term("nozzle", "Düse"),))
         assert re.search(r"\bDüse", written(proposal)) and not proposal.warnings
+
+    def test_what_the_example_put_in_other_words_is_left_as_it_is(self):
+        engine = engine_of(*SAMPLE, example("How does Krita select a color?", "Wie nimmt Krita eine Farbe auf?"))
+        proposal = propose(engine, "How does Gimp select a color?")
+        assert (written(proposal), proposal.warnings) == ("Wie nimmt Gimp eine Farbe auf?", ())
+
+    def test_a_name_is_not_rendered_by_a_longer_one_of_the_example(self):
+        engine = engine_of(
+            *SAMPLE, example("The ISERROR tool shows the color.", "Das Werkzeug ISERROR zeigt die Farbe.")
+        )
+        assert written(propose(engine, "The ISERR tool shows the color.")) == "Das Werkzeug ISERR zeigt die Farbe."
+
+    def test_a_marker_that_changes_the_meaning_is_not_left_out(self):
+        units = [
+            example(f"{noun} without color", f"{word} {rendering} Farbe", "0-0 1-1 2-2")
+            for noun, word in [("brush", "Pinsel"), ("layer", "Ebene")]
+            for rendering in ["ohne", "fehlender", "mangels", "abzüglich", "sonder"]
+        ]
+        engine = engine_of(*SAMPLE, *units)
+        words = engine.view.source_words.look_up(["without", "with"])
+        assert needs_rendering(engine.view, words).tolist() == [True, False]
+
+    def test_a_guess_has_all_the_words_of_a_translation(self):
+        units = [example(f"{n} namespaces", f"{n} espaces nommés", "0-0 1-1 1-2") for n in range(3)]
+        assert "espaces nommés" in written(propose(engine_of(*units, languages=("en", "fr")), "7 namespace"))
+
+    def test_a_word_from_a_unit_that_was_left_untranslated_is_warned_of(self):
+        engine = engine_of(*SAMPLE, example("Select Abschnitt 4 now", "Select Abschnitt 4 jetzt", "0-0 1-1 2-2 3-3"))
+        proposal = propose(engine, "Select Abschnitt 7 now")
+        assert (written(proposal), proposal.untranslated) == ("Select Abschnitt 7 jetzt", ("Select",))
+        assert warnings_of(proposal) == {"untranslated"}
+
+    def test_a_proposal_that_is_mostly_untranslated_stays_open(self, engine):
+        proposal = propose(engine, self.SENTENCE.replace("brush", "wobbly plaid nozzle gasket"))
+        assert "omission" in warnings_of(proposal) and proposal.confidence <= FAULT_CONFIDENCE
+
+    def test_the_items_of_a_list_do_not_run_together(self, engine):
+        proposal = propose(engine, "Brightness, contrast and opacity of the active layer")
+        assert written(proposal) == "Helligkeit, Kontrast und Deckkraft der aktiven Ebene"
+
+    def test_each_item_keeps_its_article(self, engine):
+        proposal = propose(engine, "This tool changes the brightness and the contrast of the selection.")
+        assert written(proposal) == "Dieses Werkzeug ändert die Helligkeit und den Kontrast der Auswahl."
+
+
+def test_a_negation_that_the_example_has_for_another_word_is_kept():
+    units = [
+        example(f"{name} check failed for {who}", f"{whom} не прошёл проверку ({name})", "0-5 1-3 2-1 2-2 4-0")
+        for name in ("SSPI", "LDAP")
+        for who, whom in [("user", "пользователь"), ("server", "сервер")]
+    ]
+    view = engine_of(*units, languages=("en", "ru")).view
+    source = ["Peer", "check", "failed", "for", "user"]
+
+    def findings(target):
+        pairing = Pairing(view, source, view.source_words.look_up(source), target.split())
+        return [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))]
+
+    assert findings("пользователь прошёл проверку ( Peer )") == ["negation"]
+    assert findings("пользователь не прошёл проверку ( Peer )") == []
+
+
+def test_a_unit_without_its_number_is_not_the_translation_of_a_word_that_often_stands_beside_it():
+    units = [example(f"temperature {n}", f"lämpötila {n}", "0-0 1-1") for n in range(8)]
+    units += [example("temperature of nine", "lämpötila yhdeksän °C", "0-0 0-2 2-1")] * 2
+    view = engine_of(*units, languages=("en", "fi")).view
+    assert [finding.concern.kind for finding in FactCheck(view, ["temperature"], ["lämpötila", "°C"]).findings()] == [
+        "number"
+    ]
+
+
+def test_an_option_after_its_short_form_is_a_fact():
+    engine = engine_of(*SAMPLE, example("Use -c/--clean for the layer.", "Nutzen Sie -c/--clean für die Ebene."))
+    assert written(propose(engine, "Use -s/--save-layer for the layer.")) == "Nutzen Sie -s/--save-layer für die Ebene."

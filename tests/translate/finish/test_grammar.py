@@ -1,11 +1,18 @@
 """Agreement, compounds and capitals. The sentences are model-written."""
 
+from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import pytest
 
 from ebmt_cat.model import Origin, Term, unsure_words
-from tests.support.engines import SAMPLE, engine_of, example, propose, translate, with_settings, written
+from ebmt_cat.translate.finish.compounds import with_compounds
+from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
+from ebmt_cat.translate.finish.inflection import inflected
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.backoff import Backoff
+from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, translate, with_settings, written
 
 # Each noun in the nominative and the dative.
 NOUNS = {
@@ -20,24 +27,20 @@ NOUNS = {
 }
 
 
+STATES = {"is locked": "заблокирован", "was saved": "сохранен", "is ready": "готов"}
+
+
 @pytest.fixture(scope="module")
 def russian():
-    """The last noun of each gender is seen in the dative in one frame alone."""
+    """The last noun of each gender is never seen with the last state, nor with access."""
     units = []
-    for word, (nominative, dative) in NOUNS.items():
-        ending = "а" * nominative.endswith("а")
-        frames = [
-            ("is locked", "заблокирован"),
-            ("was removed", "удалён" if not ending else "удален"),
-            ("is ready", "готов"),
-        ]
-        units += [
-            example(f"{word} {verb}", f"{nominative} {short}{ending}")
-            for verb, short in frames[: 3 - (word in ("group", "cursor"))]
-        ]
-        units.append(example(f"no connection to {word}", f"нет подключения к {dative}"))
-        if word not in ("group", "cursor"):
-            units.append(example(f"permission denied for {word}", f"нет доступа к {dative}"))
+    for (word, (nominative, dative)), number in product(NOUNS.items(), range(5)):
+        is_last, ending = word in ("group", "cursor"), "а" * nominative.endswith("а")
+        for state, adjective in list(STATES.items())[: len(STATES) - is_last]:
+            units.append(example(f"{word} {state} ({number})", f"{nominative} {adjective}{ending} ({number})"))
+        units.append(example(f"connect to {word} ({number})", f"подключиться к {dative} ({number})"))
+        if not is_last:
+            units.append(example(f"permission denied for {word} ({number})", f"нет доступа к {dative} ({number})"))
     return engine_of(*units, languages=("en", "ru"))
 
 
@@ -51,13 +54,43 @@ def russian():
     ],
 )
 def test_a_new_word_takes_its_case_and_its_neighbours_follow(russian, source, expected):
-    assert translate(russian, source) == expected
+    assert translate(russian, f"{source} (7)") == f"{expected} (7)"
 
 
-def test_an_article_follows_the_noun_that_comes_into_the_slot(engine):
-    source = "Enter a name for the filter."
-    proposal = propose(engine, source)
-    assert written(proposal) == "Geben Sie einen Namen für den Filter ein."
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("Enter a name for the filter.", "Geben Sie einen Namen für den Filter ein."),
+        (
+            "The list shows the name and the resolution of the image.",
+            "Die Liste zeigt den Namen und die Auflösung des Bildes.",
+        ),
+    ],
+)
+def test_an_article_follows_the_noun_that_comes_into_the_slot(engine, source, expected):
+    assert translate(engine, source) == expected
+
+
+def mended(mend, engine, source, texts):
+    """What a step makes of a draft with these words, each put in by the search for the source word in its place."""
+    draft = draft_of(engine.view, engine._decoder.decode(passage_in(engine, source)))
+    ids = engine.view.target_words.ids
+    words = [DraftWord(text, ids[text], NONE, 0, i, False, Origin.FRAGMENT, NONE, (i, i + 1)) for i, text in texts]
+    return " ".join(word.text for word in mend(replace(draft, words=words, template=None)).words)
+
+
+@pytest.mark.parametrize(
+    ("source", "wrong", "right"),
+    [
+        ("connect to group", "подключиться к группа", "подключиться к группе"),
+        ("schema is ready", "схема . готов", "схема готова"),
+    ],
+)
+def test_a_wrong_form_is_mended_and_a_right_one_left(russian, source, wrong, right):
+    inflect = partial(inflected, russian.view, Backoff(russian.view))
+    texts = [(i, text) for i, text in enumerate(wrong.split()) if text != "."]
+    assert mended(inflect, russian, source, texts) == right
+    assert mended(inflect, russian, source, zip((i for i, _ in texts), right.split(), strict=True)) == right
 
 
 def test_the_gender_of_a_glossary_term_is_told_by_its_ending(engine):
@@ -91,14 +124,16 @@ def test_two_nouns_are_joined_as_the_memory_joins_the_first(compounding):
     assert [note.kind for note in proposal.notes] == ["guess"]
 
 
-def test_a_part_of_a_compound_is_not_doubled():
-    engine = engine_of(
-        *SAMPLE,
-        example("Show the original", "Das Originalbild zeigen", "0-2 1-0 2-1"),
-        example("Hide the original", "Das Originalbild verbergen", "0-2 1-0 2-1"),
-    )
-    assert translate(with_settings(engine, compounds=False), "Show the original image").lower().count("bild") == 2
-    assert translate(engine, "Show the original image") == "Das Originalbild zeigen"
+@pytest.mark.parametrize(
+    ("source", "texts", "expected"),
+    [
+        ("layer list", ["Ebenenliste", "Liste"], "Ebenenliste"),
+        ("layer list list", ["Ebenenliste", "Liste"], "Ebenenliste Liste"),
+        ("active list", ["aktive", "Liste"], "aktive Liste"),
+    ],
+)
+def test_a_part_of_a_compound_is_not_doubled_unless_the_source_repeats_it(compounding, source, texts, expected):
+    assert mended(partial(with_compounds, compounding.view), compounding, source, enumerate(texts)) == expected
 
 
 def test_a_new_label_in_a_menu_path_takes_the_capital_of_the_others():

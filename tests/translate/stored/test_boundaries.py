@@ -6,7 +6,7 @@ import pytest
 
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.stored.covers import cuts_for
-from tests.support.engines import engine_of, example, propose, written
+from tests.support.engines import engine_of, example, passage_in, propose, written
 
 VERBS = {
     "open": "öffnen",
@@ -40,7 +40,9 @@ def messages():
 
 def pieces_of(engine, text):
     pieces = Pieces((text,))
-    return [pieces.text(*span) for span in pairwise(cuts_for(engine.view, pieces).places)]
+    return [
+        pieces.text(*span) for span in pairwise(cuts_for(engine.view, pieces, passage_in(engine, text).query).places)
+    ]
 
 
 def test_new_messages_in_a_row_are_translated_one_by_one(messages):

@@ -89,3 +89,12 @@ def test_a_sentence_that_the_translator_split_is_no_stray():
 )
 def test_tabs_and_line_breaks_follow_the_job(stored, source, expected, is_sure):
     assert answer(engine_of(example(*stored)), source) == (expected, is_sure)
+
+
+@pytest.mark.parametrize(
+    ("other", "kinds"),
+    [("Wir fragen sie.", {"ambiguous"}), ("Wir fragen Sie!", {"ambiguous"}), ("Wir fragen  Sie.", set())],
+)
+def test_translations_that_differ_in_case_or_end_mark_are_rivals(other, kinds):
+    engine = engine_of(example("We ask you.", other), example("We ask you.", "Wir fragen Sie."))
+    assert warnings_of(propose(engine, "We ask you.")) == kinds

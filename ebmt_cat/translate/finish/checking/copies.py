@@ -13,21 +13,30 @@ from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.languages import has_nouns_in_capitals
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
-from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.match.evidence import Pairing, is_content
 
 # A word with this many links, of which less than this share lead to itself, is one that the memory translates. Where
 # it stands as it is, it is neither a name nor a loan: it comes from a unit that somebody left untranslated.
 ENOUGH_LINKS, SELDOM_COPIED = 3, 0.2
 SHORTEST_WORD = 3
+# So many untranslated words, if they are this share of the content words, make a proposal no translation. So do all.
+MANY, MOSTLY = 4, 0.25
 
 
 def copy_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
     words = draft.words
     passed = [j for j, word in enumerate(words) if word.origin is Origin.UNKNOWN and word.text[0].isalnum()]
+    shares = _shares_copied(view, pairing)
+    passed = [j for j in passed if shares.get(j, 0) < SELDOM_COPIED]
     ordinary = {j for j in passed if not _is_name(words[j], view.languages.source)}
-    ordinary.update(_usually_translated(view, draft, pairing))
+    ordinary |= {
+        j for j, share in shares.items() if share < SELDOM_COPIED and _is_untranslated(view, words[j], pairing, j)
+    }
     if places := tuple(sorted(ordinary)):
         yield Finding(untranslated(words[j].text for j in places), places)
+        content = np.count_nonzero(is_content(pairing.source))
+        if len(places) >= max(MANY, MOSTLY * content) or len(places) >= content > 1:
+            yield Finding(Concern("omission", "Much of the proposal is still in the source language."))
     if names := [j for j in passed if j not in ordinary]:
         yield Finding(Concern("name", f"Carried over as a name: {quoted(words[j].text for j in names)}."))
     if made := [j for j, word in enumerate(words) if word.parts and word.key == UNKNOWN]:
@@ -42,18 +51,21 @@ def untranslated(words: Iterable[str]) -> Concern:
     return Concern("untranslated", f"Left untranslated: {quoted(words)}.")
 
 
-def _usually_translated(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[int]:
-    """The copies of words that the memory translates. A close match's own copies are its translator's choice."""
-    source = pairing.source
-    known = (source["kind"] == WORD) & (source["case"] <= TITLE) & (source["links"] >= ENOUGH_LINKS)
-    for j, i in np.argwhere(pairing.same & known & (source["size"] >= SHORTEST_WORD)).tolist():
-        word = draft.words[j]
-        if word.origin is not Origin.GLOSSARY and (
-            word.origin is not Origin.KEPT or not _is_name(word, view.languages.source)
-        ):
-            copies = pair_counts(view, source[i : i + 1], pairing.target[j : j + 1])["words"][0, 0]
-            if copies < SELDOM_COPIED * source["links"][i] and not pairing.target["marker"][j]:
-                yield j
+def _shares_copied(view: IndexView, pairing: Pairing) -> dict[int, float]:
+    """For the target words that are a well-known word of the source: the share of its links that lead to itself."""
+    source, shares = pairing.source, {}
+    for j, i in np.argwhere(pairing.same & (source["kind"] == WORD) & (source["links"] >= ENOUGH_LINKS)).tolist():
+        copies = pair_counts(view, source[i : i + 1], pairing.target[j : j + 1])["words"][0, 0]
+        shares[j] = float(copies / source["links"][i])
+    return shares
+
+
+def _is_untranslated(view: IndexView, word: DraftWord, pairing: Pairing, j: int) -> bool:
+    """Of a copy of a word that the memory translates. A name in a close match is its translator's choice."""
+    own = pairing.target[j]
+    if own["marker"] or own["case"] > TITLE or own["size"] < SHORTEST_WORD or word.origin is Origin.GLOSSARY:
+        return False
+    return word.origin is not Origin.KEPT or not _is_name(word, view.languages.source)
 
 
 def _is_name(word: DraftWord, language: str) -> bool:

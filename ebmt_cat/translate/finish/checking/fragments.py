@@ -10,6 +10,7 @@ from functools import cache
 
 import numpy as np
 
+from ebmt_cat.arrays import among
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.language_model import ngram_counts
 from ebmt_cat.model import Concern, Origin
@@ -63,7 +64,7 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
 def _also_translated(example: Pairing, old: int, news: list[int], pairing: Pairing) -> int | None:
     """A neighbour in the example's source that the same target word translates, and that the input lacks."""
     words = example.source
-    gone = is_content(words) & needs_rendering(example.view, words) & ~np.isin(words["stem"], pairing.source["stem"])
+    gone = is_content(words) & needs_rendering(example.view, words) & ~among(words["stem"], pairing.source["stem"])
     for k in (old - 1, old + 1):
         if 0 <= k < len(words) and gone[k]:
             renderings = {*np.flatnonzero(example.renders[:, k]).tolist(), *example.renders_within(k)}
@@ -85,7 +86,7 @@ def _may_be_compound(word: str, translation: str) -> bool:
 def _other_half(example: Pairing, old: int, new: int, pairing: Pairing) -> int | None:
     """A neighbour in the example's target that translates only the same source word, and that the draft lacks."""
     words, own = example.target, example.source[old]
-    lost = is_content(words) & ~np.isin(words["stem"], pairing.target["stem"])
+    lost = is_content(words) & ~among(words["stem"], pairing.target["stem"])
     for k in (new - 1, new + 1):
         if not (0 <= k < len(words) and lost[k]) or (example.source["word"][example.renders[k]] != own["word"]).any():
             continue

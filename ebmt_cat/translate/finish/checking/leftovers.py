@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import UPPER, WORD
 from ebmt_cat.model import Concern, Origin
@@ -52,10 +52,10 @@ class LeftoverCheck:
         suspect = unaccounted & invented & (elidability(target) < INSERTABLE) & (target["count"] >= FAMILIAR)
         added = np.zeros_like(suspect)
         if self.example:
-            share, own = _share_added(self.example), np.isin(target["word"], self.example.target["word"])
-            added = suspect & own & (FREE < share <= MISALIGNED) & np.isin(target["word"], _added(self.example))
-            suspect &= ~own | ((share > MISALIGNED) & np.isin(target["word"], _added(self.example)))
-            suspect |= unaccounted & np.isin(target["word"], self._written_for_gone_words(self.example))
+            share, own = _share_added(self.example), among(target["word"], self.example.target["word"])
+            added = suspect & own & (FREE < share <= MISALIGNED) & among(target["word"], _added(self.example))
+            suspect &= ~own | ((share > MISALIGNED) & among(target["word"], _added(self.example)))
+            suspect |= unaccounted & among(target["word"], self._written_for_gone_words(self.example))
         places = [j for j in self._outside_compounds(suspect) if not self._belongs_to_its_phrase(j)]
         if places:
             banned = frozenset(target["word"][places].tolist())
@@ -81,7 +81,7 @@ class LeftoverCheck:
             return False
         example = example_pairing(self.view, word.example)
         rows = np.flatnonzero(example.target["word"] == self.pairing.target["word"][j])
-        absent = is_content(example.source) & ~np.isin(example.source["stem"], self.source["stem"])
+        absent = is_content(example.source) & ~among(example.source["stem"], self.source["stem"])
         if not len(rows) or example.renders[rows][:, absent].any(axis=1).all() or _share_added(example) > FREE:
             return False
         links = self.view.tokens(word.example).target["link"][rows].astype(int)
@@ -90,9 +90,9 @@ class LeftoverCheck:
 
     def _other_names(self, example: Pairing) -> Iterator[Finding]:
         """A name that the example copied is no rendering of another, however alike: ISERROR is not ISERR."""
-        copied = example.same[:, ~np.isin(example.source["identity"], self.source["identity"])].any(axis=1)
+        copied = example.same[:, ~among(example.source["identity"], self.source["identity"])].any(axis=1)
         names = example.target[copied & (example.target["kind"] == WORD)]["word"]
-        left = np.isin(self.pairing.target["word"], names) & (self.pairing.target["case"] >= UPPER)
+        left = among(self.pairing.target["word"], names) & (self.pairing.target["case"] >= UPPER)
         left &= self.pairing.forward[:, self.source["case"] < UPPER].max(axis=1, initial=0) < USUAL
         if places := [j for j in np.flatnonzero(left).tolist() if self.draft.words[j].origin is Origin.KEPT]:
             message = f"The name {quoted(self.pairing.texts[j] for j in places)} is not in the source."
@@ -101,7 +101,7 @@ class LeftoverCheck:
 
     def _written_for_gone_words(self, example: Pairing) -> Array:
         """If the links do not show what translated a word that is gone, it may be any word that has no source."""
-        gone = is_content(example.source) & ~np.isin(example.source["word"], self.source["word"])
+        gone = is_content(example.source) & ~among(example.source["word"], self.source["word"])
         # A word that was copied needs no other rendering, whatever stood beside it.
         copied = example.same.any(axis=0)
         for_gone = np.where(copied, example.same, example.renders)[:, gone].any(axis=1)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
@@ -91,9 +91,9 @@ def _left_positive(own: Negations, old: Negations) -> Iterator[Finding]:
     causes = example.negations_in_source() & ~old.in_source
     if not causes.any():
         causes = example.renders[old.in_target].any(axis=0) & is_content(example.source)
-    places = np.flatnonzero(np.isin(pairing.source["word"], example.source["word"][causes])).tolist()
+    places = np.flatnonzero(among(pairing.source["word"], example.source["word"][causes])).tolist()
     following = np.roll(old.in_target, 1) & is_content(example.target)
-    if places and np.isin(example.target["stem"][following], pairing.target["stem"]).any():
+    if places and among(example.target["stem"][following], pairing.target["stem"]).any():
         texts = quoted(pairing.source_texts[i] for i in places)
         verbs = frozenset(example.target["word"][following].tolist())
         message = f"The example has a negation for {texts}, which is missing."
@@ -103,14 +103,14 @@ def _left_positive(own: Negations, old: Negations) -> Iterator[Finding]:
 def _left_negated(own: Negations, old: Negations) -> Iterator[Finding]:
     """For a source that has lost a negation: the translation must have lost what stood for it in the example."""
     pairing, example = own.pairing, old.pairing
-    reworded = pairing.negations_in_source() & ~np.isin(pairing.source["word"], example.source["word"])
+    reworded = pairing.negations_in_source() & ~among(pairing.source["word"], example.source["word"])
     if (reworded & ~own.in_source).any() and not own.added:  # "denied" for "not allowed"
         return
     bearers = old.bearers
     if not bearers.any():
         language = pairing.view.languages.target
         bearers = np.array([may_negate(folded(text), language) for text in example.texts])
-    left = own.in_target | np.isin(pairing.target["word"], example.target["word"][bearers])
+    left = own.in_target | among(pairing.target["word"], example.target["word"][bearers])
     if left.any() and (own.added or np.count_nonzero(left) >= np.count_nonzero(bearers)):
         yield own.surplus(left)
     elif not bearers.any():

@@ -5,17 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from ebmt_cat.align.words.links import LINKED
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import PUNCTUATION
+from ebmt_cat.learn.index.layouts import PUNCTUATION, SPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.negation import negation_findings
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.evidence import (
+    WELL_KNOWN,
     Pairing,
     elidability,
     example_pairing,
@@ -24,15 +27,15 @@ from ebmt_cat.translate.match.evidence import (
     needs_rendering,
 )
 
-# Within a phrase that the memory has without it, a word may be left out if it is unlinked this often at large.
-ELIDABLE_IN_PHRASE = 0.2
-# The links of a word that has been seen this often show how it is translated.
-WELL_KNOWN = 5
+# A word may be left out of a phrase that the memory has without it about this many times, if it is also unlinked this
+# often at large.
+OFTEN_WITHOUT, ELIDABLE_IN_PHRASE = 1.5, 0.2
 # An example is incomplete if so many of them have no rendering, beyond the target words that have no source, and they
 # are this share of its content words; and if its target has less than this share of the usual length.
 FEWEST_LACKING, LACKING_SHARE, SHORT = 2, 0.2, 0.75
 # So is one that breaks off before its last content words, if they are this many.
 CLAUSE = 3
+SELDOM_LEFT_OUT = 0.15
 _ENDINGS = frozenset(["!", "?", ":", "…", "..."])
 
 
@@ -62,17 +65,20 @@ class WordCheck:
         yield from negation_findings(self.pairing, self.example)
         yield from self._omissions()
         yield from self._lost_symbols()
+        yield from self._fused_items()
+        yield from self._bare_items()
 
     def _omissions(self) -> Iterator[Finding]:
         lost = needs_rendering(self.view, self.source) & ~self.renders.any(axis=0)
         if not lost.any():
             return
         in_fragment = np.zeros(len(lost), bool)
-        for run in self.draft.decoding.candidate.runs:
-            in_fragment[run.start : run.end] = run.end - run.start > 1 and bool(run.words)
+        candidate = self.draft.decoding.candidate
+        for run, seen in zip(candidate.runs, np.expm1(candidate.run_features[:, Feature.EVIDENCE]), strict=True):
+            in_fragment[run.start : run.end] = run.end - run.start > 1 and bool(run.words) and seen >= OFTEN_WITHOUT
         lost &= ~(in_fragment & (elidability(self.source) >= ELIDABLE_IN_PHRASE))
         if self.example and self.draft.template:
-            lost &= self.edited | ~np.isin(
+            lost &= self.edited | ~among(
                 self.source["word"], self._left_out_by(self.example, self.draft.template.example)
             )
         if places := [i for i in np.flatnonzero(lost).tolist() if not self.pairing.renders_within(i)]:
@@ -87,7 +93,7 @@ class WordCheck:
         for k in np.flatnonzero(needed).tolist():
             missing[k] = not example.renders_within(k)
         unexplained = is_content(new) & ~example.renders.any(axis=1)
-        dropped = unexplained & ~np.isin(new["stem"], self.pairing.target["stem"])
+        dropped = unexplained & ~among(new["stem"], self.pairing.target["stem"])
         links = self.view.tokens(number).links
         missing[links["source"][dropped[links["target"]] & (links["strength"] >= LINKED)]] = False
 
@@ -110,6 +116,32 @@ class WordCheck:
         if symbols or letters:
             concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
             yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
+
+    def _fused_items(self) -> Iterator[Finding]:
+        """Two items of a list must not run together into one phrase, as they do where a comma is lost."""
+        source, target = self.source, self.pairing.target
+        commas = [i for i, text in enumerate(self.texts) if text == "," and self.edited[i]]
+        lost = [i for i in commas if not self.renders[:, i].any()]
+        if not lost:
+            return
+        separates = (source["pause"] != 0) | (source["marker"] == CONJUNCTION)
+        links, content = [word.link for word in self.draft.words], is_content(target)
+        for j in np.flatnonzero(content[:-1] & content[1:] & (target["script"][1:] == SPACED_SCRIPT)).tolist():
+            i = links[j]
+            is_item = i != NONE and links[j + 1] == i + 2 and separates[i + 1] and is_content(source)[[i, i + 2]].all()
+            if is_item and np.count_nonzero(separates[max(i - 1, 0) : i + 4]) > 1:
+                message = f"Nothing parts “{self.pairing.texts[j]}” from “{self.pairing.texts[j + 1]}”."
+                yield Finding(Concern("symbol", message), (j, j + 1), Constraints(frozenset(lost)))
+                return
+
+    def _bare_items(self) -> Iterator[Finding]:
+        """In "the size and the color" the second article stays, where the memory seldom does without one."""
+        markers, runs = self.source["marker"], self.draft.decoding.candidate.runs
+        dropped = [run.start for run in runs if run.end - run.start == 1 and not run.words and run.start]
+        places = [i for i in dropped if markers[i] == DETERMINER and markers[i - 1] == CONJUNCTION]
+        if places := [i for i in places if elidability(self.source)[i] < SELDOM_LEFT_OUT]:
+            concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
+            yield Finding(concern, remedy=Constraints(frozenset(places)))
 
     def _is_letter(self, i: int) -> bool:
         """Whether a token is a capital that names something, and is not a word such as "I" or a sentence's "A"."""
