@@ -94,7 +94,8 @@ def dice(joint: Array, source_count: Array, target_count: Array) -> Array:
     return np.asarray(np.minimum(2 * joint / (source_count + target_count), 1))
 
 
-def _numbered(keys: Array) -> tuple[Array, Array]:
+def numbered(keys: Array) -> tuple[Array, Array]:
+    """The distinct keys, and the number of each key."""
     distinct, numbers = np.empty(len(keys), np.int64), np.empty(len(keys), np.int32)
     count = training.number_keys(keys, np.zeros(1 << (len(keys) * 5 // 4).bit_length(), np.int32), distinct, numbers)
     return distinct[:count].copy(), numbers
@@ -103,8 +104,8 @@ def _numbered(keys: Array) -> tuple[Array, Array]:
 def _side(sentences: Sentences, spellings: Spellings, first: int, usable: Array) -> tuple[Side, Spellings]:
     starts = sentences.starts[first : first + len(usable) + 1]
     tokens = starts[0] + np.flatnonzero(np.repeat(usable, np.diff(starts)))
-    present, words = _numbered(sentences.words[tokens].astype(np.int64))
-    stems, stem = _numbered(spellings.stem[present].astype(np.int64))
+    present, words = numbered(sentences.words[tokens].astype(np.int64))
+    stems, stem = numbered(spellings.stem[present].astype(np.int64))
     word_stats, stem_stats = np.zeros(len(present), training.USAGE), np.zeros(len(stems), training.USAGE)
     word_stats["count"] = np.bincount(words, minlength=len(present))
     jump_class = np.zeros(len(present), np.int32)
@@ -133,30 +134,36 @@ class _Shard:
         self.source, self.target = source[0], target[0]
         self.lengths = np.diff(self.source.starts), np.diff(self.target.starts)
         starts = offsets_of(self.lengths[0] * self.lengths[1])
-        keys = np.empty(starts[-1], np.int64)
-        training.list_cells(self.source, self.target, keys)
-        pairs, pair = _numbered(keys)
-        del keys
+        pairs, pair = self._number_pairs(starts)
         source_words, target_words = pairs >> 32, pairs & 0xFFFFFFFF
         stems = self.source.stem[source_words].astype(np.int64) << 32 | self.target.stem[target_words]
-        self.stem_pairs, self.stem_pair = _numbered(stems)
+        self.stem_pairs, self.stem_pair = numbered(stems)
         self.cells = Cells(starts, pair, np.zeros(len(pair), np.float32), np.zeros(len(pairs), training.PAIR))
         prior = partial(spelling_prior, source[1], target[1], source_words, target_words)
         self.cells.pair_stats["prior"] = together(self._seed, prior, jobs)[1]
         self.evidence = np.zeros(len(starts) - 1, np.float32)
 
+    def _number_pairs(self, starts: Array) -> tuple[Array, Array]:
+        """The pairs of words that meet, and which is in each cell."""
+        rows = np.zeros(len(self.source.words), training.ROW)
+        rows["token"] = np.argsort(self.source.words, kind="stable")
+        rows["sentence"] = np.repeat(np.arange(len(starts) - 1), self.lengths[0])[rows["token"]]
+        pairs, pair = np.empty(starts[-1], np.int64), np.empty(starts[-1], np.int32)
+        latest = np.full(len(self.target.stem), -1, np.int32)
+        count = training.number_pairs(self.source, self.target, rows, starts, latest, pairs, pair)
+        return pairs[:count], pair
+
     def _seed(self) -> None:
         """Start each cell's share from the length-biased Dice coefficient of its stems."""
         bias = length_bias(*self.lengths).astype(np.float32)
-        cell_stems = self.stem_pair[self.cells.pair]
         joint = np.zeros(len(self.stem_pairs), np.float32)
-        np.add.at(joint, cell_stems, np.repeat(bias, np.diff(self.cells.starts)))
+        training.count_cells(self.cells, self.stem_pair, bias, joint)
         source, target = (
             np.bincount(side.stem[side.words], np.repeat(bias, lengths))
             for side, lengths in zip((self.source, self.target), self.lengths, strict=True)
         )
         score = dice(joint, source[self.stem_pairs >> 32], target[self.stem_pairs & 0xFFFFFFFF])
-        np.take((SEED_SHARE * score**2).astype(np.float32), cell_stems, out=self.cells.share)
+        training.set_shares(self.cells, (SEED_SHARE * score**2).astype(np.float32)[self.stem_pair])
 
     def maximise(self, learn_jumps: bool) -> None:
         counts = np.zeros(len(self.stem_pair), np.float32)
@@ -234,6 +241,16 @@ def align(
         evidence[first:last] = shard.evidence
         jumps = np.stack([shard.source.jumps[INTO, 0], shard.target.jumps[INTO, 0]])
     return Alignment(offsets_of(counts), np.concatenate(links), evidence, jumps)
+
+
+def concatenated(parts: Sequence[Alignment]) -> Alignment:
+    """The alignments of successive runs of sentences as one, with the jumps of the last."""
+    return Alignment(
+        offsets_of(np.concatenate([np.diff(part.starts) for part in parts])),
+        np.concatenate([part.links for part in parts]),
+        np.concatenate([part.evidence for part in parts]),
+        parts[-1].jumps,
+    )
 
 
 def align_words(

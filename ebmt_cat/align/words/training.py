@@ -10,7 +10,7 @@ import numpy as np
 
 from ebmt_cat.align.words.hmm import FAR, INTO, MAX_WORDS, OUT_OF, Trellis, posteriors
 from ebmt_cat.arrays import Array, record
-from ebmt_cat.kernels import kernel, mix, step, wide
+from ebmt_cat.kernels import kernel, mix, step
 
 # How many observations the stems' estimate is worth for a word, and the spelling prior for a stem.
 WORD_SMOOTHING = 4.0
@@ -38,6 +38,7 @@ OF_SOURCE, OF_TARGET = 0, 1
 
 USAGE = record(links="f4", count="f4", alone="f4")  # of a word or a stem; `alone` counts occurrences without a link
 PAIR = record(by_words="f4", by_stems="f4", prior="f4")  # the links of two words, of their stems, and by spelling
+ROW = record(token="i4", sentence="i4")  # the cells of one source token
 # What a token contributes to its cells' ratios, whatever its partner.
 _FACTORS = record(word_rarity="f4", stem_rarity="f4", per_word_link="f4", per_stem_link="f4")
 
@@ -103,13 +104,41 @@ def number_keys(keys: Array, slots: Array, distinct: Array, numbers: Array) -> i
 
 
 @kernel
-def list_cells(source: Side, target: Side, keys: Array) -> None:
-    cell = 0
-    for sentence in range(len(source.starts) - 1):
-        for i in range(source.starts[sentence], source.starts[sentence + 1]):
-            for j in range(target.starts[sentence], target.starts[sentence + 1]):
-                keys[cell] = (wide(source.words[i]) << 32) | target.words[j]
-                cell += 1
+def number_pairs(
+    source: Side, target: Side, rows: Array, starts: Array, latest: Array, pairs: Array, pair: Array
+) -> int:
+    """List the pairs of words that meet, put each cell's into `pair`, and return their count.
+
+    `rows` are the source tokens with their sentences, sorted by word. A word's pairs thus lie together, where the
+    processor's cache finds them. `latest` is by target word, starts at -1, and holds the last pair that has it.
+    """
+    count, word, first_of_word = 0, -1, 0
+    for row in rows:
+        if source.words[row.token] != word:
+            word, first_of_word = source.words[row.token], count
+        others = target.words[target.starts[row.sentence] : target.starts[row.sentence + 1]]
+        cell = starts[row.sentence] + (row.token - source.starts[row.sentence]) * len(others)
+        for other in others:
+            if latest[other] < first_of_word:
+                latest[other], pairs[count] = count, word << 32 | other
+                count += 1
+            pair[cell] = latest[other]
+            cell += 1
+    return count
+
+
+@kernel
+def count_cells(cells: Cells, stem_pair: Array, weights: Array, counts: Array) -> None:
+    """Add up the cells by pair of stems. Each has the weight of its sentence."""
+    for sentence in range(len(weights)):
+        for pair in cells.pair[cells.starts[sentence] : cells.starts[sentence + 1]]:
+            counts[stem_pair[pair]] += weights[sentence]
+
+
+@kernel
+def set_shares(cells: Cells, by_pair: Array) -> None:
+    for cell in range(len(cells.pair)):
+        cells.share[cell] = by_pair[cells.pair[cell]]
 
 
 @step
@@ -138,6 +167,22 @@ def _ratio(by_words: Any, by_stems: Any, prior: float, word: Any, partner: Any) 
 
 
 @step
+def _fill_ratios(cells: Cells, first_cell: int, source_zones: Array, target_zones: Array, sheets: Sheets) -> None:
+    """The ratios of one sentence's cells, in both directions."""
+    ratios, factors, m = sheets.ratios, sheets.factors, len(target_zones)
+    for i in range(len(source_zones)):
+        source_word, source_zone = factors[OF_SOURCE, i], source_zones[i]
+        pairs, shares = cells.pair[first_cell + i * m :], cells.share[first_cell + i * m :]
+        for j in range(m):
+            own, pair = shares[j] * np.float32(LEFT_OUT), cells.pair_stats[pairs[j]]
+            by_words, by_stems = max(pair.by_words - own, np.float32(0)), max(pair.by_stems - own, np.float32(0))
+            prior, target_word = pair.prior * np.float32(STEM_SMOOTHING), factors[OF_TARGET, j]
+            zone = np.float32(1 if source_zone == target_zones[j] else ACROSS_CODES)
+            ratios[OF_SOURCE, i, j] = _ratio(by_words, by_stems, prior, source_word, target_word) * zone
+            ratios[OF_TARGET, j, i] = _ratio(by_words, by_stems, prior, target_word, source_word) * zone
+
+
+@step
 def _by_position(ratios: Array, alone: Array, words: int, places: int, out: Array) -> None:
     """IBM model 1, leaning slightly towards the diagonal."""
     for word in range(words):
@@ -163,7 +208,7 @@ def expect(
     evidence: Array,
 ) -> None:
     """Renew the shares of some sentences."""
-    ratios, links, alone, classes, factors = sheets
+    ratios, links, alone, classes, _ = sheets
     for sentence in range(first, last):
         s, t = source.starts[sentence], target.starts[sentence]
         n, m = source.starts[sentence + 1] - s, target.starts[sentence + 1] - t
@@ -171,17 +216,8 @@ def expect(
             continue
         _prepare(source, s, n, OF_SOURCE, sheets)
         _prepare(target, t, m, OF_TARGET, sheets)
-        cell = cells.starts[sentence]
-        for i in range(n):
-            for j in range(m):
-                own, pair = cells.share[cell] * np.float32(LEFT_OUT), cells.pair_stats[cells.pair[cell]]
-                by_words, by_stems = max(pair.by_words - own, np.float32(0)), max(pair.by_stems - own, np.float32(0))
-                prior = pair.prior * np.float32(STEM_SMOOTHING)
-                zone = np.float32(1 if source.zones[s + i] == target.zones[t + j] else ACROSS_CODES)
-                source_word, target_word = factors[OF_SOURCE, i], factors[OF_TARGET, j]
-                ratios[OF_SOURCE, i, j] = _ratio(by_words, by_stems, prior, source_word, target_word) * zone
-                ratios[OF_TARGET, j, i] = _ratio(by_words, by_stems, prior, target_word, source_word) * zone
-                cell += 1
+        first_cell = cells.starts[sentence]
+        _fill_ratios(cells, first_cell, source.zones[s : s + n], target.zones[t : t + m], sheets)
         evidence[sentence] = 0
         for way in range(2):
             words, places, jumps = (n, m, source.jumps) if way == OF_SOURCE else (m, n, target.jumps)
@@ -190,12 +226,11 @@ def expect(
             else:
                 gain = posteriors(ratios[way], alone[way], classes[way], jumps, words, places, trellis, links[way])
                 evidence[sentence] += gain / (n + m)
-        cell = cells.starts[sentence]
         for i in range(n):
+            shares = cells.share[first_cell + i * m :]
             for j in range(m):
                 one, other = links[OF_SOURCE, i, j], links[OF_TARGET, j, i]
-                cells.share[cell] = (one + other) / 2 if stage == FINAL_HMM else one * other
-                cell += 1
+                shares[j] = (one + other) * np.float32(0.5) if stage == FINAL_HMM else one * other
 
 
 @kernel

@@ -33,6 +33,20 @@ def test_posteriors_are_those_of_all_paths(seed):
     assert likelihood == pytest.approx(math.log(total), abs=1e-3)
 
 
+@pytest.mark.parametrize("places", [1, 8, 9, 17, 30, hmm.MAX_WORDS])
+def test_long_jumps_count_as_in_a_whole_matrix_of_moves(places):
+    chance, trellis = np.random.RandomState(places), hmm.new_trellis()
+    ratios, alone = chance.rand(2, hmm.MAX_WORDS).astype("f") * 5, np.zeros(2, "f")
+    jumps, classes, out = chance.rand(2, 1, hmm.JUMPS).astype("f") + 0.1, np.zeros(2, "i"), np.zeros_like(ratios)
+    for size in (hmm.MAX_WORDS, places):  # a longer sentence must leave nothing behind
+        hmm.posteriors(ratios, alone, classes, jumps, 2, size, trellis, out)
+    distances = np.arange(places) - np.arange(-1, places)[:, None]
+    moves = (jumps[0, 0] * jumps[1, 0])[distances.clip(-hmm.FAR, hmm.FAR) + hmm.FAR]
+    moves /= moves.sum(axis=1, keepdims=True)
+    paths = (moves[0] * ratios[0, :places])[:, None] * moves[1:] * ratios[1, :places]
+    assert out[:, :places] == pytest.approx(np.stack([paths.sum(axis=1), paths.sum(axis=0)]) / paths.sum(), rel=1e-3)
+
+
 def test_a_very_rare_jump_gives_no_nan():
     jumps = np.ones((2, 1, hmm.JUMPS), np.float32)
     jumps[0, 0, hmm.FAR] = 1e-9
