@@ -1,11 +1,12 @@
 """Examples, turned into arrays of numbers."""
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from ebmt_cat.align.words.aligner import Sentences, Spellings
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.learn.index import layouts
@@ -91,6 +92,15 @@ class _Reader(dict[str, int]):
         zones = np.frombuffer(self.zones, np.uint8)
         return Text(offsets_of(self.lengths), forms, gaps.astype(np.uint8), shapes, zones)
 
+    def sentences(self, first: int, last: int) -> Sentences:
+        """A copy of some, which stays as it is while more are added."""
+        self.vocabulary.settle()
+        starts = offsets_of(self.lengths[first:last])
+        start = sum(self.lengths[:first])
+        tokens = slice(start, start + int(starts[-1]))
+        forms = np.frombuffer(self.numbers[tokens], np.int32) // len(layouts.GAPS)
+        return Sentences(starts, self.vocabulary.forms["word"][forms], np.frombuffer(self.zones[tokens], np.uint8))
+
 
 def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int, int]]]:
     if len(text) > MAX_SEGMENT_CHARACTERS:
@@ -160,34 +170,50 @@ def _token_links(example: Example) -> list[tuple[int, int]]:
     return sorted((int(i), int(j)) for i, j in found if i < len(source) and j < len(target))
 
 
+class Encoder:
+    """Collects a batch, one example at a time."""
+
+    def __init__(self, source: Vocabulary, target: Vocabulary) -> None:
+        self.count = 0
+        self._known = len(source.texts), len(target.texts)
+        self._sources, self._targets = _Reader(source), _Reader(target)
+        self._texts = bytearray()
+        self._fields = array("q")  # the _READ_FIELDS of each example in turn
+        self._corrections: dict[int, list[tuple[int, int]]] = {}
+
+    def add(self, example: Example) -> int:
+        """Return its number of cells. One that is too long to align gets no tokens: it is an exact match only."""
+        own_source, own_target = learned_sides(example)
+        source_pieces, source_spans = _split(own_source, plain(own_source))
+        target_pieces, target_spans = _split(own_target, plain(own_target))
+        if not (0 < len(source_pieces) <= MAX_WORDS and 0 < len(target_pieces) <= MAX_WORDS):
+            source_pieces, target_pieces, source_spans, target_spans = [], [], {}, {}
+        elif example.links:
+            self._corrections[self.count] = _token_links(example)
+        self._sources.add(source_pieces, source_spans, target_spans)
+        self._targets.add(target_pieces, target_spans, source_spans)
+        data, text_hash = serialised(example), source_hash(plain(example.source))
+        self._fields.extend((example.id, len(self._texts), len(data), text_hash, example.feedback, example.reviewed))
+        self._texts += data
+        self.count += 1
+        return len(source_pieces) * len(target_pieces)
+
+    def for_aligner(self, first: int, last: int) -> tuple[Sentences, Sentences, Spellings, Spellings]:
+        source, target = self._sources.sentences(first, last), self._targets.sentences(first, last)
+        return source, target, self._sources.vocabulary.spellings(), self._targets.vocabulary.spellings()
+
+    def batch(self) -> Batch:
+        """All the examples. None can be added after this."""
+        columns = np.frombuffer(self._fields, np.int64).reshape(-1, len(_READ_FIELDS))
+        table = np.zeros(len(columns), layouts.EXAMPLE)
+        for column, field in enumerate(_READ_FIELDS):
+            table[field] = columns[:, column]
+        table["source_length"], table["target_length"] = self._sources.lengths, self._targets.lengths
+        return Batch(table, self._texts, self._sources.text(), self._targets.text(), self._known, self._corrections)
+
+
 def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) -> Batch:
-    """Read the examples once. One that is too long to align gets no tokens: it serves as an exact match only."""
-    known = len(source.texts), len(target.texts)
-    sources, targets = _Reader(source), _Reader(target)
-    texts = bytearray()
-    corrections: dict[int, list[tuple[int, int]]] = {}
-
-    def rows() -> Iterator[tuple[int, ...]]:
-        for position, example in enumerate(examples):
-            text = plain(example.source)
-            own_source, own_target = learned_sides(example)
-            source_pieces, source_spans = _split(own_source, plain(own_source))
-            target_pieces, target_spans = _split(own_target, plain(own_target))
-            if 0 < len(source_pieces) <= MAX_WORDS and 0 < len(target_pieces) <= MAX_WORDS:
-                sources.add(source_pieces, source_spans, target_spans)
-                targets.add(target_pieces, target_spans, source_spans)
-                if example.links:
-                    corrections[position] = _token_links(example)
-            else:
-                sources.add([], {}, {})
-                targets.add([], {}, {})
-            data = serialised(example)
-            yield example.id, len(texts), len(data), source_hash(text), example.feedback, example.reviewed
-            texts.extend(data)
-
-    columns = np.fromiter(rows(), np.dtype((np.int64, len(_READ_FIELDS))))
-    table = np.zeros(len(columns), layouts.EXAMPLE)
-    for column, field in enumerate(_READ_FIELDS):
-        table[field] = columns[:, column]
-    table["source_length"], table["target_length"] = sources.lengths, targets.lengths
-    return Batch(table, texts, sources.text(), targets.text(), known, corrections)
+    encoder = Encoder(source, target)
+    for example in examples:
+        encoder.add(example)
+    return encoder.batch()

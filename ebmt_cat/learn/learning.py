@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ebmt_cat.align.words.aligner import Alignment, Sentences, align
+from ebmt_cat.align.words.aligner import Alignment
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn import filling
 from ebmt_cat.learn.clusters import induce_classes
 from ebmt_cat.learn.determiners import count_determiners
-from ebmt_cat.learn.encoding import Batch, Text, encode
+from ebmt_cat.learn.early_alignment import EarlyAligner
+from ebmt_cat.learn.encoding import Batch, Encoder, Text
 from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
@@ -55,9 +56,7 @@ def learn(
 
 def _store(index: Index, examples: Iterable[Example], jobs: int | None, progress: Progress) -> Array:
     """Read, align and append the examples. What that needed is freed on return, before the tables grow."""
-    batch = encode(_reported(examples, progress), index.source_words, index.target_words)
-    find_translated_names(index, batch)
-    alignment = _align_and_classify(index, batch, jobs, progress)
+    batch, alignment = _read_and_align(index, examples, jobs, progress)
     evidence = alignment.evidence[batch.examples["source_length"] > 0]
     index.jumps = alignment.jumps
     index.statistics.typical_evidence = float(np.median(evidence)) if len(evidence) else 0.0
@@ -66,18 +65,23 @@ def _store(index: Index, examples: Iterable[Example], jobs: int | None, progress
     return filling.append(index, batch, alignment)
 
 
-def _align_and_classify(index: Index, batch: Batch, jobs: int | None, progress: Progress) -> Alignment:
-    sides = (index.source_words, batch.source), (index.target_words, batch.target)
-    source, target = (Sentences(text.starts, words.forms["word"][text.forms], text.zones) for words, text in sides)
-    spellings = index.source_words.spellings(), index.target_words.spellings()
+def _read_and_align(
+    index: Index, examples: Iterable[Example], jobs: int | None, progress: Progress
+) -> tuple[Batch, Alignment]:
+    encoder = Encoder(index.source_words, index.target_words)
+    with EarlyAligner(encoder, jobs) as aligner:
+        for example in _reported(examples, progress):
+            aligner.follow(encoder.add(example))
+        batch = encoder.batch()
+        find_translated_names(index, batch)
+        return batch, together(partial(aligner.finish, progress), partial(_classify, index, batch), jobs)[0]
 
-    def classify() -> None:
-        for words, text in sides:
-            if not words.markers:
-                _induce_markers(words, text)
-            induce_classes(words, text.starts, text.forms)
 
-    return together(partial(align, source, target, *spellings, jobs, progress), classify, jobs)[0]
+def _classify(index: Index, batch: Batch) -> None:
+    for words, text in (index.source_words, batch.source), (index.target_words, batch.target):
+        if not words.markers:
+            _induce_markers(words, text)
+        induce_classes(words, text.starts, text.forms)
 
 
 def _induce_markers(words: Vocabulary, text: Text) -> None:
