@@ -20,21 +20,25 @@ _SETTLING_NANOSECONDS = 2 * 10**9
 
 class MemoryFiles:
     def __init__(self, paths: Sequence[Path]) -> None:
-        self._files = [file for path in paths for file in files_in(path, jobs=True)]
+        self.paths = [file for path in paths for file in files_in(path, jobs=True)]
         self._status = self._present_status()
-        self.names = [file.name for file in self._files]
+        self.names = [file.name for file in self.paths]
         is_large = sum(status[1] for status in self._status) > _ALWAYS_HASHED_BYTES
         is_settled = all(abs(time.time_ns() - status[2]) > _SETTLING_NANOSECONDS for status in self._status)
         # What stands for the content while it stays the same; empty where the content must be hashed.
         self.stamps = self._status if is_large and is_settled else []
 
     @cached_property
-    def content(self) -> str:
+    def digests(self) -> list[str]:
         digests = []
-        for file in self._files:
+        for file in self.paths:
             with open_file(file) as stream:
                 digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
-        return hashlib.sha256(" ".join(digests).encode()).hexdigest()
+        return digests
+
+    @property
+    def content(self) -> str:
+        return hashlib.sha256(" ".join(self.digests).encode()).hexdigest()
 
     def are_unchanged(self) -> bool:
         """Whether nothing has written to the files since they were first looked at."""
@@ -42,7 +46,7 @@ class MemoryFiles:
 
     def _present_status(self) -> list[list[Any]]:
         found = []
-        for file in self._files:
+        for file in self.paths:
             if not file.is_file():
                 cause = "this is not an ordinary file" if file.exists() else "there is no such file"
                 raise InputError(cause, "Check the name and the folder.", path=file)

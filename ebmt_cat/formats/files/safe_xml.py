@@ -197,9 +197,11 @@ def stream_xml(
     cleaner.report(path, warn)
 
 
-def clean_blocks(file: IO[bytes], path: Path | str, warn: Warn) -> Iterator[bytes]:
+def clean_blocks(
+    file: IO[bytes], path: Path | str, warn: Warn, warn_of_encoding: Warn = ignore_warning
+) -> Iterator[bytes]:
     """The text that `stream_xml` would parse, as UTF-8, but with `UNDECODABLE` where that would stop."""
-    head, encoding = _start_of(file, path, ignore_warning)
+    head, encoding = _start_of(file, path, warn_of_encoding)
     data = chain([head[len(encoding.bom) :]], iter(lambda: file.read(BLOCK_BYTES), b""))
     cleaner = _Cleaner()
     for cleaned, _ in cleaner.clean_all(codecs.iterdecode(data, encoding.name, _MARK_UNDECODABLE)):
