@@ -8,6 +8,7 @@ memory to try as well; the default is 380000 and 1000000.
 
 import gzip
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,7 @@ from ebmt_cat.workflow.memory import open_memory
 CORPUS = SHARED / "corpora" / "office-en-fr"
 MEMORY = CORPUS / "memory.tmx.gz"
 LANGUAGES = ("--source-lang", "en", "--target-lang", "fr")
+ONE_SEGMENT = "translate", "Opens the first dialog again.", *LANGUAGES, "--tm"
 
 
 def sources_of(job):
@@ -50,30 +52,38 @@ def milliseconds(work, items):
 
 
 def in_an_editor(tmx):
-    """The median and the 99th percentile for a new segment, then the median and the worst for adding an example."""
+    """The mean, median and 99th percentile for a searched segment, then the median and worst for adding an example."""
     engine = open_memory([tmx], source_lang="en", target_lang="fr").engine
     new = [(text,) for text in sources_of(CORPUS / "job.xlf") if text.strip()]
     new = [source for source in new if not any(match.similarity == 100 for match in engine.matches(source))]
     translating = milliseconds(lambda source: engine.translate(Request(source)), new)
     examples = [Example(source, engine.translate(Request(source)).target, reviewed=True) for source in new[:100]]
     adding = milliseconds(lambda example: engine.add([replace(example, id=engine.last_id + 1)]), examples)
-    return [*np.percentile(translating, [50, 99]).tolist(), float(np.median(adding)), max(adding)]
+    searching = [float(np.mean(translating)), *np.percentile(translating, [50, 99]).tolist()]
+    return [*searching, float(np.median(adding)), max(adding)]
 
 
 def whole_job(tmx, scratch):
     arguments = "pretranslate", CORPUS / "job.xlf", "--tm", tmx, "--min-confidence", 0, "-o", scratch / "out.xlf"
     raw, cached = run(*arguments), run(*arguments)
-    return raw, cached, run("translate", "Opens the first dialog again.", "--tm", tmx, *LANGUAGES)
+    return raw, cached, run(*ONE_SEGMENT, tmx)
 
 
-def grown_by_a_few(scratch):
-    """Opening a cached TMX to which five units have been added."""
-    tmx, text = scratch / "growing.tmx", gzip.decompress(MEMORY.read_bytes()).decode()
-    unit = '<tu><tuv xml:lang="en"><seg>Tab {0}</seg></tuv><tuv xml:lang="fr"><seg>Onglet {0}</seg></tuv></tu>'
-    for added in ("", "".join(map(unit.format, "VWXYZ"))):
-        tmx.write_text(text.replace("</body>", f"{added}</body>"), "utf-8")
-        cost = run("translate", "Opens the first dialog again.", "--tm", tmx, *LANGUAGES)
-    return cost
+def grown_by_a_few(tmx):
+    """Opening a cached TMX after a tool has added five units and dated its header."""
+    unit = '<tu><tuv xml:lang="en"><seg>Tab {0}</seg></tuv><tuv xml:lang="fr"><seg>Onglet {0}</seg></tuv></tu>\n'
+    grown, opener = tmx.with_name("grown"), gzip.open if tmx.suffix == ".gz" else open
+    # Line by line, since a child's peak memory starts from its parent's.
+    with opener(tmx, "rt", encoding="utf-8") as old, opener(grown, "wt", encoding="utf-8") as new:
+        for line in old:
+            dated = line.replace("<header ", '<header changedate="20260131T120000Z" ')
+            new.write(dated.replace("</body>", "".join([*map(unit.format, "VWXYZ"), "</body>"])))
+    grown.replace(tmx)
+    return run(*ONE_SEGMENT, tmx)
+
+
+def wall(cost, y):
+    return f"{cost.wall:.2f} s, {cost.wall / y:.2f} Y"
 
 
 def main(sizes, scratch):
@@ -82,11 +92,10 @@ def main(sizes, scratch):
     first = run(*sample, NUMBA_CACHE_DIR=scratch / "kernels", EBMT_CAT_CACHE=scratch / "first")
     run(*sample, EBMT_CAT_CACHE=scratch / "warm")
     starts = {"--help": run("--help"), "the sample": run(*sample), "the very first run": first}
-    starts["one segment from a cached TMX that has grown by five units"] = grown_by_a_few(scratch)
-    table(["start", "wall s"], [[name, f"{cost.wall:.2f}"] for name, cost in starts.items()])
-
-    y, memories, rows = yardstick(), {"37,906": MEMORY}, []
+    y, memories, rows = yardstick(), {"37,906": Path(shutil.copy(MEMORY, scratch))}, []
     print(f"Y = {y:.2f} s\n")
+    table(["start", "wall"], [[name, wall(cost, y)] for name, cost in starts.items()])
+
     for size in sizes:
         memories[f"{size:,}"] = scratch / f"{size}.tmx"
         subprocess.run(
@@ -95,20 +104,22 @@ def main(sizes, scratch):
     for name, tmx in memories.items():
         raw, cached, opening = whole_job(tmx, scratch)
         jobs = [f"{cost.cpu:.1f} s, {cost.cpu / y:.2f} Y; wall {cost.wall / cost.cpu:.2f}" for cost in (raw, cached)]
-        rows.append([name, *jobs, raw.cpu - cached.cpu, f"{raw.gigabytes:.2f}", f"{opening.wall:.2f}"])
+        learning = f"{raw.cpu - cached.cpu:.1f} s, {(raw.cpu - cached.cpu) / y:.2f} Y"
+        rows.append([name, *jobs, learning, f"{raw.gigabytes:.2f}", wall(opening, y), wall(grown_by_a_few(tmx), y)])
     table(
         [
             "units",
             "from the TMX: CPU, wall over CPU",
             "cached",
-            "learning, CPU s",
+            "learning, CPU",
             "peak GB",
-            "start, open and one segment, wall s",
+            "start, open and one segment, wall",
+            "the same after five more units",
         ],
         rows,
     )
     # Last, since a child's peak memory starts from its parent's.
-    header = ["units", "one segment, median ms", "99th percentile", "adding one, median ms", "worst"]
+    header = ["units", "a searched segment, mean ms", "median", "99th percentile", "adding one, median ms", "worst"]
     table(header, [[name, *in_an_editor(tmx)] for name, tmx in memories.items()])
 
 

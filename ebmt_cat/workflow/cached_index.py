@@ -18,7 +18,6 @@ from typing import Any
 from ebmt_cat import __version__
 from ebmt_cat.errors import DamagedIndexError, InputError
 from ebmt_cat.formats.files.decoding import Warn
-from ebmt_cat.formats.job_memories import read_finished_job, read_package_memories
 from ebmt_cat.formats.memories.reader import read_memories
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.store.records import columns_of, example_of
@@ -26,9 +25,12 @@ from ebmt_cat.store.shelf import Entry, Shelf, cache_shelf, family_of
 from ebmt_cat.store.store import Snapshot, Store
 from ebmt_cat.translate.engine import MOST_ADDED, Engine
 from ebmt_cat.workflow.file_changes import MemoryFiles, growth
+from ebmt_cat.workflow.outlines import Outlines
 
 # Adding this many examples takes a quarter of a second. Past that, the index is saved with them in it.
 _MOST_REPLAYED = 100
+# Files with fewer examples are read again in a second or two, and get no outlines.
+_FEWEST_OUTLINED = 20_000
 _MANIFEST_VERSION = 4  # raise it when the fields change, or a reader gives other examples for the same file
 
 
@@ -94,6 +96,7 @@ class _Loader:
         self._store_path = str(store.folder.resolve()) if store and sources.tms else ""
         self.shelf = Shelf(store.index_folder) if store and not sources.tms else cache_shelf()
         self.may_write = True
+        self._outlines: Outlines | None = None  # of the present files, if they came with the search for new units
         # File names are part of the key because examples carry them as their origin.
         settings = sources.languages, sources.classes, sources.allow_empty and bool(sources.tms), self._files.names
         reading = sources.any_may_serve, sources.package is not None, sources.confirmed is not None
@@ -117,7 +120,7 @@ class _Loader:
             self.shelf.discard(entry)
             return None
         size = len(engine)
-        manifest = self._for_present_files(saved, engine)
+        manifest = self._for_present_files(entry, saved, engine)
         caught_up = manifest and self._catch_up(engine, manifest)
         if manifest is None or caught_up is None:
             return None
@@ -128,6 +131,8 @@ class _Loader:
         elif manifest != saved and self.may_write and self._files.are_unchanged():
             with suppress(InputError):  # the index serves just as well; the next run has a little more to do
                 self.shelf.update(entry, vars(manifest))
+            if manifest.content != saved.content:
+                self._keep_outlines(entry, manifest)
         return engine
 
     def learn(self, jobs: int | None) -> Engine:
@@ -166,7 +171,17 @@ class _Loader:
         except (OSError, InputError) as error:
             cause = error.cause if isinstance(error, InputError) else error.strerror or "the disk may be full"
             self._warn(f"{self.shelf.folder}: the index could not be saved ({cause}), so the next run learns again.")
+        for entry in self.shelf.entries(self.family):
+            if entry.manifest.get("paths") == self._paths:
+                self._keep_outlines(entry, manifest)
         self.shelf.trim(self.family)
+
+    def _keep_outlines(self, entry: Entry, manifest: _Manifest) -> None:
+        first, last = manifest.file_ids
+        if last - first + 1 >= _FEWEST_OUTLINED:
+            outlines = self._outlines or Outlines.of(self._files, self._sources.languages)
+            if self._files.are_unchanged():
+                outlines.save(entry.folder, manifest.content)
 
     def _store_state(self) -> list[Any]:
         return [self.snapshot.last_id, self.snapshot.mark, sorted(self.snapshot.pairs)]
@@ -178,19 +193,25 @@ class _Loader:
         then = self._sources.store.snapshot(self._sources.languages, last_id)
         return bool(then.mark == mark and set(pair_ids) <= then.pairs.keys())
 
-    def _for_present_files(self, manifest: _Manifest, engine: Engine) -> _Manifest | None:
+    def _for_present_files(self, entry: Entry, manifest: _Manifest, engine: Engine) -> _Manifest | None:
         """The manifest for the files as they are now, unless they have changed in another way than by growing."""
         files = self._files
         if (files.stamps and files.stamps == manifest.stamps) or files.content == manifest.content:
             return replace(manifest, stamps=files.stamps)
         self._progress("Looking for what is new in the memory", 0, 0)
-        notes: list[str] = []
-        first, last = manifest.file_ids
-        learned = (example for example in engine.examples() if first <= example.id <= last)
-        new = growth(self._read(notes, 1), learned, map(example_of, manifest.added), _most_additions(engine))
-        if new is None:
-            return None
-        named, pending = [str(path) for path in self._sources.tms], [columns_of(example) for example in new]
+        sources, most = self._sources, _most_additions(engine)
+        earlier = Outlines.load(entry.folder, manifest.content)
+        if earlier and (gain := earlier.gain(files, sources.languages, self._notes(manifest), sources.confirmed, most)):
+            self._outlines = gain.outlines
+            notes, pending = gain.notes, [*manifest.pending, *map(columns_of, gain.examples)]
+        else:
+            notes, (first, last) = [], manifest.file_ids
+            learned = (example for example in engine.examples() if first <= example.id <= last)
+            new = growth(self._read(notes, 1), learned, map(example_of, manifest.added), most)
+            if new is None:
+                return None
+            pending = [columns_of(example) for example in new]
+        named = [str(path) for path in sources.tms]
         return replace(manifest, content=files.content, stamps=files.stamps, notes=notes, named=named, pending=pending)
 
     def _catch_up(self, engine: Engine, manifest: _Manifest) -> _Manifest | None:
@@ -233,6 +254,8 @@ class _Loader:
             yield Example(e.source, e.target, id_, *place, e.reviewed, e.feedback, e.links, e.key, e.plural)
 
     def _read_file(self, path: Path, warn: Warn) -> Iterator[Example]:
+        from ebmt_cat.formats.job_memories import read_finished_job  # slow to import, and a cached memory is not read
+
         sources = self._sources
         if path == sources.package:
             return self._read_package(path, warn)
@@ -248,6 +271,8 @@ class _Loader:
 
     def _read_package(self, path: Path, warn: Warn) -> Iterator[Example]:
         """The user did not ask for its memory, so a fault there stops nothing while there is another."""
+        from ebmt_cat.formats.job_memories import read_package_memories
+
         sources = self._sources
         try:
             yield from read_memories([path], sources.languages, warn, read_job=read_package_memories)
@@ -258,7 +283,14 @@ class _Loader:
             warn(f"{error.path}: the package's memory was left out: {error.cause}.")
 
     def _repeat_notes(self, manifest: _Manifest) -> None:
-        """Give the readers' warnings, whether or not the files had to be read, under the names used this time."""
-        for note in manifest.notes:
-            names = zip(manifest.named, self._sources.tms, strict=False)
-            self._warn(next((f"{new}{note[len(old) :]}" for old, new in names if note.startswith(old)), note))
+        """Give the readers' warnings, whether or not the files had to be read."""
+        for note in self._notes(manifest):
+            self._warn(note)
+
+    def _notes(self, manifest: _Manifest) -> list[str]:
+        """The readers' warnings, under the names that the files have this time."""
+        names = list(zip(manifest.named, self._sources.tms, strict=False))
+        return [
+            next((f"{new}{note[len(old) :]}" for old, new in names if note.startswith(old)), note)
+            for note in manifest.notes
+        ]

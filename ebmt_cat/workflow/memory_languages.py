@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ebmt_cat.errors import InputError
-from ebmt_cat.formats.job_memories import read_finished_job
 from ebmt_cat.formats.memories.reader import survey
 from ebmt_cat.formats.memories.reading import Wanted
 from ebmt_cat.model import LanguagePair
@@ -20,6 +19,8 @@ def settle_languages(
     source, target = (normalise(tag) if tag else None for tag in (source_lang, target_lang))
     if source and target:
         return LanguagePair(source, target)
+    from ebmt_cat.formats.job_memories import read_finished_job  # slow to import
+
     found = survey(tms, Wanted(source, target), read_finished_job)
     if store is not None:
         stored = store.pairs()

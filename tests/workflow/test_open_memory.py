@@ -71,6 +71,39 @@ def test_a_few_more_units_are_added_without_learning_afresh(tm, learnings):
     assert len(learnings) == 1
 
 
+@pytest.fixture
+def outlined(tm, monkeypatch):
+    """The memory, learned as a large one is. It has a unit that is skipped."""
+    monkeypatch.setattr(cached_index, "_FEWEST_OUTLINED", 1)
+    open_memory([saved(tm, tmx_of([*BASE, ("Alone", "")]))])
+    return tm
+
+
+@pytest.mark.parametrize("most_replayed", [0, 100])
+def test_a_large_tmx_that_grows_is_not_read_again(outlined, monkeypatch, most_replayed):
+    monkeypatch.setattr(cached_index, "_MOST_REPLAYED", most_replayed)
+    monkeypatch.setattr(cached_index, "read_memories", None)
+    for grown in ([*BASE, PAIRS[0]], [PAIRS[1], *BASE[:50], PAIRS[2], *BASE[50:], PAIRS[0]]):
+        saved(outlined, tmx_of([*grown, ("Alone", "")], tool=f"tool {len(grown)}"))
+        for warnings in ([], []):
+            assert known(open_memory([outlined], warn=warnings.append)) == sorted(grown)
+            assert warnings == [f"{outlined}, line {len(grown) + 5}: skipped 1 unit with an empty source or target."]
+
+
+def test_a_large_tmx_that_is_edited_is_learned_afresh(outlined):
+    edited = [*BASE[:50], PAIRS[0], *BASE[51:]]
+    assert texts(open_memory([saved(outlined, tmx_of([*edited, ("Alone", "")]))]).engine.examples()) == edited
+
+
+def test_damaged_outlines_cost_one_reading(outlined, learnings, monkeypatch):
+    (path,) = cache_shelf().folder.rglob("outlines.zip")
+    saved(path, path.read_bytes()[:1000] + bytes(100) + path.read_bytes()[1100:])
+    for grown in ([*BASE, PAIRS[0]], [*BASE, *PAIRS]):
+        assert known(open_memory([saved(outlined, tmx_of(grown))])) == sorted(grown)
+        monkeypatch.setattr(cached_index, "read_memories", None)
+    assert not learnings
+
+
 def test_many_additions_are_saved_into_the_index(tm, store, learnings, monkeypatch):
     monkeypatch.setattr(cached_index, "_MOST_REPLAYED", 1)
     open_memory([tm], store)
