@@ -8,7 +8,9 @@ from typing import Annotated
 
 import typer
 
+from ebmt_cat.cli.console import progress_bars
 from ebmt_cat.cli.plain_help import Commands
+from ebmt_cat.model import LanguagePair
 
 commands = Commands("Put ebmt-cat into OmegaT.")
 
@@ -26,13 +28,16 @@ def install(
         Path | None, typer.Option(metavar="DIR", help="OmegaT's configuration folder, if it is not the usual one.")
     ] = None,
 ) -> None:
-    """Install or update the plugin for OmegaT.
+    """Install or update the plugin for OmegaT, and compile the engine so that OmegaT need not wait for that.
 
     ebmt-cat plugin install omegat
     """
     from ebmt_cat.omegat.install import install as install_plugin
+    from ebmt_cat.workflow.warming import warm_up
 
-    print(f"Installed {install_plugin(config_dir)}")
+    print(f"Installed {install_plugin(config_dir)}", flush=True)
+    with progress_bars() as progress:
+        warm_up(LanguagePair("en", "fr"), progress)
     print("Restart OmegaT and open a project. Proposals appear in the ebmt-cat pane; Ctrl+M inserts one.")
 
 

@@ -44,6 +44,7 @@ from ebmt_cat.translate.planning import Plan, Planner, with_nearest
 from ebmt_cat.translate.proposals import Searched, propose
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import SearchSettings, shipped
+from ebmt_cat.translate.stored import boundaries
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.workers import in_processes
 
@@ -287,6 +288,9 @@ def _twin(saved: Saved, options: Options) -> Callable[[list[list[Segment]]], lis
 @cache
 def _compile_the_rest() -> None:
     """Use every kernel once, so that no later run stops to compile while a translator waits."""
-    engine = Engine(Index(LanguagePair("en", "en"), ()))
-    engine.add([Example(("one two",), ("one two",), 1)])
-    engine.translate(Request(("one two three",)), Options(explain=True))
+    # Agreement and boundaries are learned only from a memory of some size, with words in several forms.
+    texts = ["one word", "two words", "the one word", "the two words"] * (boundaries.FEWEST_EXAMPLES // 4)
+    examples = [Example((text,), (text,), id_) for id_, text in enumerate(texts, 1)]
+    engine = Engine(learn(examples, LanguagePair("en", "en"), (), lambda _: [], 1, no_progress)[0])
+    engine.add([Example(("three words",), ("three words",), len(examples) + 1)])
+    engine.translate(Request(("one word and the two words or three more",)), Options(explain=True))

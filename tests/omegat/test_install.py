@@ -60,3 +60,10 @@ def test_a_mistaken_folder_is_left_alone(cli, tmp_path, given, says):
     outcome = cli("plugin", "install", "omegat", "--config-dir", tmp_path / given)
     assert (outcome.code, says in outcome.err) == (1, True)
     assert [path.name for path in tmp_path.iterdir()] == ["omegat.project"]
+
+
+def test_installing_prepares_the_engine(cli, tmp_path, monkeypatch):
+    prepared = []
+    monkeypatch.setattr("ebmt_cat.workflow.warming.warm_up", lambda languages, progress: prepared.append(languages))
+    assert cli("plugin", "install", "omegat", "--config-dir", tmp_path).code == 0
+    assert len(prepared) == 1
