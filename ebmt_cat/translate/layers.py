@@ -92,7 +92,8 @@ class Layers:
             return own
         other = _renumbered(other)
         confidence = max(other.confidence - self.penalty_of(self.example(other.example_ids[0])), 0)
-        if confidence <= own.confidence:
+        # Two poor assemblies cannot be told apart, and the client's is at least in the client's words.
+        if confidence <= own.confidence or (confidence < DEFAULT_MIN_CONFIDENCE and other.similarity < CLOSE):
             return own
         note = Concern("background", "It comes from the background memory.")
         return replace(other, confidence=confidence, in_context=False, notes=(*other.notes, note))

@@ -128,6 +128,10 @@ class TestBackground:
         assert (plain(proposal.target), proposal.confidence) == ("Sonntags ist das Parken kostenlos.", 85)
         assert proposal.memories == ("general.tmx",)
 
+    def test_its_weak_assembly_does_not_replace_the_client_s(self, translator, samples):
+        source = "Sundays free parking wobble"
+        assert translator.translate(source).target == Translator(samples / "memory.tmx").translate(source).target
+
     def test_it_supplies_a_word_that_the_client_lacks(self, translator):
         proposal = translator.translate("Select the nozzle in the toolbar.")
         assert " Düse in der Werkzeugleiste." in plain(proposal.target)
