@@ -115,6 +115,7 @@ def measure(folder):
         translated(trial, longest_fragment=1),
         translated(trial, overlap=False),
         translated(trial, constraints=False),
+        translated(trial, agreement=False, compounds=False),
         translated(trial, weights=no_models),
         translated(
             trial,
@@ -146,6 +147,7 @@ HEADERS = {
         "one-word fragments",
         "no overlap",
         "no second search",
+        "no agreement or compounds",
         "no language models",
         "no swap model",
     ],

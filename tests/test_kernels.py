@@ -61,7 +61,9 @@ def test_cache_clear_deletes_the_kernels(copy):
     assert [path for path in (copy / "kernels").rglob("*") if path.is_file()] == []
 
 
-@pytest.mark.parametrize("name", ["translate/search/weights.json", "learn/order.py", "text/marker_words/de.txt"])
+@pytest.mark.parametrize(
+    "name", ["translate/search/weights.json", "learn/trained/order.py", "text/marker_words/de.txt"]
+)
 def test_the_fingerprint_covers(copy, name):
     package, uncached = copy / "ebmt_cat", fingerprint.fingerprint.__wrapped__
     before = uncached(package)

@@ -1,4 +1,4 @@
-"""Word paradigms, found by string matching as in Gaijin (section 3.1).
+"""Word paradigms, found by string matching as in Gaijin (section 3.1), and the parts of compounds.
 
 Two words are forms of one when they share more than two thirds of their leading characters and so do their
 translations. Determiners, whose forms seldom share a beginning, need only the same translation.
@@ -16,6 +16,8 @@ SHARED = 0.66
 MOST_COMPARED = 60
 # Paradigms are made of this many of the commonest words. Each has at most so many forms, and endings this long.
 MOST_WORDS, MOST_FORMS, LONGEST_ENDING = 40_000, 12, 4
+# A compound's parts have this many letters, or one in the scripts from this character on.
+SHORTEST_PART, FIRST_IDEOGRAPHIC = 4, "\u3000"
 # Words are compared if they share this many first letters.
 _BEGINNING = 3
 
@@ -59,6 +61,19 @@ def with_stem_of(words: Vocabulary, word: str) -> list[int]:
     found = ids[stems.searchsorted(stem) : stems.searchsorted(stem, "right")]
     in_use: list[int] = found[words.forms["count"][found] > 0].tolist()
     return in_use
+
+
+def parts_of(words: Vocabulary, word: str) -> tuple[int, ...]:
+    """The two commonest known words that a folded word is made of, which one letter may join; or none."""
+    counts = words.forms["count"]
+    shortest = SHORTEST_PART if word[0] < FIRST_IDEOGRAPHIC else 1
+    splits = [
+        (int(counts[words.ids[left]]) * int(counts[words.ids[right]]), words.ids[left], words.ids[right])
+        for cut in range(shortest, len(word) - shortest + 1)
+        for left, right in ((word[:cut], word[cut:]), (word[: cut - 1], word[cut:]))
+        if len(left) >= shortest and left in words.ids and right in words.ids
+    ]
+    return max(splits)[1:] if splits else ()
 
 
 def relatives(words: Vocabulary, word: int) -> list[int]:

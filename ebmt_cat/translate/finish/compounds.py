@@ -9,7 +9,7 @@ from ebmt_cat.learn.index.layouts import TITLE
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import UNKNOWN
 from ebmt_cat.learn.language_model import ngram_counts
-from ebmt_cat.learn.paradigms import with_stem_of
+from ebmt_cat.learn.paradigms import SHORTEST_PART, with_stem_of
 from ebmt_cat.model import Origin
 from ebmt_cat.text.languages import has_nouns_in_capitals
 from ebmt_cat.text.scripts import has_unspaced
@@ -18,8 +18,8 @@ from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.evidence import is_content
 
-# A part of a compound has this many letters. As a first part, a word may lose one letter, or gain up to two.
-SHORTEST_PART, MOST_LINKING = 4, 2
+# As the first part of a compound, a word may lose one letter, or gain up to this many.
+MOST_LINKING = 2
 # The source words of one compound are at most this far apart.
 REACH = 2
 

@@ -10,7 +10,7 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import RESTYLED, UNKNOWN
-from ebmt_cat.learn.paradigms import look_alikes, relatives, smoothed
+from ebmt_cat.learn.paradigms import FIRST_IDEOGRAPHIC, look_alikes, parts_of, relatives, smoothed
 from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
@@ -27,8 +27,6 @@ CLOSE, LONGEST_ENDING = 0.8, 3
 LEAST_CONVICTION = 0.01
 # A word with this many links for each occurrence is translated by several words.
 SEVERAL_WORDS = 1.3
-# A compound's parts have this many letters, or one in the scripts from this character on.
-SHORTEST_PART, FIRST_IDEOGRAPHIC = 4, "\u3000"
 # Log probabilities: of a compound's parts changing places, and of an ordinary word staying as it is.
 REVERSED_PARTS, ORDINARY_COPY = -0.5, -1
 # What the memory often leaves as it is, such as a comma, comes through as a fragment. So a copy is less likely by
@@ -162,22 +160,14 @@ class Backoff:
                 for other in (form, *self.other_forms(form)):
                     chance = match * max(smoothed(conviction, texts[form], texts[other]), LEAST_CONVICTION)
                     found.setdefault((other,), Guess((other,), kind, math.log(chance)))
-        return [*found.values(), *(() if own else self._compound(word))]
+        return [*found.values(), *(() if own and word[0] >= FIRST_IDEOGRAPHIC else self._compound(word))]
 
     def _compound(self, word: str) -> list[Guess]:
-        """The translations of a word's two commonest parts, which one letter may join, in either order."""
-        words = self.view.source_words
-        counts = words.forms["count"]
-        shortest = SHORTEST_PART if word[0] < FIRST_IDEOGRAPHIC else 1
-        splits = [
-            (int(counts[words.ids[left]]) * int(counts[words.ids[right]]), words.ids[left], words.ids[right])
-            for cut in range(shortest, len(word) - shortest + 1)
-            for left, right in ((word[:cut], word[cut:]), (word[: cut - 1], word[cut:]))
-            if len(left) >= shortest and left in words.ids and right in words.ids
-        ]
-        if not splits:
+        """The translations of a word's two parts, in either order."""
+        parts = parts_of(self.view.source_words, word)
+        if not parts:
             return []
-        first, second = (self._translation(part) for part in max(splits)[1:])
+        first, second = map(self._translation, parts)
         if first is None or second is None:
             return []
         chance = math.log(first.probability * second.probability)

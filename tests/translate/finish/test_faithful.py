@@ -211,6 +211,16 @@ class TestWords:
         proposal = propose(engine_of(*pairs, languages=("de", "en")), "Herzstillstand")
         assert "cardiac arrest" in written(proposal).lower() or "omission" in warnings_of(proposal)
 
+    def test_a_compound_that_was_linked_to_one_of_its_parts_gets_the_other_too(self):
+        units = [
+            example(f"{n} {a}", f"{n} {b}", "0-0 1-1")
+            for n in range(3)
+            for a, b in [("Herz", "heart"), ("Fehler", "defect")]
+        ]
+        engine = engine_of(*units, example("Herzfehler 9", "heart 9", "0-0 1-1"), languages=("de", "en"))
+        assert "defect" not in written(propose(with_settings(engine, constraints=False), "Herzfehler 7"))
+        assert sorted(written(propose(engine, "Herzfehler 7")).lower().split()) == ["7", "defect", "heart"]
+
     def test_a_copied_name_is_a_note_and_a_copied_word_a_warning(self, engine):
         name, word = (propose(engine, self.SENTENCE.replace("brush", new)) for new in ("Krita", "nozzle"))
         assert (warnings_of(name), [note.kind for note in name.notes]) == (set(), ["name"])

@@ -11,10 +11,13 @@ from functools import cache
 import numpy as np
 
 from ebmt_cat.arrays import among
+from ebmt_cat.learn.index.layouts import SPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.learn.paradigms import parts_of
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -29,12 +32,15 @@ SECOND_WORD = 0.2
 # A word of this many letters, and this many more than its translation, may be a compound, however common it is. The
 # links often miss its second word, which then shows by standing beside the first in this share of its occurrences.
 COMPOUND_LETTERS, SURPLUS_LETTERS, BESIDE = 10, 4, 0.5
+# A part that has been seen this often is a word in its own right. Its translation may differ by an ending this long.
+FAMILIAR, ENDING = 3, 2
 
 
 def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
     example_of = cache(lambda number: example_pairing(view, number))
     source, target = pairing.source, pairing.target
     from_content = is_content(source)
+    yield from _half_compounds(view, draft, pairing)
     for j in np.flatnonzero(is_content(target)).tolist():
         word = draft.words[j]
         if word.origin not in _CUT or word.carried or NONE in (word.link, word.example):
@@ -59,6 +65,26 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
             message = f"“{word.text}” is only a part of “{pairing.source_texts[i]}”, without “{example.texts[k]}”."
             remedy = Constraints(frozenset([i]), wholes=frozenset([(i, int(example.target["word"][k]))]))
             yield Finding(Concern("omission", message), (j,), remedy)
+
+
+def _half_compounds(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
+    """A rare compound of the source may have been linked to the translation of just one of its two words."""
+    source, words, partners = pairing.source, view.source_words, view.target_words.forms
+    may_split = is_content(source) & (source["size"] >= COMPOUND_LETTERS) & (source["count"] <= RARE)
+    for i in np.flatnonzero(may_split & (source["script"] == SPACED_SCRIPT)).tolist():
+        renderings = np.flatnonzero(pairing.renders[:, i] & is_content(pairing.target))
+        if len(renderings) != 1 or draft.words[renderings[0]].carried:
+            continue
+        j, parts = int(renderings[0]), parts_of(words, folded(pairing.source_texts[i]))
+        for own, other in (parts, parts[::-1]) if parts else ():
+            usual, lacking = partners[words.forms["partner"][[own, other]]]
+            is_half = usual["stem"] == pairing.target["stem"][j] and len(pairing.texts[j]) <= usual["size"] + ENDING
+            rest = Pairing(view, [words.texts[other]], words.forms[[other]], pairing.texts)
+            is_known = rest.source["count"][0] >= FAMILIAR and is_content(lacking) and is_content(rest.source)[0]
+            if is_half and is_known and not rest.renders.any() and not rest.renders_within(0):
+                message = f"“{pairing.texts[j]}” is only a part of “{pairing.source_texts[i]}”."
+                remedy = Constraints(frozenset([i]), wholes=frozenset([(i, int(lacking["word"]))]))
+                yield Finding(Concern("omission", message), (j,), remedy)
 
 
 def _also_translated(example: Pairing, old: int, news: list[int], pairing: Pairing) -> int | None:

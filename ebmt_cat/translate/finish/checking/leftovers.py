@@ -7,6 +7,7 @@ import numpy as np
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import UPPER, WORD
+from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
@@ -30,6 +31,8 @@ TRACE = 0.01
 # Where such words are more than the first share of an example's content words, its translator added something. Past
 # the second, the pair is misaligned. Any example may have a few, however short it is.
 FREE, MISALIGNED, FEW = 0.3, 0.55, 1
+# A form does not translate a word that has less than this share of its links with it.
+SELDOM = 0.05
 
 
 class LeftoverCheck:
@@ -41,6 +44,7 @@ class LeftoverCheck:
         yield from self._unaccounted()
         if self.example and self.draft.template:
             yield from self._other_names(self.example)
+            yield from self._stale_forms(self.example, self.draft.template)
             yield from self._ignored_edits(self.draft.template)
 
     def _unaccounted(self) -> Iterator[Finding]:
@@ -98,6 +102,23 @@ class LeftoverCheck:
             message = f"The name {quoted(self.pairing.texts[j] for j in places)} is not in the source."
             banned = frozenset(self.pairing.target["word"][places].tolist())
             yield Finding(Concern("identifier", message), tuple(places), Constraints(banned=banned))
+
+    def _stale_forms(self, example: Pairing, template: Template) -> Iterator[Finding]:
+        """Where "object" has become "objects", its translation must change too, if the memory's does."""
+        target, forms = self.pairing.target, self.view.target_words.forms
+        for i, end, k, last in template.edits:
+            if (end - i, last - k) != (1, 1) or example.source["stem"][k] != self.source["stem"][i]:
+                continue
+            own, old = self.source[i], example.source[k]
+            places = np.flatnonzero(target["word"] == old["partner"]).tolist()
+            usual, former = forms[[own["partner"], old["partner"]]]
+            is_other_form = usual["word"] != former["word"] and usual["stem"] == former["stem"]
+            if len(places) != 1 or not is_other_form or not is_content(own):
+                continue
+            if pair_counts(self.view, self.source[i : i + 1], target[places])["words"] < SELDOM * own["links"]:
+                stale, was = self.pairing.texts[places[0]], example.source_texts[k]
+                concern = Concern("leftover", f"“{stale}” is the form for “{was}”, not for “{self.texts[i]}”.")
+                yield Finding(concern, tuple(places), Constraints(banned=frozenset([int(old["partner"])])))
 
     def _written_for_gone_words(self, example: Pairing) -> Array:
         """If the links do not show what translated a word that is gone, it may be any word that has no source."""
