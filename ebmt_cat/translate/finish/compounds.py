@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ebmt_cat.learn.index.layouts import TITLE
+from ebmt_cat.learn.index.layouts import AFTER_CODE, CLOSES, OPENS, TITLE, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import UNKNOWN
+from ebmt_cat.learn.index.vocabulary import CONJUNCTION, UNKNOWN
 from ebmt_cat.learn.language_model import ngram_counts
 from ebmt_cat.learn.paradigms import SHORTEST_PART, with_stem_of
 from ebmt_cat.model import Origin
@@ -29,6 +29,7 @@ def with_compounds(view: IndexView, draft: Draft) -> Draft:
     words: list[DraftWord] = []
     for word in draft.words:
         may_merge = words and _may_be_part(words[-1], content) and _may_be_part(word, content)
+        may_merge = may_merge and _are_one_phrase(draft, words[-1].link, word.link)
         if may_merge and (merged := _without_double(draft, words[-1], word) or _joined(view, words[-1], word)):
             words[-1] = merged
         else:
@@ -41,6 +42,15 @@ def _may_be_part(word: DraftWord, content: list[bool]) -> bool:
     return is_word and not word.carried and word.link != NONE and content[word.link]
 
 
+def _are_one_phrase(draft: Draft, one: int, other: int) -> bool:
+    """Whether two source words are near, with no tag, mark or conjunction between them."""
+    first, last = sorted((one, other))
+    between, shapes = draft.source[first + 1 : last], draft.decoding.passage.query.tokens["shape"]
+    is_parted = ((between["kind"] != WORD) | (between["marker"] == CONJUNCTION)).any()
+    has_tag = (shapes[first:last] & CLOSES).any() or (shapes[first + 1 : last + 1] & (OPENS | AFTER_CODE)).any()
+    return last - first <= REACH and not is_parted and not has_tag
+
+
 def _without_double(draft: Draft, first: DraftWord, second: DraftWord) -> DraftWord | None:
     """The compound alone, where its neighbour repeats a part that the source has once: "Originalbild Bild"."""
     part, whole = sorted((first, second), key=lambda word: len(word.text))
@@ -48,11 +58,8 @@ def _without_double(draft: Draft, first: DraftWord, second: DraftWord) -> DraftW
     is_part = root in folded(whole.text) and len(whole.text) - len(part.text) >= SHORTEST_PART
     source_texts = [folded(draft.decoding.passage.texts[word.link]) for word in (part, whole)]
     is_meant = source_texts[0][:SHORTEST_PART] in source_texts[1] and part.link != whole.link
-    is_cut = second.gap == NONE and abs(part.link - whole.link) <= REACH
-    if is_part and is_cut and not is_meant and stems.count(stems[part.link]) == 1:
-        return whole._replace(
-            gap=first.gap, span=(min(first.span[0], second.span[0]), max(first.span[1], second.span[1]))
-        )
+    if is_part and second.gap == NONE and not is_meant and stems.count(stems[part.link]) == 1:
+        return whole._replace(gap=first.gap)
     return None
 
 

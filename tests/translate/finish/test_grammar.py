@@ -136,6 +136,10 @@ def test_a_part_of_a_compound_is_not_doubled_unless_the_source_repeats_it(compou
     assert mended(partial(with_compounds, compounding.view), compounding, source, enumerate(texts)) == expected
 
 
+def test_a_noun_within_tags_is_not_joined_to_the_next(compounding):
+    assert "Ebenenpalette" not in translate(compounding, "Open the <b0>layer</b0> palette.")
+
+
 def test_a_new_label_in_a_menu_path_takes_the_capital_of_the_others():
     engine = engine_of(
         *SAMPLE,

@@ -30,11 +30,12 @@ from ebmt_cat.translate.match.evidence import (
 # A word may be left out of a phrase that the memory has without it about this many times, if it is also unlinked this
 # often at large.
 OFTEN_WITHOUT, ELIDABLE_IN_PHRASE = 1.5, 0.2
-# An example is incomplete if so many of them have no rendering, beyond the target words that have no source, and they
-# are this share of its content words; and if its target has less than this share of the usual length.
+# An example is incomplete if so many well-known words have no rendering, beyond the target words that have no source,
+# and they are this share of its content words; and if its target has less than this share of the usual length.
 FEWEST_LACKING, LACKING_SHARE, SHORT = 2, 0.2, 0.75
 # So is one that breaks off before its last content words, if they are this many.
 CLAUSE = 3
+# An article that is unlinked less often than this is one that the language cannot do without.
 SELDOM_LEFT_OUT = 0.15
 _ENDINGS = frozenset(["!", "?", ":", "…", "..."])
 
