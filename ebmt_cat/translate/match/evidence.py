@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, among
+from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.layouts import FORM, LOWER, PUNCTUATION, SPACED_SCRIPT, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, PRONOUN
+from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, PRONOUN, Vocabulary
 from ebmt_cat.learn.lexicon import pair_counts, probabilities
 from ebmt_cat.learn.paradigms import SHARED, string_match
 from ebmt_cat.text.markers import telling_markers
@@ -86,7 +86,7 @@ class Pairing:
         """A stem says nothing where the target word translates another word with it: "interval" for "interface"."""
         words, partners = self.view.source_words, self.target["partner"]
         alike = (words.forms["stem"][partners][:, None] == self.source["stem"]) & (partners != 0)[:, None]
-        for j, i in np.argwhere(alike & (partners[:, None] != self.source["word"])).tolist():
+        for j, i in zip(*(alike & (partners[:, None] != self.source["word"])).nonzero(), strict=True):
             is_form = string_match(folded(self.source_texts[i]), words.texts[partners[j]]) > SHARED
             if is_form or self.view.target_words.forms["stem"][self.source["partner"][i]] == self.target["stem"][j]:
                 continue
@@ -136,6 +136,16 @@ def _negations(words: Array, linked: Array, needs_link: bool) -> Array:
     return np.asarray((words["marker"] == NEGATION) | ((words["kind"] == WORD) & (stands_for | usually)))
 
 
+def is_telling(words: Array, vocabulary: Vocabulary, language: str) -> Array:
+    """By word: whether it is a marker that says as much as a content word, such as "without"."""
+    texts, telling = vocabulary.texts, telling_markers(language)
+    return np.array([texts[word] in telling for word in words["word"].tolist()], bool)
+
+
+def is_often_left_out(words: Array) -> Array:
+    return np.asarray((elidability(words) >= ELIDABLE) & (words["count"] >= WELL_KNOWN))
+
+
 def needs_rendering(view: IndexView, words: Array) -> Array:
     """By source word: whether a reader would miss it. Facts, symbols and negations have checks of their own."""
     alone, markers, counts = elidability(words), words["marker"], words["count"]
@@ -143,7 +153,5 @@ def needs_rendering(view: IndexView, words: Array) -> Array:
     meaningful = (markers != 0) & (markers != NEGATION) & (markers != DETERMINER) & (markers != PRONOUN)
     meaningful &= (counts <= max(GRAMMATICAL * len(view.arrays.source), 1)) & (alone < MARKER_ELIDABLE)
     meaningful &= words["partner_links"] >= MARKER_FAITHFUL * counts
-    ids = view.source_words.ids
-    is_telling = among(words["word"], [ids[text] for text in telling_markers(view.languages.source) if text in ids])
-    is_elidable = (alone >= ELIDABLE) & (counts >= WELL_KNOWN)
-    return np.asarray((((is_content(words) & ~is_scrap) | is_telling) & ~is_elidable) | meaningful)
+    telling = is_telling(words, view.source_words, view.languages.source)
+    return np.asarray((((is_content(words) & ~is_scrap) | telling) & ~is_often_left_out(words)) | meaningful)

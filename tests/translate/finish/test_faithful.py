@@ -1,6 +1,7 @@
 """A filled segment says what its source says. Where that cannot be done, the segment stays open with a reason."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -9,9 +10,11 @@ from hypothesis import strategies as st
 
 from ebmt_cat.model import DEFAULT_MIN_CONFIDENCE, FAULT_CONFIDENCE, Term, unsure_words
 from ebmt_cat.translate.finish.checking.facts import FactCheck
+from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.negation import negation_findings
+from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.match.evidence import Pairing, example_pairing, needs_rendering
-from tests.support.engines import SAMPLE, engine_of, example, propose, warnings_of, with_settings, written
+from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, warnings_of, with_settings, written
 
 STORED = [
     ("Set the oven to 5 °C.", "Stellen Sie den Ofen auf 5 °C ein."),
@@ -296,9 +299,29 @@ def test_a_negation_that_the_example_has_for_another_word_is_kept():
     assert findings("пользователь не прошёл проверку ( Peer )") == []
 
 
-def test_a_unit_without_its_number_is_not_the_translation_of_a_word_that_often_stands_beside_it():
+def test_a_word_that_is_left_out_of_one_phrase_is_kept_in_another():
+    units = [example(f"Draw {n} straight lines", f"Tracez {n} lignes", "0-0 1-1 3-2") for n in range(2, 12)]
+    units += [example(f"{n} straight edges", f"{n} bords droits", "0-0 1-2 2-1") for n in (2, 3)]
+    units += [example(f"Draw {n} connectors", f"Tracez {n} connecteurs", "0-0 1-1 2-2") for n in range(2, 12)]
+    engine = engine_of(*units, languages=("en", "fr"))
+    assert sorted(written(propose(engine, "Draw 40 straight connectors")).split()[2:]) == ["connecteurs", "droits"]
+    usual = propose(engine, "40 straight lines")
+    assert (written(usual), usual.warnings) == ("40 lignes", ())
+
+
+def test_a_marker_of_the_example_goes_with_the_one_that_it_translated():
+    units = [example(f"Draw it without {n} layers", f"Zeichnen ohne {n} Ebenen", "0-0 2-1 3-2 4-3") for n in range(9)]
+    engine = engine_of(*SAMPLE, *units)
+    draft = engine.search(("Draw it without 12 layers",)).passages[0].draft
+    for_another_source = replace(draft.decoding, passage=passage_in(engine, "Draw it in 12 layers"))
+    findings = LeftoverCheck(WordCheck(engine.view, replace(draft, decoding=for_another_source))).findings()
+    assert "Nothing in the source stands for “ohne”." in [finding.concern.message for finding in findings]
+
+
+@pytest.mark.parametrize("beside_it", [2, 30])
+def test_a_unit_without_its_number_is_not_the_translation_of_a_word_that_often_stands_beside_it(beside_it):
     units = [example(f"temperature {n}", f"lämpötila {n}", "0-0 1-1") for n in range(8)]
-    units += [example("temperature of nine", "lämpötila yhdeksän °C", "0-0 0-2 2-1")] * 2
+    units += [example("temperature of nine", "lämpötila yhdeksän °C", "0-0 0-2 2-1")] * beside_it
     view = engine_of(*units, languages=("en", "fi")).view
     assert [finding.concern.kind for finding in FactCheck(view, ["temperature"], ["lämpötila", "°C"]).findings()] == [
         "number"

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from ebmt_cat.arrays import Array
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.view import IndexView
@@ -15,6 +18,7 @@ from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind
 from ebmt_cat.text.facts.units import is_currency, is_unit
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import is_content
 
 # A name or a unit that the memory translates must have a translation that is this likely, either way.
 LEAST_PROBABILITY = 0.1
@@ -110,7 +114,7 @@ class FactCheck:
             self.view.source_words.look_up([fact.text]),
             self.view.target_words.look_up([*self.target.tokens]),
         )
-        cells = probabilities(self.view, source, target[(target["kind"] == WORD) & (target["marker"] == 0)])
+        cells = probabilities(self.view, source, target[is_content(target)])
         return is_stored or bool((cells["word_forward"] >= LEAST_PROBABILITY).any())
 
     def _is_translation(self, fact: Fact, is_stored: bool) -> bool:
@@ -123,11 +127,19 @@ class FactCheck:
             self.view.source_words.look_up([*self.source.tokens]),
             self.view.target_words.look_up([fact.text]),
         )
-        cells = probabilities(self.view, source[(source["kind"] == WORD) & (source["marker"] == 0)], target)
+        source = source[is_content(source)]
+        cells = probabilities(self.view, source, target)
         # "Temperature" stands beside many a "°C", but only a word such as "degrees" gives one without its number.
         has_number = any(abs(own.position - fact.position) == 1 for own in self.target.facts if own.kind in NUMERALS)
         usual = True if has_number and fact.kind is not Kind.NAME else cells["word_forward"] >= USUAL_NAME
+        if not has_number and fact.kind is not Kind.NAME:
+            usual &= ~self._has_other_rendering(source, fact)
         return is_stored or bool(((cells["word_backward"] >= LEAST_PROBABILITY) & usual).any())
+
+    def _has_other_rendering(self, source: Array, fact: Fact) -> Array:
+        others = self.view.target_words.look_up([text for text in self.target.tokens if text != fact.text])
+        cells = probabilities(self.view, source, others[is_content(others)])
+        return np.asarray((cells["stem_forward"] >= LEAST_PROBABILITY).any(axis=0))
 
 
 def _beyond_licence(lost: list[Fact], added: list[Fact]) -> tuple[list[Fact], list[Fact]]:

@@ -21,6 +21,7 @@ from ebmt_cat.translate.match.evidence import (
     elidability,
     example_pairing,
     is_content,
+    is_telling,
     needs_rendering,
 )
 
@@ -49,11 +50,12 @@ class LeftoverCheck:
 
     def _unaccounted(self) -> Iterator[Finding]:
         pairing, target = self.pairing, self.pairing.target
-        unaccounted = is_content(target) & ~self.renders.any(axis=1)
+        telling = is_telling(target, self.view.target_words, self.view.languages.target)
+        unaccounted = (is_content(target) | telling) & ~self.renders.any(axis=1)
         if not unaccounted.any():
             return
         invented = np.maximum(pairing.forward, pairing.backward).max(axis=1) < TRACE
-        suspect = unaccounted & invented & (elidability(target) < INSERTABLE) & (target["count"] >= FAMILIAR)
+        suspect = unaccounted & invented & ~telling & (elidability(target) < INSERTABLE) & (target["count"] >= FAMILIAR)
         added = np.zeros_like(suspect)
         if self.example:
             share, own = _share_added(self.example), among(target["word"], self.example.target["word"])
@@ -122,7 +124,8 @@ class LeftoverCheck:
 
     def _written_for_gone_words(self, example: Pairing) -> Array:
         """If the links do not show what translated a word that is gone, it may be any word that has no source."""
-        gone = is_content(example.source) & ~among(example.source["word"], self.source["word"])
+        telling = is_telling(example.source, self.view.source_words, self.view.languages.source)
+        gone = (is_content(example.source) | telling) & ~among(example.source["word"], self.source["word"])
         # A word that was copied needs no other rendering, whatever stood beside it.
         copied = example.same.any(axis=0)
         for_gone = np.where(copied, example.same, example.renders)[:, gone].any(axis=1)

@@ -17,12 +17,14 @@ from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.match.elision import has_translation, is_left_out_here
 from ebmt_cat.translate.match.evidence import (
     WELL_KNOWN,
     Pairing,
     elidability,
     example_pairing,
     is_content,
+    is_often_left_out,
     is_symbol,
     needs_rendering,
 )
@@ -70,7 +72,11 @@ class WordCheck:
         yield from self._bare_items()
 
     def _omissions(self) -> Iterator[Finding]:
-        lost = needs_rendering(self.view, self.source) & ~self.renders.any(axis=0)
+        unrendered = ~self.renders.any(axis=0)
+        lost = needs_rendering(self.view, self.source) & unrendered
+        query = self.draft.decoding.passage.query
+        for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
+            lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
         if not lost.any():
             return
         in_fragment = np.zeros(len(lost), bool)
