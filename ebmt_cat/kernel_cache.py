@@ -46,6 +46,10 @@ def seal(folder: Path, name: str) -> None:
             _seal_of(path).write_bytes(_checksum(path))
 
 
+def holds(folder: Path, name: str) -> bool:
+    return bool(_kernel_files(folder, f".{name}-"))
+
+
 def discard_unsound(folder: Path, fingerprint: str) -> None:
     """Delete the kernels that are damaged, or were compiled from other code."""
     for path in _kernel_files(folder):

@@ -6,9 +6,11 @@ the package or, where that is read-only, in the user's cache folder; `kernel_cac
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from functools import partial
+from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -35,7 +37,37 @@ _OPTIONS = {
 # numba's cache does not tell code with bounds checks from code without.
 _VARIANT = "_checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
 
-_cached_kernels: dict[object, Path] = {}  # each with the folder of its files
+_cached_kernels: dict[Any, Path] = {}  # each with the folder of its files
+
+
+class Use(NamedTuple):
+    """A kernel and the types of its arguments, which is all that compiling it takes."""
+
+    module: str
+    name: str
+    types: tuple[object, ...]
+
+    def compile(self) -> None:
+        getattr(import_module(self.module), self.name).compile(self.types)
+
+
+class _DryRun(NamedTuple):
+    uses: list[Use]
+    real: Collection[str]
+
+    def note(self, function: Callable[..., Any], *arguments: object) -> int:
+        self.uses.append(Use(function.__module__, function.__name__, tuple(map(numba.typeof, arguments))))
+        return 0
+
+
+_dry_run: _DryRun | None = None
+
+
+def start_dry_run(real: Collection[str]) -> list[Use]:
+    """A kernel that is imported after this only adds its use to the list and returns 0, unless its name is `real`."""
+    global _dry_run
+    _dry_run = _DryRun([], real)
+    return _dry_run.uses
 
 
 class _Watcher(event.Listener):  # type: ignore[misc]
@@ -51,7 +83,7 @@ class _Watcher(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if started.kind == "numba:compile" and started.data["dispatcher"] in _cached_kernels and not self.has_compiled:
             self.has_compiled = True
-            logging.getLogger("ebmt_cat").info("Compiling the engine for this computer: once, in about a minute.")
+            logging.getLogger("ebmt_cat").info("Compiling the engine for this computer: once, in up to a minute.")
 
     def on_end(self, ended: Any) -> None:
         if ended.kind == "numba:compile":
@@ -77,7 +109,13 @@ def cache_folders() -> set[Path]:
     return set(_cached_kernels.values())
 
 
+def is_cached(compiled: Callable[..., Any]) -> bool:
+    return kernel_cache.holds(_cached_kernels[compiled], compiled.__qualname__)
+
+
 def _cached(function: Function, *, nogil: bool) -> Function:
+    if _dry_run and function.__name__ not in _dry_run.real:
+        return cast(Function, partial(_dry_run.note, function))
     # numba names a kernel's files after it, and only notices changes to the file in which it is written.
     function.__qualname__ += f"_{fingerprint()}{_VARIANT}"
     compiled = numba.njit(function, cache=True, nogil=nogil, **_OPTIONS)
@@ -100,6 +138,9 @@ def quick_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. Its code is cached as part of theirs."""
+    # Machine code names a step, and the records in its arguments, by counters. Two processes that counted alike would
+    # give one name to different code, and a third that loads the kernels of both could run the wrong one.
+    function.__qualname__ += f"_{os.getpid()}"
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 

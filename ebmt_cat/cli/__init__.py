@@ -4,6 +4,7 @@ Results go to stdout, progress and warnings to stderr. The exit status is 0 for 
 2 for bad usage. Commands import what is heavy inside their functions, so that `--help` answers at once.
 """
 
+import atexit
 import gc
 import io
 import os
@@ -31,6 +32,8 @@ def _run(arguments: Sequence[str] | None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Work makes millions of small objects and hardly a cycle.
     gc.set_threshold(100_000, 50, 100)
+    # Nor are those that are left at the end worth the third of a second that collecting them takes.
+    atexit.register(gc.freeze)
     show_notices()
 
     for stream in (sys.stdout, sys.stderr):

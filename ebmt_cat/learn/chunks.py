@@ -11,7 +11,7 @@ import numpy as np
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.align.words.links import ACTIVE, LIKELY
 from ebmt_cat.arrays import Array, record
-from ebmt_cat.kernels import kernel, step
+from ebmt_cat.kernels import quick_kernel, step
 from ebmt_cat.learn.index.layouts import PUNCTUATION
 
 # Adaptability: a side is missing or split; the link is unsafe; a content word has no likely link; all is sound.
@@ -67,7 +67,7 @@ def _is_content(word: Any) -> bool:
     return word.marker == 0 and word.kind != PUNCTUATION  # type: ignore[no-any-return]
 
 
-@kernel
+@step
 def split(words: Array, markers_follow: bool, chunk_of: Array, markers: Array) -> int:
     """Give each word its chunk and each chunk its marker; return their number. Every chunk has a content word."""
     last_content = -1
@@ -92,10 +92,15 @@ def split(words: Array, markers_follow: bool, chunk_of: Array, markers: Array) -
     return chunk + 1
 
 
+@quick_kernel
+def _split(words: Array, markers_follow: bool, chunk_of: Array, markers: Array) -> int:
+    return split(words, markers_follow, chunk_of, markers)
+
+
 def chunked(words: Array, markers_follow: bool) -> tuple[Array, Array]:
     """The chunk of each of some FORM records, and the marker class of each chunk."""
     chunk_of, markers = np.zeros((2, len(words)), np.int64)
-    count = split(words, markers_follow, chunk_of, markers)
+    count = _split(words, markers_follow, chunk_of, markers)
     return chunk_of, markers[:count]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ebmt_cat.model import CodeKind, Segment
-from ebmt_cat.text.tokens import PlacedCode, split_segment, token_of
+from ebmt_cat.text.tokens import PlacedCode, split_segment
 
 
 class Parted(NamedTuple):
@@ -15,8 +15,8 @@ class Parted(NamedTuple):
 
 def take_apart(segment: Segment, markup: bool = True) -> Parted:
     pieces, codes, end = split_segment(segment, markup)
-    tokens = [token_of(piece) for piece in pieces]
-    return Parted([*(token.gap for token in tokens), end], [token.text for token in tokens], codes)
+    texts = list(map(str.lstrip, pieces))
+    return Parted([*map(str.removesuffix, pieces, texts), end], texts, codes)
 
 
 def paired_spans(codes: Iterable[PlacedCode]) -> dict[str, tuple[int, int]]:

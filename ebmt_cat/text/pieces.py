@@ -3,7 +3,9 @@
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from ebmt_cat.model import Code, CodeKind, Segment, joined
 from ebmt_cat.text.parted import paired_spans, take_apart
@@ -17,6 +19,12 @@ _BLANK_LINE = re.compile(r"\n\s*\n")
 _may_have_several = re.compile(r"[.!?。！？\n>।؟]\s*\S").search
 
 
+class _Layout(NamedTuple):
+    items: list[str | Code]  # the gaps, codes and tokens in reading order
+    token_places: list[int]  # among the items
+    code_places: dict[Code, int]
+
+
 class Pieces:
     """A segment that can be cut between any two tokens. A cut is the number of tokens before it."""
 
@@ -24,19 +32,20 @@ class Pieces:
         self.parted = take_apart(segment, markup)
         self.gaps, self.texts, _ = self.parted
         self._spans = paired_spans(self.parted.codes)
-        # The gaps, codes and tokens in reading order, and the place among them of each token and code.
-        self._items: list[str | Code] = []
-        self._token_places: list[int] = []
-        self._code_places: dict[Code, int] = {}
+
+    @cached_property
+    def _layout(self) -> _Layout:
+        items, token_places, code_places = layout = _Layout([], [], {})
         waiting = self.parted.codes[::-1]
         for position, gap in enumerate(self.gaps):
             done = 0
             while waiting and waiting[-1].position == position:
                 code, _, offset = waiting.pop()
-                self._items += [gap[done:offset], code.data if code.type == MARKUP else code]
-                self._code_places[code], done = len(self._items) - 1, offset
-            self._items += [gap[done:], *self.texts[position : position + 1]]
-            self._token_places.append(len(self._items) - 1)
+                items += [gap[done:offset], code.data if code.type == MARKUP else code]
+                code_places[code], done = len(items) - 1, offset
+            items += [gap[done:], *self.texts[position : position + 1]]
+            token_places.append(len(items) - 1)
+        return layout
 
     def text(self, start: int, end: int) -> str:
         """That of some tokens, without any markup."""
@@ -45,7 +54,7 @@ class Pieces:
     def sentence_cuts(self, language: str) -> list[int]:
         """Where sentences and blocks end, with 0 and the end. A line that is merely wrapped is not cut."""
         count = len(self.texts)
-        if not _may_have_several("".join(item if isinstance(item, str) else " " for item in self._items)):
+        if not _may_have_several("".join(item if isinstance(item, str) else " " for item in self._layout.items)):
             return [0, count]
         at_codes = {position for _, position, _ in self.parted.codes}
         words = [
@@ -92,17 +101,16 @@ class Pieces:
 
     def cut(self, spans: Sequence[tuple[int, int]]) -> tuple[list[Segment], list[Segment]]:
         """The pieces with these spans of tokens, and what lies before each and after the last."""
-        edges = [0, *(edge for span in spans for edge in self._extent(*span)), len(self._items)]
-        runs = [joined(self._items[start:end]) for start, end in pairwise(edges)]
+        edges = [0, *(edge for span in spans for edge in self._extent(*span)), len(self._layout.items)]
+        runs = [joined(self._layout.items[start:end]) for start, end in pairwise(edges)]
         return runs[1::2], runs[::2]
 
     def _extent(self, start: int, end: int) -> tuple[int, int]:
         """The items of a piece. It takes in a code at its edge if the other of the pair is inside it."""
         own = {id_ for id_, span in self._spans.items() if any(start < edge < end for edge in span)}
-        places = [
-            place for code, place in self._code_places.items() if code.id in own and code.kind is not CodeKind.ALONE
-        ]
-        places += [self._token_places[start], self._token_places[end - 1]]
+        _, token_places, code_places = self._layout
+        places = [place for code, place in code_places.items() if code.id in own and code.kind is not CodeKind.ALONE]
+        places += [token_places[start], token_places[end - 1]]
         return min(places), max(places) + 1
 
     def _has_words(self, start: int, end: int) -> bool:

@@ -1,7 +1,7 @@
 """The engine: one learned memory, in one language pair. Any number of threads may use it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -9,7 +9,6 @@ from typing import NamedTuple, Self
 from ebmt_cat.align.words.links import sure_pairs
 from ebmt_cat.arrays import Array
 from ebmt_cat.errors import DamagedIndexError
-from ebmt_cat.kernels import has_compiled
 from ebmt_cat.learn import filling, inspection
 from ebmt_cat.learn.encoding import learned_sides, written_positions
 from ebmt_cat.learn.index import files
@@ -44,7 +43,6 @@ from ebmt_cat.translate.planning import Plan, Planner, with_nearest
 from ebmt_cat.translate.proposals import Searched, propose
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import SearchSettings, shipped
-from ebmt_cat.translate.stored import boundaries
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.workers import in_processes
 
@@ -103,8 +101,6 @@ class Engine:
         if len(hidden):
             cls(index)._calibrate(hidden, jobs, progress)
             filling.count(index, hidden)
-        if has_compiled():
-            _compile_the_rest()
         return cls(index)
 
     @classmethod
@@ -283,14 +279,3 @@ def _twin(saved: Saved, options: Options) -> Callable[[list[list[Segment]]], lis
         else:
             engine.set_feedback(*change)
     return partial(engine._translate_families, options)
-
-
-@cache
-def _compile_the_rest() -> None:
-    """Use every kernel once, so that no later run stops to compile while a translator waits."""
-    # Agreement and boundaries are learned only from a memory of some size, with words in several forms.
-    texts = ["one word", "two words", "the one word", "the two words"] * (boundaries.FEWEST_EXAMPLES // 4)
-    examples = [Example((text,), (text,), id_) for id_, text in enumerate(texts, 1)]
-    engine = Engine(learn(examples, LanguagePair("en", "en"), (), lambda _: [], 1, no_progress)[0])
-    engine.add([Example(("three words",), ("three words",), len(examples) + 1)])
-    engine.translate(Request(("one word and the two words or three more",)), Options(explain=True))

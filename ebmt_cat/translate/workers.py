@@ -65,18 +65,20 @@ class _Tasks(Generic[Task, Result]):
             return None
 
 
+def start_python(code: str) -> "subprocess.Popen[bytes]":
+    """Another process that imports as this one does, with pipes for its input and output."""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    pipe = subprocess.PIPE
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", code], stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment
+    )
+
+
 class _Worker:
     """A process, and the thread that feeds it."""
 
     def __init__(self, recipe: Recipe[Any, Any], tasks: _Tasks[Any, Any]) -> None:
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=environment,
-        )
+        self._process = start_python(_START)
         self._stopping = False
         self._thread = Thread(target=self._feed, args=(recipe, tasks), daemon=True)
         self._thread.start()

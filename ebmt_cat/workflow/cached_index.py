@@ -26,6 +26,7 @@ from ebmt_cat.store.store import Snapshot, Store
 from ebmt_cat.translate.engine import MOST_ADDED, Engine
 from ebmt_cat.workflow.file_changes import MemoryFiles, growth
 from ebmt_cat.workflow.outlines import Outlines
+from ebmt_cat.workflow.warming import compile_engine
 
 # Adding this many examples takes a quarter of a second. Past that, the index is saved with them in it.
 _MOST_REPLAYED = 100
@@ -67,7 +68,7 @@ class _Manifest:
 
 def load_engine(sources: Sources, jobs: int | None, progress: Progress, warn: Warn) -> tuple[Engine, Snapshot]:
     """The engine, and the state of the store that it knows."""
-    loader = _Loader(sources, progress, warn)
+    loader = _Loader(sources, jobs, progress, warn)
     with ExitStack() as stack:
         try:
             stack.enter_context(loader.shelf.locked(loader.family, progress))
@@ -76,7 +77,7 @@ def load_engine(sources: Sources, jobs: int | None, progress: Progress, warn: Wa
             loader.may_write = False
         engine = loader.reuse()
         if engine is None:
-            engine = loader.learn(jobs)
+            engine = loader.learn()
     return engine, loader.snapshot
 
 
@@ -86,8 +87,9 @@ def _most_additions(engine: Engine) -> int:
 
 
 class _Loader:
-    def __init__(self, sources: Sources, progress: Progress, warn: Warn) -> None:
+    def __init__(self, sources: Sources, jobs: int | None, progress: Progress, warn: Warn) -> None:
         self._sources = sources
+        self._jobs = jobs
         self._progress = progress
         self._warn = warn
         self._files = MemoryFiles(sources.tms)
@@ -112,6 +114,7 @@ class _Loader:
         if found is None:
             return None
         entry, saved = found
+        compile_engine(self._jobs, self._progress)
         self._progress("Opening the memory", 0, 0)
         try:
             engine = Engine.open(entry.index)
@@ -135,11 +138,18 @@ class _Loader:
                 self._keep_outlines(entry, manifest)
         return engine
 
-    def learn(self, jobs: int | None) -> Engine:
+    def learn(self) -> Engine:
         sources, files, notes = self._sources, self._files, list[str]()
         content, first_id = files.content, self.snapshot.last_id + 1
-        examples = chain(self._stored(0), self._read(notes, first_id))
-        engine = Engine.learn(examples, sources.languages, classes=sources.classes, jobs=jobs, progress=self._progress)
+
+        def examples() -> Iterator[Example]:
+            yield from self._stored(0)
+            yield from self._read(notes, first_id)
+            compile_engine(self._jobs, self._progress)  # only now, so that a faulty file is refused without the wait
+
+        engine = Engine.learn(
+            examples(), sources.languages, classes=sources.classes, jobs=self._jobs, progress=self._progress
+        )
         named, file_ids = [str(path) for path in sources.tms], [first_id, engine.last_id]
         manifest = _Manifest(
             self._paths, self._store_path, content, files.stamps, notes, named, self._store_state(), file_ids

@@ -28,9 +28,9 @@ def with_compounds(view: IndexView, draft: Draft) -> Draft:
     content = is_content(draft.source).tolist()
     words: list[DraftWord] = []
     for word in draft.words:
-        may_merge = words and _may_be_part(words[-1], content) and _may_be_part(word, content)
-        may_merge = may_merge and _are_one_phrase(draft, words[-1].link, word.link)
-        if may_merge and (merged := _without_double(draft, words[-1], word) or _joined(view, words[-1], word)):
+        may_merge = bool(words) and _may_be_part(words[-1], content) and _may_be_part(word, content)
+        merged = may_merge and (_without_double(draft, words[-1], word) or _joined(view, words[-1], word))
+        if merged and _are_one_phrase(draft, words[-1].link, word.link):
             words[-1] = merged
         else:
             words.append(word)

@@ -87,7 +87,7 @@ def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
     padded = np.concatenate([[1], agreement, [1]])
     singles, pairs, triples = np.log1p(ngram_counts(view, keys))
     forward = np.where(pairing.same, 1, pairing.forward).max(axis=1)
-    nearest = [view.tokens(number).target["key"] for number in retrieved["example"].tolist()]
+    nearest = [set(view.tokens(number).target["key"].tolist()) for number in retrieved["example"].tolist()]
     columns = {
         "agreement": agreement,
         "agreement before": padded[:-2],
@@ -111,12 +111,12 @@ def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
         "triple around": triples[1 : m + 1],
         "triple after": triples[2 : m + 2],
         "predictability": np.maximum(pairs[:m], pairs[1 : m + 1]) - singles[:m],
-        "in nearest targets": sum((keys[:, None] == own).any(axis=1) / len(nearest) for own in nearest),
+        "in nearest targets": [sum(word.key in own for own in nearest) / max(len(nearest), 1) for word in words],
         "first": np.arange(m) == 0,
         "last": np.arange(m) == m - 1,
         "arc span": np.log1p([word.span[1] - word.span[0] for word in words]),
         "displacement": np.abs(links / n - np.arange(m) / m) * linked,
-        "jump": np.minimum(np.abs(np.diff(links, prepend=-1) - 1), 5) * linked,
+        "jump": np.minimum(np.abs(links - np.concatenate([[NONE], links[:-1]]) - 1), 5) * linked,
         "log length": np.log(n),
         "similarity": retrieved["by_class"].max(initial=0),
         "likeness": retrieved["likeness"].max(initial=0),

@@ -57,8 +57,9 @@ class Draft:
 
 def draft_of(view: IndexView, decoding: Decoding) -> Draft:
     template = decoding.candidate.template
-    words = [word for run in decoding.candidate.runs for word in _words_of(view, decoding, run)]
-    words = [word._replace(place=place) for place, word in enumerate(words)]
+    words: list[DraftWord] = []
+    for run in decoding.candidate.runs:
+        words += _words_of(view, decoding, run, len(words))
     if not words:  # every candidate elides all of the source
         template, words = None, [_passed_through(view, decoding, i) for i in range(len(decoding.passage.texts))]
     if template:
@@ -66,20 +67,22 @@ def draft_of(view: IndexView, decoding: Decoding) -> Draft:
     return Draft(decoding, words, template)
 
 
-def _words_of(view: IndexView, decoding: Decoding, run: Run) -> list[DraftWord]:
+def _words_of(view: IndexView, decoding: Decoding, run: Run, first_place: int) -> list[DraftWord]:
     kinds, span = decoding.passage.query.words["kind"], (run.start, run.end)
     run_origin = _ORIGINS.get(run.kind, Origin.LEXICON)
     if decoding.candidate.template and run_origin is Origin.FRAGMENT:
         run_origin = Origin.KEYHOLE if run.end - run.start == 1 else Origin.GRAFT
     words = []
-    for word in run.words:
+    for place, word in enumerate(run.words, first_place):
         carried = word.twin != NONE
         text = _carried_text(view, decoding, word.twin, word.key) if carried else view.target_words.text_of(word.form)
         if carried and _spells(view, decoding, word):
             text = view.target_words.text_of(word.form)
         is_fact = carried and word.twin < len(kinds) and kinds[word.twin] != layouts.WORD
         origin = Origin.PLACEABLE if is_fact else run_origin
-        words.append(DraftWord(text, word.key, word.gap, word.shape, word.link, carried, origin, run.example, span))
+        words.append(
+            DraftWord(text, word.key, word.gap, word.shape, word.link, carried, origin, run.example, span, place)
+        )
     return words
 
 

@@ -48,7 +48,7 @@ CLASS_WORTH = 2.0
 LEAST_CHANCE, LEAST_BEFORE_NEW_WORD, LEAST_TRANSLATION = 0.002, 0.05, 0.03
 
 # A word's forms, of which the first is the one that it has.
-_CHOICE = record(forms=f"{MOST_FORMS}i8", costs=f"{MOST_FORMS}f8", size="i8", least_chance="f8")
+CHOICE = record(forms=f"{MOST_FORMS}i8", costs=f"{MOST_FORMS}f8", size="i8", least_chance="f8")
 _PATH = record(score="f8", before="i8", form="i8")
 
 
@@ -119,6 +119,13 @@ def _choose(index: IndexArrays, network: Network, sentence: Sentence, choices: A
         out[j - 1], place = paths[j, place].form, paths[j, place].before
 
 
+def best_forms(view: IndexView, sentence: Sentence, choices: Array) -> list[int]:
+    """`choices` has a CHOICE for each word, and one for the closing edge."""
+    beam, chosen = _Beam(np.zeros((len(choices) + 1, BEAM), _PATH), new_judgement()), np.zeros(len(choices), np.int64)
+    _choose(view.arrays, Network(view.context_vectors, view.form_vectors), sentence, choices, beam, chosen)
+    return list(chosen.tolist())
+
+
 def _costs(view: IndexView, draft: Draft) -> list[float]:
     """What it costs to change each word. An example's words have a new neighbour where it was cut, too."""
     words = draft.words
@@ -142,7 +149,7 @@ def _in_form(view: IndexView, word: DraftWord, form: int) -> DraftWord:
 
 def _choices(view: IndexView, draft: Draft, others: list[list[int]], records: Array) -> Array:
     """A choice for each word, and one for the closing edge. `records` are the words' FORM records."""
-    words, choices = draft.words, np.zeros(len(others) + 1, _CHOICE)
+    words, choices = draft.words, np.zeros(len(others) + 1, CHOICE)
     choices["forms"][:, 0] = [*(word.key for word in words), EDGE]
     choices["size"] = [*(1 + len(own) for own in others), 1]
     choices["least_chance"] = LEAST_CHANCE
@@ -169,10 +176,7 @@ def inflected(view: IndexView, backoff: Backoff, draft: Draft) -> Draft:
     source = draft.source.copy()
     source[source["kind"] >= MEMBER] = view.source_words.forms[source["key"][source["kind"] >= MEMBER]]
     sentence = Sentence(records, np.array([word.link for word in words], np.int64), source)
-    beam, chosen = _Beam(np.zeros((len(choices) + 1, BEAM), _PATH), new_judgement()), np.zeros(len(choices), np.int64)
-    _choose(view.arrays, Network(view.context_vectors, view.form_vectors), sentence, choices, beam, chosen)
-
-    pairs = zip(words, chosen.tolist(), strict=False)
+    pairs = zip(words, best_forms(view, sentence, choices), strict=False)
     new = [word if form == word.key else _in_form(view, word, form) for word, form in pairs]
     # An elided article, such as "l'", is spaced unlike its other forms.
     respaced = [word._replace(gap=NONE) if j and new[j - 1] is not words[j - 1] else word for j, word in enumerate(new)]

@@ -16,7 +16,7 @@ from ebmt_cat.learn import chunks
 from ebmt_cat.learn.chains import SAME_STRUCTURE, newest_with
 from ebmt_cat.learn.index.growing import with_spare
 from ebmt_cat.learn.index.view import IndexArrays, IndexView
-from ebmt_cat.translate.match.likeness import InputKeys, likeness_of, new_input_keys, note_input, position_of
+from ebmt_cat.translate.match.likeness import InputKeys, input_has, likeness_of, new_input_keys, note_input
 from ebmt_cat.translate.match.query import Query, occurrences_of
 
 # With these budgets, `benchmarks.retrieval` finds every match that brute force does.
@@ -135,7 +135,7 @@ def _add_by_structure(examples: Array, number: int, retrieved: Array, count: int
 @kernel
 def _retrieve(index: IndexArrays, chains: Array, query: Query, markers_follow: bool, space: _Space) -> int:
     words = query.words
-    note_input(space.keys, words)
+    note_input(space.keys, query)
     structure = chunks.structure_of(space.markers[: chunks.split(words, markers_follow, space.chunk_of, space.markers)])
     newest = newest_with(chains, wide(SAME_STRUCTURE), structure)
     count = _add_by_structure(index.examples, newest, space.retrieved, _most_activated(index, query, space))
@@ -148,7 +148,7 @@ def _retrieve(index: IndexArrays, chains: Array, query: Query, markers_follow: b
         item.same_structure = example.structure == structure
         item.adaptability = chunks.SAFE
         for token in tokens:
-            if position_of(space.keys, words, token.key) < 0:
+            if not input_has(space.keys, token.key):
                 item.adaptability = min(item.adaptability, token.adaptability)
     return count
 
@@ -157,7 +157,6 @@ class Retriever:
     """Serves one thread. Afterwards, `keys` holds the input of its last retrieval."""
 
     def __init__(self) -> None:
-        self.keys = new_input_keys()
         self._space = _Space(
             activation=np.zeros(0, np.float32),
             touched=np.zeros(POSTINGS, np.int32),
@@ -165,13 +164,19 @@ class Retriever:
             distances=np.zeros(MAX_WORDS + 1, _DISTANCES),
             chunk_of=np.zeros(MAX_WORDS, np.int64),
             markers=np.zeros(MAX_WORDS, np.int64),
-            keys=self.keys,
+            keys=new_input_keys(0),
         )
+
+    @property
+    def keys(self) -> InputKeys:
+        return self._space.keys
 
     def retrieve(self, view: IndexView, query: Query) -> Array:
         """RETRIEVED records, the most similar first and, among equals, the most alike and then the newest."""
         if len(self._space.activation) < len(view):
             self._space = self._space._replace(activation=np.zeros(with_spare(len(view)), np.float32))
+        if len(self.keys.positions) < len(view.source_words.forms):
+            self._space = self._space._replace(keys=new_input_keys(with_spare(len(view.source_words.forms))))
         count = _retrieve(view.arrays, view.chains, query, view.source_markers_follow, self._space)
         found = self._space.retrieved[:count]
         return found.take(np.lexsort((-found["example"], -found["likeness"], -found["similarity"])))

@@ -143,8 +143,8 @@ class Decoder:
     def prepare(
         self, passage: Passage, min_adaptability: int, space: Workspace, constraints: Constraints = _FREE
     ) -> Prepared:
-        view, settings, query, keys = self.view, self.settings, passage.query, space.retriever.keys
-        retrieved = space.retriever.retrieve(view, query)
+        view, settings, query = self.view, self.settings, passage.query
+        retrieved, keys = space.retriever.retrieve(view, query), space.retriever.keys
         nearest = retrieved.take(np.argsort(-retrieved["likeness"] - retrieved["by_class"], kind="stable")[:NEAREST])
 
         lattice = space.lattice
@@ -166,7 +166,7 @@ class Decoder:
         lattice = with_arcs(lattice, arcs)
 
         tabulate_order(query, view.order_weights, space.order_space, space.reordering)
-        tabulate_near(view.arrays, query.words, nearest, keys, space.fluency.near)
+        tabulate_near(view.arrays, nearest, keys, space.fluency.near)
         tabulate_blend(view.arrays, blend(view, query, retrieved, space.blender), space.fluency.near)
         match = _close_match(view, query, retrieved)
         scene = Scene(

@@ -14,7 +14,7 @@ from ebmt_cat.learn.language_model import MODELS, UNSEEN_CONTEXT, WORDS
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import FIRST_MOVING, Feature
 from ebmt_cat.translate.lattice.history import HISTORY, last_words, remember
-from ebmt_cat.translate.match.likeness import InputKeys, position_of
+from ebmt_cat.translate.match.likeness import InputKeys, input_has
 
 NEAR_ORDER = HISTORY + 1
 BLEND_ORDER = 2
@@ -51,7 +51,7 @@ def _near_key(history: int, key: int, size: int) -> int:
 
 
 @quick_kernel
-def tabulate_near(index: IndexArrays, words: Array, nearest: Array, keys: InputKeys, near: Array) -> None:
+def tabulate_near(index: IndexArrays, nearest: Array, keys: InputKeys, near: Array) -> None:
     """Note the n-grams of some retrieved examples' targets, as far as they translate words of the input."""
     for entry in near:
         entry.key, entry.weight, entry.share, entry.last = 0, 0, 0, 0
@@ -64,7 +64,7 @@ def tabulate_near(index: IndexArrays, words: Array, nearest: Array, keys: InputK
         weight = (item.likeness + item.by_class) / 2 * example.weight
         history, usable = wide(0), NEAR_ORDER  # how many of the last tokens translate no other word than the input's
         for token in index.target[example.target : example.target + example.target_length + 1]:
-            foreign = token.link > 0 and position_of(keys, words, index.source[example.source + token.link - 1].key) < 0
+            foreign = token.link > 0 and not input_has(keys, index.source[example.source + token.link - 1].key)
             usable = 0 if foreign else usable + 1
             for size in range(1, min(usable, NEAR_ORDER) + 1):
                 key = _near_key(history, wide(token.key), size)

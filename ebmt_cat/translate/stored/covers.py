@@ -38,7 +38,7 @@ def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
         if end - start <= MAX_WORDS and not is_indexed_otherwise and not occurs[start][min(end - start, DEPTH) - 1]:
             return False
         text = pieces.text(start, end)
-        return bool(with_text(alike(view, text), text))
+        return any(with_text([stored], text) for stored in alike(view, text))
 
     sentences, count = pieces.sentence_cuts(view.languages.source), len(pieces.texts)
     kept = [0]

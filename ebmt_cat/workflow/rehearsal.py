@@ -1,0 +1,66 @@
+"""A tiny job that uses every kernel of the engine, and a dry run of it that tells what there is to compile.
+
+A kernel is compiled for the types of its arguments, which are known only once it is called. In the dry run no kernel
+does anything, so the types are known in a second or two.
+"""
+
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from ebmt_cat.kernels import Use
+from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.trained.agreement import Sentence
+from ebmt_cat.model import Example, LanguagePair, Request
+from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.finish.inflection import CHOICE, best_forms
+from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.stored import boundaries
+
+_LANGUAGES = LanguagePair("en", "fr")
+# Agreement and boundaries are learned only from a memory of some size, with words in several forms.
+_TEXTS = ["one word", "two words", "the one word", "the two words"] * (boundaries.FEWEST_EXAMPLES // 4)
+_NEW = "one word and the two words or three more"
+
+
+def _learned(languages: LanguagePair) -> Engine:
+    examples = (Example((text,), (text,), id_) for id_, text in enumerate(_TEXTS, 1))
+    return Engine.learn(examples, languages, jobs=1, calibrate=False)
+
+
+def _add(engine: Engine) -> None:
+    engine.add([Example(("three words",), ("three words",), engine.last_id + 1)])
+
+
+def _translate(engine: Engine) -> None:
+    engine.translate(Request((_NEW,)), Options(explain=True))
+
+
+def rehearse(languages: LanguagePair = _LANGUAGES) -> None:
+    """Learn, add and translate once, in a scratch engine."""
+    engine = _learned(languages)
+    _add(engine)
+    _translate(engine)
+
+
+def _search(engine: Engine) -> None:
+    engine.search((_NEW,))
+
+
+def _inflect(engine: Engine) -> None:
+    words = engine.view.source_words.look_up(["word"])
+    best_forms(engine.view, Sentence(words, np.zeros(1, np.int64), words), np.zeros(2, CHOICE))
+
+
+def print_uses(uses: list[Use]) -> None:
+    """The dry run. A part stops where it needs a kernel's real result, so each starts afresh."""
+    parts: list[Callable[[], object]] = [partial(_learned, _LANGUAGES)]
+    parts += [partial(part, Engine(Index(_LANGUAGES, ()))) for part in (_add, _search, _inflect)]
+    for part in parts:
+        with suppress(Exception):
+            part()
+    sys.stdout.buffer.write(pickle.dumps(list(dict.fromkeys(uses))))
