@@ -30,10 +30,20 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
     texts = [word.text for word in words]
     if _is_in_capitals(view, source, forms):
         return [word.text if word.carried else word.text.upper() for word in words]
+    for j, word in enumerate(words):
+        if _is_copied_acronym(source, forms, word):
+            texts[j] = source.texts[word.link]
     for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
     return texts
+
+
+def _is_copied_acronym(source: Parted, forms: Array, word: DraftWord) -> bool:
+    """Whether a new word is the source's own, which has it in capitals. Its example may have had it in small letters."""
+    if word.link == NONE or word.origin is Origin.KEPT or forms["marker"][word.link]:
+        return False
+    return source.texts[word.link] == word.text.upper()
 
 
 def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:

@@ -23,6 +23,7 @@ from ebmt_cat.translate.lattice.arcs import NONE
 _PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
 _GLUED_TO_PREVIOUS = frozenset(".,:;!?)]…")
 _GLUED_TO_NEXT = frozenset("([")
+_BETWEEN_ITEMS = frozenset("/=+-–—<>|*&→")
 
 
 def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
@@ -59,6 +60,12 @@ def _needs_space(source: Parted, before: DraftWord, word: DraftWord) -> bool:
     return (left.islower() and right.isupper()) or (left in ",;" and word.link != NONE and bool(source.gaps[word.link]))
 
 
+def _stands_free(source: Parted, mark: DraftWord, word: DraftWord) -> bool:
+    """Whether a new word follows a sign that has a space on both sides in the source, as in "Edit / Copy"."""
+    is_sign = mark.text in _BETWEEN_ITEMS and mark.link != NONE and source.texts[mark.link] == mark.text
+    return is_sign and word.gap == NONE and all(source.gaps[mark.link : mark.link + 2]) and word.text[0].isalnum()
+
+
 def _gaps(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
     likeliest = _likeliest_gaps(view, words) if any(word.gap == NONE for word in words[1:]) else []
     gaps = [""]
@@ -73,7 +80,7 @@ def _gaps(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
             gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
             glued = words[j - 2].text if j > 1 and not gaps[-1] else ""
             may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
-            if not gap and _needs_space(source, before, word):
+            if not gap and (_needs_space(source, before, word) or (gaps[-1] and _stands_free(source, before, word))):
                 gap = " "
             gaps.append(" " if may_fuse and _would_fuse(glued + before.text, word.text) else gap)
     # Line breaks and tabs are the job's layout.

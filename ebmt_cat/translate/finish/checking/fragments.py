@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from ebmt_cat.arrays import among
+from ebmt_cat.arrays import Array, among
 from ebmt_cat.learn.index.layouts import SPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.language_model import ngram_counts
@@ -27,6 +27,9 @@ from ebmt_cat.translate.match.evidence import Pairing, example_pairing, is_conte
 _CUT = frozenset({Origin.FRAGMENT, Origin.OVERLAP, Origin.KEYHOLE, Origin.GRAFT})
 # Of a word that has been seen more often than this, one example shows little, and the search's counts show enough.
 RARE = 10
+# A word with this many links for each occurrence is often translated by two, since the second is linked only weakly.
+# One of the two cannot stand alone if the other is beside it in this share of its occurrences.
+SEVERAL_WORDS, BOUND = 1.15, 0.8
 # A second target word belongs to a source word if it translates it in this share of its links.
 SECOND_WORD = 0.2
 # A word of this many letters, and this many more than its translation, may be a compound, however common it is. The
@@ -47,7 +50,8 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
             continue
         i = word.link
         is_rare = min(source["count"][i], target["count"][j]) <= RARE
-        if not from_content[i] or not (is_rare or _may_be_compound(pairing.source_texts[i], word.text)):
+        may_be_half = _takes_several(source[i]) or _may_be_compound(pairing.source_texts[i], word.text)
+        if not from_content[i] or not (is_rare or may_be_half):
             continue
         example = example_of(word.example)
         olds = np.flatnonzero(example.source["word"] == source["word"][i]).tolist()
@@ -105,6 +109,10 @@ def _true_rendering(example: Pairing, old: int, news: list[int]) -> int | None:
     return cognates[0] if cognates and set(cognates).isdisjoint(news) else None
 
 
+def _takes_several(word: Array) -> bool:
+    return bool(word["links"] >= SEVERAL_WORDS * word["count"])
+
+
 def _may_be_compound(word: str, translation: str) -> bool:
     return len(word) >= max(COMPOUND_LETTERS, len(translation) + SURPLUS_LETTERS) and not has_unspaced(translation)
 
@@ -118,8 +126,9 @@ def _other_half(example: Pairing, old: int, new: int, pairing: Pairing) -> int |
             continue
         if example.forward[k, old] >= SECOND_WORD:
             return k
-        if _may_be_compound(example.source_texts[old], example.texts[new]):
-            _, pairs, _ = ngram_counts(example.view, words["key"][min(k, new) : max(k, new) + 1])
-            if pairs[1] >= BESIDE * own["count"]:
-                return k
+        singles, pairs, _ = ngram_counts(example.view, words["key"][min(k, new) : max(k, new) + 1])
+        if _may_be_compound(example.source_texts[old], example.texts[new]) and pairs[1] >= BESIDE * own["count"]:
+            return k
+        if _takes_several(own) and example.renders[k, old] and pairs[1] >= max(BOUND * singles[int(new > k)], FAMILIAR):
+            return k
     return None

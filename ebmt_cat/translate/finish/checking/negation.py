@@ -57,7 +57,11 @@ class Negations:
     def missing(self) -> Finding:
         places = np.flatnonzero(self.in_source).tolist()
         words = quoted(self.pairing.source_texts[i] for i in places)
-        return Finding(Concern("negation", f"The negation {words} is missing."), remedy=Constraints(frozenset(places)))
+        # One in capitals that the memory's targets have too is a keyword, as in "NOT NULL".
+        texts, known = self.pairing.source_texts, self.pairing.view.target_words.ids
+        keywords = frozenset(i for i in places if texts[i].isupper() and texts[i] in known)
+        remedy = Constraints(frozenset(places), copied=keywords)
+        return Finding(Concern("negation", f"The negation {words} is missing."), remedy=remedy)
 
     def surplus(self, flags: Array) -> Finding:
         places = np.flatnonzero(flags).tolist()
@@ -72,7 +76,8 @@ def negation_findings(pairing: Pairing, example: Pairing | None) -> Iterator[Fin
     old = Negations(example) if example else None
     if old and old.source != own.source:
         # The edit must have reached the target.
-        change = np.count_nonzero(own.bearers) - np.count_nonzero(old.bearers)
+        had = old.bearers | among(old.pairing.target["word"], pairing.target["word"][own.bearers])
+        change = np.count_nonzero(own.bearers) - np.count_nonzero(had)
         if own.source > old.source and (own.lost or change <= 0):
             yield own.missing()
         elif own.source < old.source:
