@@ -147,7 +147,7 @@ def boundary_signals(trial):
         query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
         sentences = pieces.sentence_cuts(view.languages.source)
         spaces = [i for i in range(1, len(pieces.texts)) if pieces.gaps[i] and i not in sentences]
-        inputs.append(boundaries.signals_of(view, query)[np.array(spaces, int) - 1])
+        inputs.append(boundaries.signals_of(view, query, pieces.texts)[np.array(spaces, int) - 1])
         truth += [i in starts for i in spaces]
     return np.concatenate(inputs), np.array(truth)
 

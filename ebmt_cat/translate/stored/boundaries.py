@@ -25,6 +25,8 @@ LEAST_ODDS, SHORTEST_SEGMENT, SHORTEST_PIECE = 0.0, 8, 2
 # A smaller memory has too few beginnings and ends to go by.
 FEWEST_EXAMPLES = 1000
 _LEAST_SHARE = 0.002
+# This many tokens show how often a word with a capital begins a unit.
+FOR_CASES = 5000
 
 INPUTS = (
     "begins",
@@ -34,6 +36,8 @@ INPUTS = (
     "seen together",
     "expected together",
     "capital",
+    "after stop",
+    "after colon",
     "after unknown",
     "after marker",
     "constant",
@@ -44,7 +48,7 @@ INPUTS = (
 def _shares_at_edges(tokens: Array, suffixes: Array, query: Query, begins: Array, ends: Array) -> None:
     """By token: how often the run that starts with it begins a unit, and how often the run up to it ends one.
 
-    Both hold the share of all tokens at first. Each run's starts from one occurrence like those of a shorter run.
+    Both hold the share of any such token at first. Each run's starts from one occurrence like those of a shorter run.
     """
     for length in range(1, LONGEST_RUN + 1):
         for start in range(len(begins) - length + 1):
@@ -60,9 +64,17 @@ def _shares_at_edges(tokens: Array, suffixes: Array, query: Query, begins: Array
             ends[start + length - 1] = (at_end + ends[start + length - 1]) / (read + 1)
 
 
-def signals_of(view: IndexView, query: Query) -> Array:
+def _beginnings_by_case(tokens: Array) -> Array:
+    """For each case, the share of a memory's tokens that begin a unit."""
+    first = tokens[:FOR_CASES]
+    cases, begins = first["shape"][1:] & CASE_BITS, first["key"][:-1] == 0
+    return np.asarray((np.bincount(cases, begins, CASE_BITS + 1) + 1) / (np.bincount(cases, None, CASE_BITS + 1) + 10))
+
+
+def signals_of(view: IndexView, query: Query, texts: list[str]) -> Array:
     """A row of the model's inputs for each token after the first."""
     shares = np.full((2, len(query.words)), len(view) / len(view.arrays.source))
+    shares[0] = _beginnings_by_case(view.arrays.source)[query.words["case"]]
     _shares_at_edges(view.arrays.source, view.arrays.suffixes, query, *shares)
     begins, ends = shares.clip(_LEAST_SHARE, 1 - _LEAST_SHARE)
     singles, pairs = (runs["high"] - runs["low"] for runs in query.learned.T[:2])
@@ -74,6 +86,8 @@ def signals_of(view: IndexView, query: Query) -> Array:
         "seen together": pairs[:-1] > 0,
         "expected together": np.log1p(singles[:-1] * singles[1:] / len(view.arrays.source)),
         "capital": query.words["case"][1:] == TITLE,
+        "after stop": [text in ".!?" for text in texts[:-1]],
+        "after colon": [text == ":" for text in texts[:-1]],
         "after unknown": singles[:-1] == 0,
         "after marker": query.words["marker"][:-1] != 0,
         "constant": np.ones(len(singles) - 1),
@@ -90,7 +104,7 @@ def with_boundaries(view: IndexView, pieces: Pieces, query: Query, cuts: list[in
     """Some cuts, and the likely ones between them. The pieces that start at one of `whole` are left so."""
     if len(pieces.texts) < SHORTEST_SEGMENT or view.statistics.learned < FEWEST_EXAMPLES:
         return cuts
-    odds, found = signals_of(view, query) @ _weights(), list(cuts)
+    odds, found = signals_of(view, query, pieces.texts) @ _weights(), list(cuts)
     for place in (np.argsort(-odds, kind="stable")[: np.count_nonzero(odds >= LEAST_ODDS)] + 1).tolist():
         start, end = max(cut for cut in found if cut <= place), min(cut for cut in found if cut > place)
         has_room = min(place - start, end - place) >= SHORTEST_PIECE
