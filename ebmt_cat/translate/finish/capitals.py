@@ -40,7 +40,7 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
 
 
 def _is_copied_acronym(source: Parted, forms: Array, word: DraftWord) -> bool:
-    """Whether a new word is the source's own, which has it in capitals. Its example may have had it in small letters."""
+    """Whether a new word is the source's own, which has it in capitals. Its example may have had small letters."""
     if word.link == NONE or word.origin is Origin.KEPT or forms["marker"][word.link]:
         return False
     return source.texts[word.link] == word.text.upper()

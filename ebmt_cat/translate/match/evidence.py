@@ -71,6 +71,9 @@ class Pairing:
         self.source, self.target = source, view.target_words.look_up(list(texts))
         cells = probabilities(view, self.source, self.target)
         self._discount_look_alikes(cells)
+        # A marker's beginning may be another marker, as that of "without" is.
+        is_known_marker = (source["marker"] != 0) & (source["count"] >= WELL_KNOWN)
+        cells["stem_forward"][:, is_known_marker] = cells["stem_backward"][:, is_known_marker] = 0
         self.forward = np.maximum(cells["word_forward"], cells["stem_forward"])
         self.backward = np.maximum(cells["word_backward"], cells["stem_backward"])
         self.same = self.target["identity"][:, None] == self.source["identity"]

@@ -154,3 +154,16 @@ def test_a_letter_that_only_the_target_underlines_does_not_cut_its_word():
     assert translate(engine, "Select the mode.") == "Wählen Sie den Modus."
     assert "odus" not in engine.view.target_words.ids
     assert max(j for _, j in engine.links(engine.last_id)) == 5
+
+
+def test_a_sign_between_two_items_keeps_its_spaces_before_a_new_word():
+    units = [example(f"{n} layer/brush", f"{n} Ebene/Pinsel", "0-0 1-1 2-2 3-3") for n in range(9)]
+    engine = engine_of(
+        *units, example("Set the main color / size", "Setze die Hauptfarbe / Größe", "0-0 1-1 2-2 3-2 4-3 5-4")
+    )
+    assert translate(engine, "Set the main color / brush") == "Setze die Hauptfarbe / Pinsel"
+
+
+def test_a_word_in_capitals_that_is_its_own_translation_keeps_them():
+    units = [example(f"Open {n} sql files", f"Öffne {n} sql Dateien", "0-0 1-1 2-2 3-3") for n in range(9)]
+    assert translate(with_settings(engine_of(*units), templates=False), "Open SQL files") == "Öffne SQL Dateien"

@@ -95,7 +95,8 @@ def _also_translated(example: Pairing, old: int, news: list[int], pairing: Pairi
     """A neighbour in the example's source that the same target word translates, and that the input lacks."""
     words = example.source
     gone = is_content(words) & needs_rendering(example.view, words) & ~among(words["stem"], pairing.source["stem"])
-    for k in (old - 1, old + 1):
+    for way in (-1, 1):
+        k = old + way * (2 if example.source_texts[old + way : old + way + 1] == ["-"] else 1)
         if 0 <= k < len(words) and gone[k]:
             renderings = {*np.flatnonzero(example.renders[:, k]).tolist(), *example.renders_within(k)}
             if (renderings and renderings <= set(news)) or set(example.cognates_of(k)) & set(news):

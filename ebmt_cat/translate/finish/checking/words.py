@@ -37,6 +37,8 @@ OFTEN_WITHOUT, ELIDABLE_IN_PHRASE = 1.5, 0.2
 FEWEST_LACKING, LACKING_SHARE, SHORT = 2, 0.2, 0.75
 # So is one that breaks off before its last content words, if they are this many.
 CLAUSE = 3
+# A word that is unlinked less often than this was put in other words, if the example seems to lack it.
+NEARLY_ALWAYS_LINKED = 0.1
 # An article that is unlinked less often than this is one that the language cannot do without.
 SELDOM_LEFT_OUT = 0.15
 _ENDINGS = frozenset(["!", "?", ":", "…", "..."])
@@ -101,8 +103,10 @@ class WordCheck:
             missing[k] = not example.renders_within(k)
         unexplained = is_content(new) & ~example.renders.any(axis=1)
         dropped = unexplained & ~among(new["stem"], self.pairing.target["stem"])
-        links = self.view.tokens(number).links
+        _, target, links = self.view.tokens(number)
         missing[links["source"][dropped[links["target"]] & (links["strength"] >= LINKED)]] = False
+        if (dropped & (target["link"] == 0)).any():
+            missing &= ~(needed & (elidability(old) < NEARLY_ALWAYS_LINKED) & (old["count"] >= WELL_KNOWN))
 
         well_known = missing & needed & is_content(old) & (old["count"] >= WELL_KNOWN)
         lacking = np.count_nonzero(well_known) - np.count_nonzero(unexplained)

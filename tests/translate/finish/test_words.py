@@ -1,0 +1,221 @@
+"""Every word of the source is accounted for, and none is left of what it no longer says."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from ebmt_cat.model import FAULT_CONFIDENCE, Term, unsure_words
+from ebmt_cat.translate.finish.checking.fragments import fragment_findings
+from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
+from ebmt_cat.translate.finish.checking.negation import negation_findings
+from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.match.evidence import Pairing, example_pairing, needs_rendering
+from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, warnings_of, with_settings, written
+
+PREPOSITIONS = [("with", "mit"), ("without", "ohne")]
+SENTENCE = "Drag the slider to change the size of the brush."
+
+
+@pytest.mark.parametrize(("word", "rendering"), [("new", "neu"), ("active", "aktiv"), ("wobbly", "wobbly")])
+def test_an_added_word_is_translated_or_stays_visible(engine, word, rendering):
+    assert rendering in written(propose(engine, SENTENCE.replace("the brush", f"the {word} brush")))
+
+
+def test_what_translated_a_word_that_is_gone_goes():
+    engine = engine_of(example("Close the big window now", "Das große Fenster jetzt schließen", "0-4 1-0 2-1 3-2 4-3"))
+    assert written(propose(engine, "Close the window now")) == "Das Fenster jetzt schließen"
+
+
+def test_a_clause_that_the_example_leaves_out_is_not_left_out_again():
+    source = (
+        "Drag the slider to change the size of the brush, select a color for the line, and click to save the "
+        "palette in the dialog, with image, layer and mask."
+    )
+    target = (
+        "Ziehen Sie den Regler, um die Größe des Pinsels zu ändern, wählen Sie eine Farbe für die Linie, und "
+        "klicken Sie, um die Palette im Dialog zu speichern."
+    )
+    proposal = propose(engine_of(*SAMPLE, example(source, target)), source.replace("size", "opacity"))
+    assert "Maske" in written(proposal) or "omission" in warnings_of(proposal)
+
+
+def test_a_word_is_not_rendered_by_the_translation_of_a_look_alike():
+    engine = engine_of(*[example(f"the interval {n}", f"das Intervall {n}", "0-0 1-1 2-2") for n in range(5)])
+    words = ["intervals", "interface"]
+    pairing = Pairing(engine.view, words, engine.view.source_words.look_up(words), ["Intervall"])
+    assert pairing.renders.tolist() == [[True, False]]
+
+
+def test_a_compound_does_not_bring_a_word_that_the_source_lacks():
+    engine = engine_of(*SAMPLE, example("Add zinc chloride", "Zinkchlorid hinzufügen", "0-1 1-0"))
+    assert "Zinkchlorid" in written(propose(with_settings(engine, constraints=False), "Select the zinc."))
+    assert "chlorid" not in written(propose(engine, "Select the zinc."))
+
+
+def test_half_of_a_compound_s_translation_is_a_fault():
+    pairs = [example("Schatten Herzstillstand", "shadow cardiac arrest", "0-0 1-1 1-2")]
+    proposal = propose(engine_of(*pairs, languages=("de", "en")), "Herzstillstand")
+    assert "cardiac arrest" in written(proposal).lower() or "omission" in warnings_of(proposal)
+
+
+def test_a_compound_that_was_linked_to_one_of_its_parts_gets_the_other_too():
+    units = [
+        example(f"{n} {a}", f"{n} {b}", "0-0 1-1")
+        for n in range(3)
+        for a, b in [("Herz", "heart"), ("Fehler", "defect")]
+    ]
+    engine = engine_of(*units, example("Herzfehler 9", "heart 9", "0-0 1-1"), languages=("de", "en"))
+    assert "defect" not in written(propose(with_settings(engine, constraints=False), "Herzfehler 7"))
+    assert sorted(written(propose(engine, "Herzfehler 7")).lower().split()) == ["7", "defect", "heart"]
+
+
+def test_a_copied_name_is_a_note_and_a_copied_word_a_warning(engine):
+    name, word = (propose(engine, SENTENCE.replace("brush", new)) for new in ("Krita", "nozzle"))
+    assert (warnings_of(name), [note.kind for note in name.notes]) == (set(), ["name"])
+    assert (warnings_of(word), word.notes) == ({"untranslated"}, ())
+    assert any("nozzle" in words for words in unsure_words(word))
+
+
+def test_a_capital_does_not_make_a_german_noun_a_name():
+    engine = engine_of(example("Den Pinsel wählen", "Select the brush", "0-1 1-2 2-0"), languages=("de", "en"))
+    assert "untranslated" in warnings_of(propose(engine, "Den Schwamm wählen"))
+
+
+def test_a_glossary_term_accounts_for_its_words(engine):
+    proposal = propose(engine, SENTENCE.replace("brush", "nozzle"), glossary=(Term("nozzle", "Düse"),))
+    assert re.search(r"\bDüse", written(proposal)) and not proposal.warnings
+
+
+def test_what_the_example_put_in_other_words_is_left_as_it_is():
+    engine = engine_of(*SAMPLE, example("How does Krita select a color?", "Wie nimmt Krita eine Farbe auf?"))
+    proposal = propose(engine, "How does Gimp select a color?")
+    assert (written(proposal), proposal.warnings) == ("Wie nimmt Gimp eine Farbe auf?", ())
+
+
+def test_a_name_is_not_rendered_by_a_longer_one_of_the_example():
+    engine = engine_of(*SAMPLE, example("The ISERROR tool shows the color.", "Das Werkzeug ISERROR zeigt die Farbe."))
+    assert written(propose(engine, "The ISERR tool shows the color.")) == "Das Werkzeug ISERR zeigt die Farbe."
+
+
+def test_a_marker_that_changes_the_meaning_is_not_left_out():
+    units = [
+        example(f"{noun} without color", f"{word} {rendering} Farbe", "0-0 1-1 2-2")
+        for noun, word in [("brush", "Pinsel"), ("layer", "Ebene")]
+        for rendering in ["ohne", "fehlender", "mangels", "abzüglich", "sonder"]
+    ]
+    engine = engine_of(*SAMPLE, *units)
+    words = engine.view.source_words.look_up(["without", "with"])
+    assert needs_rendering(engine.view, words).tolist() == [True, False]
+
+
+def test_a_guess_has_all_the_words_of_a_translation():
+    units = [example(f"{n} namespaces", f"{n} espaces nommés", "0-0 1-1 1-2") for n in range(3)]
+    assert "espaces nommés" in written(propose(engine_of(*units, languages=("en", "fr")), "7 namespace"))
+
+
+def test_a_word_from_a_unit_that_was_left_untranslated_is_warned_of():
+    engine = engine_of(*SAMPLE, example("Select Abschnitt 4 now", "Select Abschnitt 4 jetzt", "0-0 1-1 2-2 3-3"))
+    proposal = propose(engine, "Select Abschnitt 7 now")
+    assert (written(proposal), proposal.untranslated) == ("Select Abschnitt 7 jetzt", ("Select",))
+    assert warnings_of(proposal) == {"untranslated"}
+
+
+def test_a_proposal_that_is_mostly_untranslated_stays_open(engine):
+    proposal = propose(engine, SENTENCE.replace("brush", "wobbly plaid nozzle gasket"))
+    assert "omission" in warnings_of(proposal) and proposal.confidence <= FAULT_CONFIDENCE
+
+
+def test_the_items_of_a_list_do_not_run_together(engine):
+    proposal = propose(engine, "Brightness, contrast and opacity of the active layer")
+    assert written(proposal) == "Helligkeit, Kontrast und Deckkraft der aktiven Ebene"
+
+
+def test_each_item_keeps_its_article(engine):
+    proposal = propose(engine, "This tool changes the brightness and the contrast of the selection.")
+    assert written(proposal) == "Dieses Werkzeug ändert die Helligkeit und den Kontrast der Auswahl."
+
+
+def test_a_negation_that_the_example_has_for_another_word_is_kept():
+    units = [
+        example(f"{name} check failed for {who}", f"{whom} не прошёл проверку ({name})", "0-5 1-3 2-1 2-2 4-0")
+        for name in ("SSPI", "LDAP")
+        for who, whom in [("user", "пользователь"), ("server", "сервер")]
+    ]
+    view = engine_of(*units, languages=("en", "ru")).view
+    source = ["Peer", "check", "failed", "for", "user"]
+
+    def findings(target):
+        pairing = Pairing(view, source, view.source_words.look_up(source), target.split())
+        return [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))]
+
+    assert findings("пользователь прошёл проверку ( Peer )") == ["negation"]
+    assert findings("пользователь не прошёл проверку ( Peer )") == []
+
+
+def test_a_word_that_is_left_out_of_one_phrase_is_kept_in_another():
+    units = [example(f"Draw {n} straight lines", f"Tracez {n} lignes", "0-0 1-1 3-2") for n in range(2, 12)]
+    units += [example(f"{n} straight edges", f"{n} bords droits", "0-0 1-2 2-1") for n in (2, 3)]
+    units += [example(f"Draw {n} connectors", f"Tracez {n} connecteurs", "0-0 1-1 2-2") for n in range(2, 12)]
+    engine = engine_of(*units, languages=("en", "fr"))
+    assert sorted(written(propose(engine, "Draw 40 straight connectors")).split()[2:]) == ["connecteurs", "droits"]
+    usual = propose(engine, "40 straight lines")
+    assert (written(usual), usual.warnings) == ("40 lignes", ())
+
+
+def test_a_marker_of_the_example_goes_with_the_one_that_it_translated():
+    units = [example(f"Draw it without {n} layers", f"Zeichnen ohne {n} Ebenen", "0-0 2-1 3-2 4-3") for n in range(9)]
+    engine = engine_of(*SAMPLE, *units)
+    draft = engine.search(("Draw it without 12 layers",)).passages[0].draft
+    for_another_source = replace(draft.decoding, passage=passage_in(engine, "Draw it in 12 layers"))
+    findings = LeftoverCheck(WordCheck(engine.view, replace(draft, decoding=for_another_source))).findings()
+    assert "Nothing in the source stands for “ohne”." in [finding.concern.message for finding in findings]
+
+
+def test_a_marker_is_not_rendered_by_the_translation_of_one_that_it_starts_with():
+    units = [example(f"{old} {n}", f"{new} {n}", "0-0 1-1") for n in range(9) for old, new in PREPOSITIONS]
+    view = engine_of(*units).view
+    pairing = Pairing(view, ["without"], view.source_words.look_up(["without"]), ["mit", "ohne"])
+    assert pairing.renders[:, 0].tolist() == [False, True]
+
+
+def test_a_compound_is_not_cut_at_a_hyphen_of_its_source():
+    engine = engine_of(*SAMPLE, example("Add anti-virus", "Antivirus hinzufügen", "0-1 1-0"))
+    assert "Antivirus" in written(propose(with_settings(engine, constraints=False), "Select the anti-brush."))
+    assert "virus" not in written(propose(engine, "Select the anti-brush."))
+
+
+def test_a_word_that_takes_two_is_not_given_one_that_never_stands_alone():
+    units = [example(f"{n} table", f"{n} таблица", "0-0 1-1") for n in range(60)]
+    for ending, other in [("ое", "о"), ("ого", "а"), ("ому", "у"), ("ым", "ом"), ("ом", "е"), ("ых", "ах")]:
+        units += [
+            example(f"{n} tablespace", f"{n} табличн{ending} пространств{other}", "0-0 1-1 1-2") for n in range(3)
+        ]
+    engine = with_settings(engine_of(*units, languages=("en", "ru")), templates=False)
+    draft = engine.search(("77 tablespace",)).passages[0].draft
+    halved = replace(draft, words=draft.words[:-1])
+    (finding,) = fragment_findings(engine.view, halved, WordCheck(engine.view, halved).pairing)
+    assert "is only a part of “tablespace”" in finding.concern.message
+
+
+def test_what_the_example_put_in_other_words_is_missed_once_those_are_gone():
+    free = example("Click the new brush here.", "Berühre den neuen Pinsel hier.", "1-1 2-2 3-3 4-4")
+    engine = engine_of(*SAMPLE, *[example(f"Click {n}", f"Klicke {n}", "0-0 1-1") for n in range(30)], free)
+    draft = with_settings(engine, constraints=False).search(("Click the new layer here.",)).passages[0].draft
+    assert draft.words[0].text.lower() == "berühre"
+
+    def messages(words):
+        return [finding.concern.message for finding in WordCheck(engine.view, replace(draft, words=words)).findings()]
+
+    assert (messages(draft.words), messages(draft.words[1:])) == ([], ["Nothing here translates “Click”."])
+
+
+def test_a_new_negation_is_not_hidden_by_a_negative_word_that_the_example_had():
+    units = [example(f"{n} not right", f"{n} неверно", "0-0 1-1 2-1") for n in range(6)]
+    units += [example(f"use NOT {n}", f"укажите NOT {n}", "0-0 1-1 2-2") for n in range(2)]
+    units += [example("misplaced NULL clause here", "здесь предложение NULL неверно", "0-3 1-2 2-1 3-0")]
+    engine = engine_of(*units, languages=("en", "ru"))
+    source = ["misplaced", "NOT", "NULL", "clause", "here"]
+    pairing = Pairing(engine.view, source, engine.view.source_words.look_up(source), units[-1].target[0].split())
+    (finding,) = negation_findings(pairing, example_pairing(engine.view, len(units) - 1))
+    assert (finding.concern.kind, finding.remedy.copied) == ("negation", {1})
