@@ -55,6 +55,7 @@ class Spellings(NamedTuple):
     identity: Array  # the same for equal words of the two languages
     letters: Array
     punctuation: Array
+    size: Array  # in characters
 
 
 class Alignment(NamedTuple):
@@ -70,6 +71,7 @@ def describe(words: Sequence[str]) -> Spellings:
         np.array([text_hash(word) for word in words], np.int32),
         np.array([spelling_of(word) for word in words], np.int64),
         np.array([not any(map(str.isalnum, word)) for word in words], bool),
+        np.array([len(word) for word in words], np.int32),
     )
 
 
@@ -120,6 +122,7 @@ def _side(sentences: Sentences, spellings: Spellings, first: int, usable: Array)
         np.zeros(len(words), np.float32),
         stem,
         jump_class,
+        spellings.size[present].astype(np.int32),
         word_stats,
         stem_stats,
         jumps,

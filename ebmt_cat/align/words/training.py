@@ -24,6 +24,9 @@ WEAKEST_LINK = 0.1
 NEGLIGIBLE = 1e-3
 # A token's partner, for counting jumps, is the last with more than this share.
 PARTNER_SHARE = 0.3
+# A word of so many letters may be a compound of several words that have the second number at least, and are shorter
+# than it by the third. It can choose only one of them, so the others' choice of it stands, at this share.
+COMPOUND_LETTERS, PART_LETTERS, SHORTER_BY, PART_SHARE = 12, 4, 3, 0.8
 # The likelihood ratio of a word that is always left unlinked, when it is.
 ALONE_RATIO = 3
 # In model 1: the weight of staying unlinked, for each place; and a distance from the diagonal at which a link's
@@ -52,6 +55,7 @@ class Side(NamedTuple):
     linked: Array  # by token: its share of the counts
     stem: Array  # by word
     jump_class: Array  # by word
+    size: Array  # by word
     word_stats: Array  # USAGE by word
     stem_stats: Array  # USAGE by stem
     jumps: Array
@@ -195,6 +199,11 @@ def _by_position(ratios: Array, alone: Array, words: int, places: int, out: Arra
             out[word, place] /= total
 
 
+@step
+def _may_be_part(letters: int, whole_letters: int) -> bool:
+    return whole_letters >= COMPOUND_LETTERS and PART_LETTERS <= letters <= whole_letters - SHORTER_BY
+
+
 @kernel
 def expect(
     source: Side,
@@ -230,6 +239,11 @@ def expect(
             shares = cells.share[first_cell + i * m :]
             for j in range(m):
                 one, other = links[OF_SOURCE, i, j], links[OF_TARGET, j, i]
+                old, new = source.size[source.words[s + i]], target.size[target.words[t + j]]
+                if _may_be_part(old, new):
+                    other = max(other, np.float32(PART_SHARE) * one)
+                elif _may_be_part(new, old):
+                    one = max(one, np.float32(PART_SHARE) * other)
                 shares[j] = (one + other) * np.float32(0.5) if stage == FINAL_HMM else one * other
 
 

@@ -30,6 +30,7 @@ CLASS_KEYS = {kind: _RESERVED.index(f"< {kind}>") for kind in Kind}
 # Rare words share an induced class with the others that end like them. Endings are hashed into this many groups.
 ENDING_GROUPS = 4096
 DETERMINER = MARKER_CLASSES.index("det") + 1
+PREPOSITION = MARKER_CLASSES.index("prep") + 1
 PRONOUN = MARKER_CLASSES.index("pro") + 1
 CONJUNCTION = MARKER_CLASSES.index("conj") + 1
 NEGATION = MARKER_CLASSES.index("neg") + 1
@@ -127,7 +128,8 @@ class Vocabulary:
 
     def spellings(self, ids: Array | None = None) -> Spellings:
         forms = self.forms if ids is None else self.forms[ids]
-        return Spellings(forms["stem"], forms["identity"], forms["letters"], forms["kind"] == layouts.PUNCTUATION)
+        is_mark, size = forms["kind"] == layouts.PUNCTUATION, forms["size"] * (forms["kind"] == layouts.WORD)
+        return Spellings(forms["stem"], forms["identity"], forms["letters"], is_mark, size)
 
     def marker_of(self, word: str) -> int:
         name = self.markers.get(word)
