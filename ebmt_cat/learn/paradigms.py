@@ -9,7 +9,7 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.layouts import SPACED_SCRIPT, WORD
 from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, Vocabulary
-from ebmt_cat.text.stems import stem_of, text_hash
+from ebmt_cat.text.stems import LETTER_BITS, stem_of, tail_of, text_hash
 
 SHARED = 0.66
 # Of the words with one stem, only this many of the commonest are compared.
@@ -18,6 +18,9 @@ MOST_COMPARED = 60
 MOST_WORDS, MOST_FORMS, LONGEST_ENDING = 40_000, 12, 4
 # A compound's parts have this many letters, or one in the scripts from this character on.
 SHORTEST_PART, FIRST_IDEOGRAPHIC = 4, "\u3000"
+# A change of ending is one of the language's if this many words show it. It need not be after a stem this long, nor
+# can fewer words than this show it.
+ATTESTED, LONG_STEM, FEWEST_WORDS = 2, 7, 2000
 # Words are compared if they share this many first letters.
 _BEGINNING = 3
 
@@ -52,6 +55,24 @@ def look_alikes(words: Vocabulary, word: str) -> list[tuple[int, float]]:
     """The learned words that begin like a folded word, with their string match, the closest first."""
     matches = [(other, string_match(word, words.texts[other])) for other in with_stem_of(words, word)[:MOST_COMPARED]]
     return sorted([(other, match) for other, match in matches if SHARED < match < 1], key=lambda item: -item[1])
+
+
+def are_forms_of_one(words: Vocabulary, translations: Vocabulary, one: str, other: str) -> bool:
+    """Whether two words begin alike, and end as other pairs with one translation do. "Wind" and "window" do not."""
+    if string_match(one, other) <= SHARED:
+        return False
+    shared, forms = shared_letters(one, other), words.forms[:MOST_WORDS]
+    if shared >= LONG_STEM or len(forms) < FEWEST_WORDS:
+        return True
+    shorter, longer = sorted((one[shared:], other[shared:]), key=len)
+    mask, stems, seen = (1 << LETTER_BITS * len(longer[-3:])) - 1, translations.forms["stem"], 0
+    for word in np.flatnonzero((forms["tail"] & mask == tail_of(longer)) & (forms["partner"] != 0)).tolist():
+        text = words.texts[word]
+        twin = words.ids.get(text.removesuffix(longer) + shorter) if text.endswith(longer) else None
+        seen += twin is not None and stems[words.forms["partner"][twin]] == stems[forms["partner"][word]]
+        if seen == ATTESTED:
+            return True
+    return False
 
 
 def with_stem_of(words: Vocabulary, word: str) -> list[int]:

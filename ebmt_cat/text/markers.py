@@ -6,6 +6,7 @@ German only; for a language without one, `induce_markers` guesses from word freq
 """
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -65,9 +66,28 @@ def telling_markers(language: str) -> frozenset[str]:
     return frozenset(word for word, name in _listed(language) if name == "telling")
 
 
+@cache
+def contractions(language: str) -> dict[tuple[str, ...], str]:
+    """The word that a language must write for a preposition and an article, as French has "du" for "de le"."""
+    entries = (entry.split("=") for entry, name in _listed(language) if name == "contracted")
+    return {tuple(pair.split("+")): whole for pair, whole in entries}
+
+
+@cache
+def before_vowels(language: str) -> dict[str, str]:
+    """The form that a marker must take before a vowel, as English has "an" for "a"."""
+    entries = (entry.split("=") for entry, name in _listed(language) if name == "before a vowel")
+    return {entry[0]: entry[1] for entry in entries}
+
+
+def starts_with_vowel(word: str, language: str) -> bool:
+    """Of a word in small letters, as far as its spelling shows. So no "h" or "y" is one, nor the "u" of "unit"."""
+    return unicodedata.normalize("NFD", word)[0] in "aeiouœ" and not _shapes(language, "no vowel").fullmatch(word)
+
+
 def may_negate(word: str, language: str) -> bool:
     """Whether a word could stand for a negation, as "unknown", "useless" and "without" can."""
-    return bool(_negative_shapes(language).fullmatch(word))
+    return bool(_shapes(language, "negative").fullmatch(word))
 
 
 def is_negative_affix(affix: str, language: str) -> bool:
@@ -76,9 +96,9 @@ def is_negative_affix(affix: str, language: str) -> bool:
 
 
 @cache
-def _negative_shapes(language: str) -> re.Pattern[str]:
-    """The list's line `negative` has whole words, and beginnings and endings with a star for the rest."""
-    shapes = [word for word, name in _listed(language) if name == "negative"]
+def _shapes(language: str, line: str) -> re.Pattern[str]:
+    """A line of whole words, and of beginnings and endings with a star for the rest."""
+    shapes = [word for word, name in _listed(language) if name == line]
     return re.compile("|".join(shape.replace("*", ".*" if has_unspaced(shape) else ".{3,}") for shape in shapes))
 
 

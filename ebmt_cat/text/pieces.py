@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ebmt_cat.model import Code, CodeKind, Segment, joined
 from ebmt_cat.text.parted import paired_spans, take_apart
+from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.sentences import sentence_ends
 from ebmt_cat.text.tokens import MARKUP
 
@@ -63,6 +64,8 @@ class Pieces:
         ]
         ends = list(accumulate(map(len, words)))
         cuts = {bisect_left(ends, end + 1) for end in sentence_ends("".join(words), language)}
+        # A full stop that touches the next word joins the parts of a name, in a script without capitals too.
+        cuts -= {i for i in range(1, count) if self.texts[i - 1] == "." and has_unspaced(words[i][0])}
         cuts |= {position for code, position, _ in self.parted.codes if _BLOCK.fullmatch(code.data)}
         cuts |= {i for i in range(count) if _BLANK_LINE.search(self.gaps[i])}
         cuts |= {i + 1 for i, text in enumerate(self.texts) if _BLOCK.fullmatch(text)}

@@ -1,4 +1,4 @@
-"""Ranges of characters, for use within the brackets of a regular expression."""
+"""What scripts differ in. The ranges of characters are for use within the brackets of a regular expression."""
 
 import re
 
@@ -14,3 +14,8 @@ MARKS = (
 )
 
 has_unspaced = re.compile(f"[{UNSPACED}]").search
+
+
+def is_in_capitals(text: str) -> bool:
+    """Whether all of a text's letters are capitals. To `str.isupper`, so is Japanese with one acronym in it."""
+    return text.isupper() and all(map(str.isupper, filter(str.isalpha, text.replace("ß", ""))))

@@ -84,3 +84,7 @@ def test_the_pieces_and_what_lies_between_them_are_the_segment(text):
         for piece in own:
             ids = [code.id for code in codes_of(piece) if code.kind != "alone"]
             assert all(ids.count(id_) == 2 for id_ in ids)
+
+
+def test_a_full_stop_inside_a_japanese_name_ends_no_sentence():
+    assert Pieces(("データベース.テーブル.名前",)).sentence_cuts("ja") == [0, 5]

@@ -9,17 +9,20 @@ from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import ExampleTokens, IndexView
 from ebmt_cat.model import Origin
 from ebmt_cat.text.parted import Parted
+from ebmt_cat.text.scripts import is_in_capitals
 from ebmt_cat.translate.finish.drafts import DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
 
 # The first word may follow a list label such as "(1)".
 _LONGEST_LABEL = 4
+# A shorter word in capitals may be spelled out in the other language.
+_LONGEST_ACRONYM = 4
 
 
-def _is_in_capitals(view: IndexView, source: Parted, forms: Array) -> bool:
+def _is_all_capitals(view: IndexView, source: Parted, forms: Array) -> bool:
     """Whether a source has ordinary words and no small letter. One of acronyms alone has no ordinary word."""
     words = [text for text, kind in zip(source.texts, forms["kind"].tolist(), strict=True) if kind == layouts.WORD]
-    if not "".join(words).isupper():
+    if not is_in_capitals("".join(words)):
         return False
     long_words = [word for word in words if len(word) > 1]
     return len(long_words) > 2 or any(word not in view.source_words.ids for word in long_words)
@@ -28,22 +31,24 @@ def _is_in_capitals(view: IndexView, source: Parted, forms: Array) -> bool:
 def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord], nearest: list[int]) -> list[str]:
     """`forms` has the source's records, and `nearest` the numbers of the examples whose capitals are followed."""
     texts = [word.text for word in words]
-    if _is_in_capitals(view, source, forms):
+    if _is_all_capitals(view, source, forms):
         return [word.text if word.carried else word.text.upper() for word in words]
     for j, word in enumerate(words):
-        if _is_copied_acronym(source, forms, word):
-            texts[j] = source.texts[word.link]
+        if _keeps_capitals(view, source, forms, word):
+            texts[j] = word.text.upper()
     for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
     return texts
 
 
-def _is_copied_acronym(source: Parted, forms: Array, word: DraftWord) -> bool:
-    """Whether a new word is the source's own, which has it in capitals. Its example may have had small letters."""
+def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWord) -> bool:
+    """Whether a new word is for one in capitals, and is that very word or one that the memory has in capitals too."""
     if word.link == NONE or word.origin is Origin.KEPT or forms["marker"][word.link]:
         return False
-    return source.texts[word.link] == word.text.upper()
+    own, upper = source.texts[word.link], word.text.upper()
+    is_word = is_in_capitals(own) and min(len(own), len(upper)) > _LONGEST_ACRONYM
+    return own == upper or (is_word and upper in view.target_words.ids)
 
 
 def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:

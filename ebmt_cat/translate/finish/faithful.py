@@ -11,6 +11,7 @@ from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.slots import slot_findings
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.compounds import with_compounds
+from ebmt_cat.translate.finish.contractions import with_contractions
 from ebmt_cat.translate.finish.drafts import Draft, draft_of
 from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -41,6 +42,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
             draft = inflected(decoder.view, decoder.backoff, draft)
         if decoder.settings.compounds:
             draft = with_compounds(decoder.view, draft)
+        draft = with_contractions(decoder.view, draft)
         attempts.append(_checked(decoder, draft, len(attempts) + 1))
         if not decoder.settings.constraints or constraints | attempts[-1].remedy == constraints:
             break

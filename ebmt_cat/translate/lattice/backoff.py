@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,9 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import RESTYLED, UNKNOWN
-from ebmt_cat.learn.paradigms import FIRST_IDEOGRAPHIC, look_alikes, parts_of, relatives, smoothed
+from ebmt_cat.learn.paradigms import FIRST_IDEOGRAPHIC, are_forms_of_one, look_alikes, parts_of, relatives, smoothed
 from ebmt_cat.text.facts.kinds import Kind, kind_of
+from ebmt_cat.text.scripts import is_in_capitals
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
 from ebmt_cat.translate.lattice.features import Feature
@@ -137,11 +139,13 @@ class Backoff:
         """Known words that may be its other forms: not "with" for "without", nor "state" for "stateless"."""
         words = self.view.source_words
         alike = [] if word in words.markers else look_alikes(words, word)
-        return [
+        near = (
             (other, match)
             for other, match in alike
-            if match >= CLOSE or abs(len(word) - len(words.texts[other])) <= LONGEST_ENDING
-        ][:MOST_RELATED]
+            if (match >= CLOSE or abs(len(word) - len(words.texts[other])) <= LONGEST_ENDING)
+            and are_forms_of_one(words, self.view.target_words, word, words.texts[other])
+        )
+        return list(islice(near, MOST_RELATED))
 
     def _guesses(self, word: str) -> list[Guess]:
         texts = self.view.target_words.texts
@@ -179,4 +183,4 @@ class Backoff:
 
 def _is_acronym(text: str, texts: list[str]) -> bool:
     """Whether a word is in capitals, in a segment that is not."""
-    return len(text) > 1 and text.isupper() and not "".join(texts).isupper()
+    return len(text) > 1 and text.isupper() and not is_in_capitals("".join(texts))

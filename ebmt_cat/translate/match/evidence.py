@@ -13,7 +13,7 @@ from ebmt_cat.learn.index.layouts import FORM, LOWER, PUNCTUATION, SPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, PRONOUN, Vocabulary
 from ebmt_cat.learn.lexicon import pair_counts, probabilities
-from ebmt_cat.learn.paradigms import SHARED, string_match
+from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.text.markers import telling_markers
 from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.stems import inner_stems
@@ -90,10 +90,11 @@ class Pairing:
         words, partners = self.view.source_words, self.target["partner"]
         alike = (words.forms["stem"][partners][:, None] == self.source["stem"]) & (partners != 0)[:, None]
         for j, i in zip(*(alike & (partners[:, None] != self.source["word"])).nonzero(), strict=True):
-            is_form = string_match(folded(self.source_texts[i]), words.texts[partners[j]]) > SHARED
-            if is_form or self.view.target_words.forms["stem"][self.source["partner"][i]] == self.target["stem"][j]:
+            if self.view.target_words.forms["stem"][self.source["partner"][i]] == self.target["stem"][j]:
                 continue
-            if not pair_counts(self.view, self.source[i : i + 1], self.target[j : j + 1])["words"].any():
+            own, other = folded(self.source_texts[i]), words.texts[partners[j]]
+            is_seen = pair_counts(self.view, self.source[i : i + 1], self.target[j : j + 1])["words"].any()
+            if not is_seen and not are_forms_of_one(words, self.view.target_words, own, other):
                 cells[j, i] = 0
 
     def renders_within(self, i: int, among: Sequence[int] | None = None) -> list[int]:

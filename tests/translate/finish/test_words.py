@@ -219,3 +219,25 @@ def test_a_new_negation_is_not_hidden_by_a_negative_word_that_the_example_had():
     pairing = Pairing(engine.view, source, engine.view.source_words.look_up(source), units[-1].target[0].split())
     (finding,) = negation_findings(pairing, example_pairing(engine.view, len(units) - 1))
     assert (finding.concern.kind, finding.remedy.copied) == ("negation", {1})
+
+
+def test_a_word_that_needs_a_negation_is_not_lent_its_translation_without_it():
+    units = [example(f"типы несовместимы {n}", f"types not quite compatible {n}", "0-0 1-3 2-4") for n in range(4)]
+    engine = with_settings(engine_of(*units, languages=("ru", "en")), templates=False)
+    assert written(propose(with_settings(engine, templates=False, constraints=False), "несовместимы")) == "compatible"
+    assert written(propose(engine, "несовместимы")) in ("not quite compatible", "несовместимы")
+
+
+@pytest.mark.parametrize(("source", "lost"), [("from ↑ 3 to ↑ 7", "↑"), ("sizes of 3 and – 7", "–")])
+def test_a_sign_is_there_as_often_as_in_the_source(engine, source, lost):
+    draft = engine.search((source,)).passages[0].draft
+    last = max(j for j, word in enumerate(draft.words) if word.text == lost)
+    findings = WordCheck(engine.view, replace(draft, words=draft.words[:last] + draft.words[last + 1 :])).findings()
+    assert f"The proposal lacks “{lost}”." in [finding.concern.message for finding in findings]
+
+
+def test_a_word_is_guessed_only_through_an_ending_that_the_language_has(monkeypatch):
+    monkeypatch.setattr("ebmt_cat.learn.paradigms.FEWEST_WORDS", 0)
+    pairs = [("layer", "Ebene"), ("layers", "Ebenen"), ("color", "Farbe"), ("colors", "Farben"), ("window", "Fenster")]
+    engine = engine_of(*[example(f"{n} {old}", f"{n} {new}", "0-0 1-1") for n in range(3) for old, new in pairs])
+    assert [written(propose(engine, text)) for text in ("7 windows", "7 wind")] == ["7 Fenster", "7 wind"]

@@ -28,7 +28,7 @@ def copy_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[F
     passed = [j for j, word in enumerate(words) if word.origin is Origin.UNKNOWN and word.text[0].isalnum()]
     shares = _shares_copied(view, pairing)
     passed = [j for j in passed if shares.get(j, 0) < SELDOM_COPIED]
-    ordinary = {j for j in passed if not _is_name(words[j], view.languages.source)}
+    ordinary = {j for j in passed if not _is_name(words[j], pairing)}
     ordinary |= {
         j for j, share in shares.items() if share < SELDOM_COPIED and _is_untranslated(view, words[j], pairing, j)
     }
@@ -65,11 +65,12 @@ def _is_untranslated(view: IndexView, word: DraftWord, pairing: Pairing, j: int)
     own = pairing.target[j]
     if own["marker"] or own["case"] > TITLE or own["size"] < SHORTEST_WORD or word.origin is Origin.GLOSSARY:
         return False
-    return word.origin is not Origin.KEPT or not _is_name(word, view.languages.source)
+    return word.origin is not Origin.KEPT or not _is_name(word, pairing)
 
 
-def _is_name(word: DraftWord, language: str) -> bool:
+def _is_name(word: DraftWord, pairing: Pairing) -> bool:
     """Whether a word has digits, is a single letter, or has a capital that an ordinary word would not have there."""
-    first_tells = word.link > 0 and not has_nouns_in_capitals(language)
+    follows_a_word = any(text.isalpha() and len(text) > 1 for text in pairing.source_texts[: max(word.link, 0)])
+    first_tells = follows_a_word and not has_nouns_in_capitals(pairing.view.languages.source)
     capitals = any(map(str.isupper, word.text if first_tells else word.text[1:]))
     return capitals or not word.text.isalpha() or (len(word.text) == 1 and word.text.isascii())

@@ -10,17 +10,22 @@ import numpy as np
 
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
+from ebmt_cat.learn.index.layouts import LONE_NEGATION
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
-from ebmt_cat.model import Concern
+from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.markers import markers_for, may_negate
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.drafts import Draft
+from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing, is_content
+from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing, is_content, negativity
 
 # The words of one negation are at most this far apart.
 REACH = 6
+# A word needs a negation if the target alone has one in this share of its examples, this near its translation.
+USUALLY_NEGATED, NEAR = 0.5, 3
 
 
 def _count(words: Array, flags: Array) -> int:
@@ -121,6 +126,26 @@ def _left_negated(own: Negations, old: Negations) -> Iterator[Finding]:
     elif not bearers.any():
         words = quoted(example.source_texts[k] for k in np.flatnonzero(old.in_source).tolist())
         yield Finding(Concern("negation", f"The example has {words} in other words, which may still be here."))
+
+
+def cut_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
+    """A word that is mostly translated with a negation must not borrow "compatible" from "not quite compatible"."""
+    if NEGATION in pairing.target["marker"]:
+        return
+    view, is_negative = pairing.view, negativity(pairing.source) >= USUALLY_NEGATED
+    for word in draft.words:
+        if word.origin is Origin.KEPT or NONE in (word.link, word.example) or not is_negative[word.link]:
+            continue
+        tokens = view.tokens(word.example).target
+        near = [tokens[max(j - NEAR, 0) : j + NEAR + 1] for j in np.flatnonzero(tokens["key"] == word.key)]
+        lone = [int(token["key"]) for run in near for token in run[run["shape"] & LONE_NEGATION != 0]]
+        if lone and not may_negate(folded(word.text), view.languages.target):
+            message = f"The example has a negation for “{pairing.source_texts[word.link]}”, which is missing."
+            wanted = word.link, int(view.target_words.forms["word"][lone[0]])
+            yield Finding(
+                Concern("negation", message), remedy=Constraints(frozenset([word.link]), wholes=frozenset([wanted]))
+            )
+            return
 
 
 def stored_negation_findings(view: IndexView, source: list[str], target: list[str]) -> Iterator[Finding]:

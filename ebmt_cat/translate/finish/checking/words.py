@@ -7,12 +7,12 @@ import numpy as np
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import PUNCTUATION, SPACED_SCRIPT
+from ebmt_cat.learn.index.layouts import NUMERAL, PUNCTUATION, SPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.translate.finish.checking.findings import Finding
-from ebmt_cat.translate.finish.checking.negation import negation_findings
+from ebmt_cat.translate.finish.checking.negation import cut_negation_findings, negation_findings
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -41,6 +41,7 @@ CLAUSE = 3
 NEARLY_ALWAYS_LINKED = 0.1
 # An article that is unlinked less often than this is one that the language cannot do without.
 SELDOM_LEFT_OUT = 0.15
+_DASHES = frozenset("-–−")
 _ENDINGS = frozenset(["!", "?", ":", "…", "..."])
 
 
@@ -68,6 +69,7 @@ class WordCheck:
 
     def findings(self) -> Iterator[Finding]:
         yield from negation_findings(self.pairing, self.example)
+        yield from cut_negation_findings(self.draft, self.pairing)
         yield from self._omissions()
         yield from self._lost_symbols()
         yield from self._fused_items()
@@ -122,11 +124,24 @@ class WordCheck:
         texts, last, written = self.texts, len(self.texts) - 1, self.pairing.texts
         marks = np.flatnonzero((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0)).tolist()
         symbols = [i for i in marks if is_symbol(texts[i]) or (i == last and self.edited[i] and texts[i] in _ENDINGS)]
+        # Each must be there as often, and a dash that stands apart from its number may be its sign.
+        signs = [i for i in range(len(texts)) if self.edited[i] and (is_symbol(texts[i]) or self._may_be_minus(i))]
+        symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
         letters = [i for i in range(1, len(texts)) if self._is_letter(i) and texts[i] not in written]
         letters = [i for i in letters if not any(texts[i] in text and not text.isalpha() for text in written)]
         if symbols or letters:
             concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
             yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
+
+    def _may_be_minus(self, i: int) -> bool:
+        kinds = self.source["kind"]
+        is_before_number = self.texts[i] in _DASHES and 0 < i < len(kinds) - 1 and kinds[i + 1] == NUMERAL
+        return bool(is_before_number and self.source["marker"][i - 1])
+
+    def _is_scarce(self, i: int, signs: list[int]) -> bool:
+        """Whether the draft has a sign less often than the source, and nothing else for it."""
+        renderings = np.count_nonzero(self.renders[:, i])
+        return bool(renderings < sum(self.texts[other] == self.texts[i] for other in signs))
 
     def _fused_items(self) -> Iterator[Finding]:
         """Two items of a list must not run together into one phrase, as they do where a comma is lost."""

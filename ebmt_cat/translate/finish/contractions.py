@@ -1,0 +1,53 @@
+"""The forms that two words must take where the search has put them together: "de le" is "du", "a image" "an image".
+
+They come from the language's list of markers. A join that an example has is left as it is.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ebmt_cat.learn.index.layouts import NO_GAP
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import PRONOUN, UNKNOWN
+from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.model import Origin
+from ebmt_cat.text.markers import before_vowels, contractions, starts_with_vowel
+from ebmt_cat.text.tokens import folded
+from ebmt_cat.translate.finish.drafts import Draft, DraftWord
+from ebmt_cat.translate.lattice.arcs import NONE
+
+
+def with_contractions(view: IndexView, draft: Draft) -> Draft:
+    language, words = view.languages.target, list(draft.words)
+    for j in range(len(words) - 1, 0, -1):
+        first, second = words[j - 1 : j + 1]
+        if second.gap != NONE or first.carried:
+            continue
+        whole = contractions(language).get((folded(first.text), second.text.replace("’", "'")))
+        is_article = not second.carried and (second.link == NONE or draft.source["marker"][second.link] != PRONOUN)
+        if whole and is_article:
+            words[j - 1 : j + 1] = [_written_as(view, first, whole)]
+        elif (form := before_vowels(language).get(folded(first.text))) and _needs(view, form, first, second):
+            words[j - 1] = _written_as(view, first, form)
+            words[j] = second._replace(gap=NO_GAP) if form.endswith("'") else second
+    return replace(draft, words=words)
+
+
+def _needs(view: IndexView, form: str, first: DraftWord, second: DraftWord) -> bool:
+    """Whether a marker takes its form for vowels: as the memory has it before that word, else by the spelling."""
+    usual, other = (
+        UNKNOWN not in (key, second.key) and ngram_counts(view, np.array([key, second.key]))[1, 1] > 0
+        for key in (first.key, _written_as(view, first, form).key)
+    )
+    is_word = second.text.islower() and len(second.text) > 1
+    return not usual and bool(other or (is_word and starts_with_vowel(second.text, view.languages.target)))
+
+
+def _written_as(view: IndexView, word: DraftWord, text: str) -> DraftWord:
+    """The word with another text, which has the memory's usual apostrophe."""
+    words = view.target_words
+    known = [words.ids[spelling] for spelling in (text, text.replace("'", "’")) if spelling in words.ids]
+    key = max(known, key=lambda form: words.forms["middle"][form], default=UNKNOWN)
+    text = words.texts[key] if known else text
+    return word._replace(text=text if word.text.islower() else text.capitalize(), key=key, origin=Origin.INFLECTED)

@@ -1,0 +1,110 @@
+"""The white space between a draft's words: as its examples have it, else as the memory or the source shows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ebmt_cat.learn import spacing
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import PREPOSITION
+from ebmt_cat.text.parted import Parted
+from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.text.tokens import pieces_of
+from ebmt_cat.translate.finish.drafts import DraftWord
+from ebmt_cat.translate.lattice.arcs import NONE
+
+# What is assumed of each gap before the memory has shown any.
+_PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
+_GLUED_TO_PREVIOUS = frozenset(".,:;!?)]…")
+_GLUED_TO_NEXT = frozenset("([")
+_OPENERS = _GLUED_TO_NEXT | {'"'}
+_BETWEEN_ITEMS = frozenset("/=+-–—<>|*&→")
+
+
+def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
+    """For each join: what the two tokens prefer, each beside the other's script, and then what they did together."""
+    seen = spacing.gap_counts(view, [word.key for word in words])
+    totals = seen.sum(axis=2)
+    by_scripts = (seen[spacing.BY_SCRIPTS] + _PRIOR) / (totals[spacing.BY_SCRIPTS, :, None] + 1)
+    by_either = (seen[spacing.BY_LEFT] + by_scripts) * (seen[spacing.BY_RIGHT] + by_scripts) / by_scripts
+    gaps: list[int] = (seen[spacing.BY_BOTH] + by_either / by_either.sum(axis=1, keepdims=True)).argmax(axis=1).tolist()
+    # Where the memory has not shown one of the tokens, common punctuation is spaced as it usually is.
+    left_unseen, right_unseen = totals[spacing.BY_LEFT] == 0, totals[spacing.BY_RIGHT] == 0
+    for join in np.flatnonzero(left_unseen | right_unseen).tolist():
+        if (words[join + 1].text in _GLUED_TO_PREVIOUS and right_unseen[join]) or words[join].text in _GLUED_TO_NEXT:
+            gaps[join] = layouts.NO_GAP
+    return gaps
+
+
+def _would_fuse(left: str, right: str) -> bool:
+    """Whether two texts, without a space, would read as another word, number or placeholder."""
+    if has_unspaced(left[-1] + right[0]) or "'" in left[-1] + right[:2].replace("’", "'") or left[-1] == "’":
+        return False
+    return right[0].isalnum() and pieces_of(left + right) != [*pieces_of(left), *pieces_of(right)]
+
+
+def _is_plain_join(source: Parted, word: DraftWord) -> bool:
+    return word.text not in _GLUED_TO_PREVIOUS and (word.carried or not source.gaps[word.link])
+
+
+def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: DraftWord) -> bool:
+    """A memory may lack a space where it had a code, and a small one may never have shown a word after a comma."""
+    left, right = before.text[-1], word.text[0]
+    if has_unspaced(left + right) or not right.isalpha():
+        return False
+    if left.isalpha() and before.shape & layouts.CLOSES and view.target_words.marker_of(word.text) == PREPOSITION:
+        return True
+    return (left.islower() and right.isupper()) or (left in ",;" and word.link != NONE and bool(source.gaps[word.link]))
+
+
+def _spaced_as_in_source(source: Parted, words: list[DraftWord], gaps: list[str]) -> Iterator[int]:
+    """The new joins that lack a space: before a bracket, or beside a sign such as that of "Edit / Copy"."""
+    for j in range(1, len(words) - 1):
+        before, mark, after = words[j - 1 : j + 2]
+        if mark.link == NONE or source.texts[mark.link] != mark.text or not source.gaps[mark.link]:
+            continue
+        is_spaced = not has_unspaced(before.text + after.text)
+        may_part = gaps[j] or gaps[j + 1] or (is_spaced and mark.gap == after.gap == NONE)
+        is_free = mark.text in _BETWEEN_ITEMS and source.gaps[mark.link + 1] and may_part
+        if is_free and after.gap == NONE and after.text[0].isalnum():
+            yield j + 1
+        opens = mark.text in _OPENERS and is_spaced and (mark.text != '"' or not source.gaps[mark.link + 1])
+        if (is_free or opens) and mark.gap == NONE and before.text[-1].isalnum():
+            yield j
+
+
+def _is_call(source: Parted, i: int) -> bool:
+    """Whether a bracket of the source touches the name of a function."""
+    return source.texts[i] == "(" and not source.gaps[i] and source.texts[i - 1].isupper()
+
+
+def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
+    """The white space before each word."""
+    likeliest = _likeliest_gaps(view, words) if any(word.gap == NONE for word in words[1:]) else []
+    gaps = [""]
+    for j in range(1, len(words)):
+        before, word = words[j - 1], words[j]
+        adjacent = word.link == before.link + 1 and before.link != NONE
+        copied = adjacent and (before.text, word.text) == (source.texts[before.link], source.texts[word.link])
+        # Where both tokens are the source's own, only the space before punctuation is a matter of language.
+        if copied and ((before.carried and word.carried) or (word.gap == NONE and _is_plain_join(source, word))):
+            gaps.append(source.gaps[word.link])
+        elif adjacent and word.text == "(" and _is_call(source, word.link):
+            gaps.append("")
+        else:
+            gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
+            glued = words[j - 2].text if j > 1 and not gaps[-1] else ""
+            may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
+            if not gap and _needs_space(view, source, before, word):
+                gap = " "
+            gaps.append(" " if may_fuse and _would_fuse(glued + before.text, word.text) else gap)
+    for j in list(_spaced_as_in_source(source, words, gaps)):
+        gaps[j] = gaps[j] or " "
+    # Line breaks and tabs are the job's layout.
+    for i in range(1, len(source.texts)):
+        if "\n" in source.gaps[i] or "\t" in source.gaps[i]:
+            place = next((j for j in range(1, len(words)) if words[j].link >= i), None)
+            if place is not None:
+                gaps[place] = source.gaps[i]
+    return gaps

@@ -1,0 +1,109 @@
+"""Contractions, spaces and capitals, where the search has put two words together."""
+
+from dataclasses import replace
+
+import pytest
+
+from ebmt_cat.learn.index.layouts import SPACE
+from ebmt_cat.learn.index.vocabulary import UNKNOWN
+from ebmt_cat.model import Origin
+from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.finish.contractions import with_contractions
+from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
+from ebmt_cat.translate.finish.gaps import gaps_of
+from ebmt_cat.translate.lattice.arcs import NONE
+from tests.support.engines import engine_of, example, passage_in, propose, translate, with_settings
+
+
+def contracted(language, source, target, memory="x", gap=NONE):
+    """What becomes of a target whose words each translate the source word in their place."""
+    engine = engine_of(example("x", memory), languages=("en" if language != "en" else "de", language))
+    ids, draft = engine.view.target_words.ids, draft_of(engine.view, engine._decoder.decode(passage_in(engine, source)))
+    words = [
+        DraftWord(text, ids.get(text, UNKNOWN), gap, 0, i, False, Origin.FRAGMENT, NONE, (i, i + 1))
+        for i, text in enumerate(target.split())
+    ]
+    return " ".join(word.text for word in with_contractions(engine.view, replace(draft, words=words)).words)
+
+
+@pytest.mark.parametrize(
+    ("language", "source", "target", "expected"),
+    [
+        ("fr", "of the module", "de le module", "du module"),
+        ("fr", "To the files", "À les fichiers", "Aux fichiers"),
+        ("fr", "of the integer", "de le entier", "de l' entier"),
+        ("fr", "of units", "de unités", "d' unités"),
+        ("fr", "to them show", "de les afficher", "de les afficher"),
+        ("fr", "the or the", "le ou les", "le ou les"),
+        ("es", "of the file", "de el archivo", "del archivo"),
+        ("es", "of El Salvador", "de El Salvador", "de El Salvador"),
+        ("it", "of the image", "di la immagine", "dell' immagine"),
+        ("pt", "in the layer", "em a camada", "na camada"),
+        ("en", "ein Bild", "a image", "an image"),
+        ("en", "eine Einheit", "a unit", "a unit"),
+        ("de", "in the file", "in dem Bild", "in dem Bild"),
+    ],
+)
+def test_two_words_take_the_form_that_their_language_demands(language, source, target, expected):
+    assert contracted(language, source, target) == expected
+
+
+def test_the_memory_shows_how_a_word_sounds_and_which_apostrophe_is_used():
+    assert contracted("fr", "of wrapping", "de habillage", memory="style d’habillage") == "d’ habillage"
+    assert contracted("fr", "of height", "de hauteur", memory="style d’habillage") == "de hauteur"
+
+
+def test_a_join_that_an_example_has_is_left():
+    assert contracted("fr", "of the module", "de le module", gap=SPACE) == "de le module"
+
+
+def test_an_elided_article_touches_its_noun():
+    units = [
+        example(f"{n} {old}", f"{n} {new}", "0-0 1-1")
+        for n in range(4)
+        for old, new in [("the", "le"), ("tab", "onglet")]
+    ]
+    assert translate(with_settings(engine_of(*units, languages=("en", "fr")), templates=False), "the tab") == "l'onglet"
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("page - row", "Seite - Zeile"),
+        ("page-row", "Seite-Zeile"),
+        ("page (row", "Seite (Zeile"),
+        ("PAGE(row", "Seite(Zeile"),
+    ],
+)
+def test_a_mark_between_new_words_is_spaced_as_in_the_source(source, expected):
+    mark = take_apart((source,)).texts[1]
+    usual = f"Seite{mark}Zeile" if source.islower() else f"Seite {mark}Zeile"
+    view = engine_of(*[example(f"page {mark} row", usual)] * 5, example("a - b", "Seite- x")).view
+    words = [
+        DraftWord(text, view.target_words.ids[text], NONE, 0, i, False, Origin.FRAGMENT, NONE, (i, i + 1))
+        for i, text in enumerate(["Seite", mark, "Zeile"])
+    ]
+    gaps = gaps_of(view, take_apart((source,)), words)
+    assert "".join(gap + word.text for gap, word in zip(gaps, words, strict=True)) == expected
+
+
+def test_a_preposition_is_not_glued_to_a_word_as_its_example_had_it_after_a_tag():
+    engine = engine_of(
+        example("Use <b0>Invert</b0> in the window", "Nutze <b0>Umkehren</b0>im Fenster", "0-0 1-1 2-2 4-3")
+    )
+    assert "Umkehren im" in translate(engine, "Use Invert in the window now")
+
+
+def test_an_acronym_does_not_put_the_translation_of_japanese_in_capitals():
+    engine = engine_of(example("=EVEN(0) は 0 を返します。", "=EVEN(0) returns 0."), languages=("ja", "en"))
+    assert translate(engine, "=ATANH(0) は 0 を返します。") == "=ATANH(0) returns 0."
+
+
+def test_a_word_in_capitals_keeps_them_if_the_memory_has_its_translation_so():
+    units = [example(f"{n} search", f"{n} recherche", "0-0 1-1") for n in range(5)]
+    engine = with_settings(engine_of(*units, example("Find", "RECHERCHE"), languages=("en", "fr")), templates=False)
+    assert "RECHERCHE" in translate(engine, "the SEARCH function")
+
+
+def test_a_capital_after_a_list_label_does_not_make_a_name(engine):
+    assert propose(engine, "c) Wobble the brush.").untranslated == ("Wobble",)
