@@ -20,6 +20,7 @@ def run(*arguments, **environment):
     """Run `ebmt-cat` with more environment variables."""
     command = [sys.executable, "-m", "ebmt_cat", *map(str, arguments)]
     variables = os.environ | {name: str(value) for name, value in environment.items()}
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     began = time.perf_counter()
     with subprocess.Popen(
         command, cwd=ROOT, env=variables, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE

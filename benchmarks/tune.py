@@ -51,6 +51,7 @@ FIXED = {Feature.INCONSISTENT: -20.0, Feature.TEMPLATE_REVIEWED: 1.0, Feature.GL
 FIXED |= {Feature.CLASHES: -6.0, Feature.LOST_NEGATION: -8.0, Feature.ADDED_NEGATION: -8.0}
 # Friction decides only between grafts that are otherwise as good, so its fitted weight is noise about zero.
 FIXED |= {Feature.FRICTION: 0.15}
+LEAST_FOR_GUESS = 0.5
 # There are many more words than segments, so their network is trained for longer and held back less.
 WORD_STEPS, WORD_DECAY = 12_000, 4e-5
 
@@ -172,6 +173,8 @@ def fitted(lists, weights):
     weights = minimise_risk(lists, weights, FIXED)
     # Or a memory too small to show an order would scramble it.
     weights[Feature.JUMP] = min(weights[Feature.JUMP], 0)
+    # Or the less likely guess would win, and a glossary's later synonym over its first.
+    weights[Feature.GUESS] = max(weights[Feature.GUESS], LEAST_FOR_GUESS)
     return weights
 
 

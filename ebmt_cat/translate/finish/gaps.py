@@ -19,6 +19,8 @@ _PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
 _GLUED_TO_PREVIOUS = frozenset(".,:;!?)]…")
 _GLUED_TO_NEXT = frozenset("([")
 _OPENERS = _GLUED_TO_NEXT | {'"'}
+# What follows a tag without a space may be the ending of the word within it.
+_LONGEST_ENDING = 5
 _BETWEEN_ITEMS = frozenset("/=+-–—<>|*&→")
 
 
@@ -53,8 +55,11 @@ def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: Draft
     left, right = before.text[-1], word.text[0]
     if has_unspaced(left + right) or not right.isalpha():
         return False
-    if left.isalpha() and before.shape & layouts.CLOSES and view.target_words.marker_of(word.text) == PREPOSITION:
+    is_no_ending = len(word.text) > _LONGEST_ENDING or view.target_words.marker_of(word.text) == PREPOSITION
+    if left.isalpha() and before.shape & layouts.CLOSES and is_no_ending:
         return True
+    if left.isdigit() and word.gap == NONE and not word.carried and before.link != NONE:
+        return bool(source.gaps[before.link + 1])
     return (left.islower() and right.isupper()) or (left in ",;" and word.link != NONE and bool(source.gaps[word.link]))
 
 

@@ -107,3 +107,9 @@ def test_a_word_in_capitals_keeps_them_if_the_memory_has_its_translation_so():
 
 def test_a_capital_after_a_list_label_does_not_make_a_name(engine):
     assert propose(engine, "c) Wobble the brush.").untranslated == ("Wobble",)
+
+
+def test_a_word_is_not_glued_to_a_number_that_stands_apart_in_the_source():
+    units = [example(f"Absatz {n}a", f"paragraph {n}a") for n in range(9)]
+    engine = engine_of(*units, example("eine Zeit", "a time", "0-0 1-1"), languages=("de", "en"))
+    assert translate(with_settings(engine, templates=False), "90 eine Zeit") == "90 a time"
