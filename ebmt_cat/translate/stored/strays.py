@@ -1,12 +1,14 @@
-"""Text in a stored target that its source lacks: a reviewer's remark, or a sentence of the next unit."""
+"""Text in a stored target that its source lacks: a reviewer's remark, a sentence of the next unit, or a name."""
 
 import math
 from collections.abc import Iterator
 
+from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern, plain
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.names import added_names
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.stored.choice import Stored
 
@@ -18,6 +20,9 @@ LEAST_GAIN = 0.1
 
 
 def stray_findings(view: IndexView, stored: Stored, source: Pieces, target: Pieces) -> Iterator[Finding]:
+    if names := added_names(view, source.texts, target.texts):
+        message = f"Nothing in the source stands for {quoted(target.texts[j] for j in names)}."
+        yield Finding(Concern("stray", message), tuple(names))
     count, links = len(target.texts), stored.links
     if len(links) != count or not source.texts:
         return

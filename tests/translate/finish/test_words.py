@@ -241,3 +241,61 @@ def test_a_word_is_guessed_only_through_an_ending_that_the_language_has(monkeypa
     pairs = [("layer", "Ebene"), ("layers", "Ebenen"), ("color", "Farbe"), ("colors", "Farben"), ("window", "Fenster")]
     engine = engine_of(*[example(f"{n} {old}", f"{n} {new}", "0-0 1-1") for n in range(3) for old, new in pairs])
     assert [written(propose(engine, text)) for text in ("7 windows", "7 wind")] == ["7 Fenster", "7 wind"]
+
+
+def test_a_rare_name_is_not_taken_for_the_cause_of_a_negation():
+    units = [example("missing zone for tz", "для tz нет указания пояса", "0-3 1-4 2-0 3-1")]
+    units += [example(f"missing key {n}", f"ключ {n} отсутствует", "0-2 1-0 2-1") for n in range(3)]
+    units += [example(f"zone for {n}", f"пояс для {n}", "0-0 1-1 2-2") for n in range(4)]
+    view = engine_of(*units, languages=("en", "ru")).view
+    source = ["missing", "zone", "for", "date"]
+    pairing = Pairing(view, source, view.source_words.look_up(source), ["для", "date", "указания", "пояса"])
+    assert [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))] == ["negation"]
+
+
+@pytest.fixture(scope="module")
+def leaflets():
+    units = [example(f"Keep Zorvia {n} cool", f"Zorvia {n} kühl lagern", "0-3 1-0 2-1 3-2") for n in range(4)]
+    units += [example(f"The medicine {n}", f"Das Mittel {n}", "0-0 1-1 2-2") for n in range(6)]
+    units += [
+        example("Do not shake the medicine after 3 days", "Zorvia nach 3 Tagen nicht schütteln", "1-4 2-5 5-1 6-2 7-3")
+    ]
+    return engine_of(*units)
+
+
+def test_a_name_that_the_example_s_translator_added_is_not_copied(leaflets):
+    proposal = propose(leaflets, "Do not shake the medicine after 9 days")
+    assert "Zorvia" not in written(proposal) or "identifier" in warnings_of(proposal)
+    assert written(propose(leaflets, "Keep Zorvia 9 cool")) == "Zorvia 9 kühl lagern"
+
+
+def test_an_exact_match_with_such_a_name_is_not_trusted(leaflets):
+    proposal = propose(leaflets, "Do not shake the medicine after 3 days")
+    assert [warning.message for warning in proposal.warnings] == ["Nothing in the source stands for “Zorvia”."]
+
+
+def test_an_address_with_spaces_in_the_source_is_kept_or_missed():
+    source = "Select the brush at http: / /www. example. org"
+    engine = engine_of(*SAMPLE, example(source, "Wählen Sie den Pinsel unter http://www.example.org"))
+    assert not propose(engine, source).warnings
+    proposal = propose(engine, source.replace("brush", "layer"))
+    assert "www.example.org" in written(proposal).replace(" ", "") or "identifier" in warnings_of(proposal)
+
+
+def test_quotation_marks_around_nothing_are_a_fault(engine):
+    draft = engine.search(('Select the "brush".',)).passages[0].draft
+    closing = max(j for j, word in enumerate(draft.words) if not word.text.isalpha() and word.text != ".")
+    words = list(draft.words)
+    words[closing - 1 : closing + 1] = words[closing], words[closing - 1]
+    assert not list(WordCheck(engine.view, draft).findings())
+    (finding,) = WordCheck(engine.view, replace(draft, words=words)).findings()
+    assert finding.concern.message == "The quotation marks enclose nothing."
+
+
+def test_a_repair_of_an_untranslated_unit_is_no_translation():
+    units = [example(f"top layer using blend mode {n}", f"top layer using blend mode {n}") for n in range(2)]
+    units += [example(f"layer {n}", f"Ebene {n}", "0-0 1-1") for n in range(20)]
+    for word, rendering in [("top", "oben"), ("using", "mit"), ("blend", "mischen"), ("mode", "Modus")]:
+        units += [example(f"{word} {n}", f"{rendering} {n}", "0-0 1-1") for n in range(2)]
+    proposal = propose(engine_of(*units), "top layer using blend mode 7")
+    assert "layer" not in written(proposal) or "omission" in warnings_of(proposal)

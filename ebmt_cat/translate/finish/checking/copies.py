@@ -17,7 +17,7 @@ from ebmt_cat.translate.match.evidence import Pairing, is_content
 
 # A word with this many links, of which less than this share lead to itself, is one that the memory translates. Where
 # it stands as it is, it is neither a name nor a loan: it comes from a unit that somebody left untranslated.
-ENOUGH_LINKS, SELDOM_COPIED = 3, 0.2
+ENOUGH_LINKS, SELDOM_COPIED, ALWAYS_COPIED = 3, 0.2, 0.8
 SHORTEST_WORD = 3
 # So many untranslated words, if they are this share of the content words, make a proposal no translation. So do all.
 MANY, MOSTLY = 4, 0.25
@@ -35,7 +35,11 @@ def copy_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[F
     if places := tuple(sorted(ordinary)):
         yield Finding(untranslated(words[j].text for j in places), places)
         content = np.count_nonzero(is_content(pairing.source))
-        if len(places) >= max(MANY, MOSTLY * content) or len(places) >= content > 1:
+        # A memory with many untranslated units takes some of their words for loans.
+        loans = [j for j, share in shares.items() if share < ALWAYS_COPIED and words[j].text.islower()]
+        copies = {pairing.texts[j] for j in (*ordinary, *loans)}
+        is_mostly = len(places) >= max(MANY, MOSTLY * content) or len(copies) >= max(MANY, content / 2)
+        if is_mostly or len(places) >= content > 1:
             yield Finding(Concern("omission", "Much of the proposal is still in the source language."))
     if names := [j for j in passed if j not in ordinary]:
         yield Finding(Concern("name", f"Carried over as a name: {quoted(words[j].text for j in names)}."))

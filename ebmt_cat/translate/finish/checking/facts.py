@@ -60,6 +60,7 @@ class FactCheck:
         swapped = {fact for old in lost for new in added if self._are_two_names(old, new) for fact in (old, new)}
         lost = [fact for fact in lost if fact in swapped or not self._is_translated(fact, is_stored)]
         added = [fact for fact in added if fact in swapped or not self._is_translation(fact, is_stored)]
+        added = [fact for fact in added if not self._is_broken_in_source(fact)]
 
         for facts in _by_noun(lost):
             positions = frozenset(fact.position for fact in facts)
@@ -74,6 +75,12 @@ class FactCheck:
                 message = f"The source has “{old.text} {old.unit}”, and the proposal “{new.text} {new.unit}”."
                 unit = self.source.tokens.index(old.unit, max(old.position - 1, 0))
                 yield Finding(Concern("number", message), (new.position,), Constraints(frozenset([unit])))
+
+    def _is_broken_in_source(self, fact: Fact) -> bool:
+        """Text from a PDF may have spaces in an address: "www. example. org"."""
+        if fact.kind is not Kind.ADDRESS or any(own.kind is Kind.ADDRESS for own in self.source.facts):
+            return False
+        return fact.text in "".join(self.source.tokens)
 
     def _digits_for_words(self) -> Iterator[Finding]:
         """A number in words stays in words if the memory's usually does. Checks in CAT tools flag the digits."""

@@ -10,6 +10,7 @@ from ebmt_cat.learn.index.layouts import UPPER, WORD
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.names import added_names
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -43,6 +44,7 @@ class LeftoverCheck:
 
     def findings(self) -> Iterator[Finding]:
         yield from self._unaccounted()
+        yield from self._added_names()
         if self.example and self.draft.template:
             yield from self._other_names(self.example)
             yield from self._stale_forms(self.example, self.draft.template)
@@ -100,7 +102,16 @@ class LeftoverCheck:
         names = example.target[copied & (example.target["kind"] == WORD)]["word"]
         left = among(self.pairing.target["word"], names) & (self.pairing.target["case"] >= UPPER)
         left &= self.pairing.forward[:, self.source["case"] < UPPER].max(axis=1, initial=0) < USUAL
-        if places := [j for j in np.flatnonzero(left).tolist() if self.draft.words[j].origin is Origin.KEPT]:
+        yield from self._invented(
+            [j for j in np.flatnonzero(left).tolist() if self.draft.words[j].origin is Origin.KEPT]
+        )
+
+    def _added_names(self) -> Iterator[Finding]:
+        names = added_names(self.view, self.texts, self.pairing.texts)
+        yield from self._invented([j for j in names if not self.draft.words[j].carried])
+
+    def _invented(self, places: list[int]) -> Iterator[Finding]:
+        if places:
             message = f"The name {quoted(self.pairing.texts[j] for j in places)} is not in the source."
             banned = frozenset(self.pairing.target["word"][places].tolist())
             yield Finding(Concern("identifier", message), tuple(places), Constraints(banned=banned))

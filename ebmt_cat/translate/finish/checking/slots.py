@@ -9,14 +9,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import NUMERAL, STRAY
+from ebmt_cat.learn.index.layouts import NAME, NUMERAL, STRAY
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern
+from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.facts.units import may_be_unit
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.match.evidence import Pairing
 
 # A number's neighbour shows where it belongs if that word's translation is this near the number in the target,
 # and has been seen this often.
@@ -28,6 +30,7 @@ def slot_findings(view: IndexView, draft: Draft, check: WordCheck) -> Iterator[F
         return
     target = view.tokens(draft.template.example).target
     old = check.example
+    yield from _broken_addresses(check, old)
     numerals = np.flatnonzero(old.source["kind"] == NUMERAL).tolist()
     if not numerals:
         return
@@ -51,6 +54,15 @@ def slot_findings(view: IndexView, draft: Draft, check: WordCheck) -> Iterator[F
                 f"{quoted(check.texts[i] for i in now)} belongs."
             )
             yield Finding(Concern("number", message), _numerals_of(check))
+
+
+def _broken_addresses(check: WordCheck, example: Pairing) -> Iterator[Finding]:
+    """An address that has spaces in the source alone is no twin of the target's, and must not be lost as a stray."""
+    for j in np.flatnonzero(example.target["kind"] == NAME).tolist():
+        text = example.texts[j]
+        is_broken = text not in check.texts and text in "".join(check.texts) and kind_of(text) is Kind.ADDRESS
+        if is_broken and text not in "".join(check.pairing.texts):
+            yield Finding(Concern("identifier", f"The address “{text}” is missing or changed."))
 
 
 def _numerals_of(check: WordCheck) -> tuple[int, ...]:

@@ -11,6 +11,7 @@ from ebmt_cat.learn.index.layouts import NUMERAL, PUNCTUATION, SPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER
 from ebmt_cat.model import Concern, Origin
+from ebmt_cat.text.tokens import CLOSING_QUOTE
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.negation import cut_negation_findings, negation_findings
 from ebmt_cat.translate.finish.drafts import Draft
@@ -42,6 +43,7 @@ NEARLY_ALWAYS_LINKED = 0.1
 # An article that is unlinked less often than this is one that the language cannot do without.
 SELDOM_LEFT_OUT = 0.15
 _DASHES = frozenset("-–−")
+_QUOTES = frozenset([*'"“”„«»「」', CLOSING_QUOTE])
 _ENDINGS = frozenset(["!", "?", ":", "…", "..."])
 
 
@@ -74,6 +76,7 @@ class WordCheck:
         yield from self._lost_symbols()
         yield from self._fused_items()
         yield from self._bare_items()
+        yield from self._empty_quotes()
 
     def _omissions(self) -> Iterator[Finding]:
         unrendered = ~self.renders.any(axis=0)
@@ -168,6 +171,14 @@ class WordCheck:
         if places := [i for i in places if elidability(self.source)[i] < SELDOM_LEFT_OUT]:
             concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
             yield Finding(concern, remedy=Constraints(frozenset(places)))
+
+    def _empty_quotes(self) -> Iterator[Finding]:
+        """What the source quotes must not be written beside its quotation marks."""
+        marks = [j for j, text in enumerate(self.pairing.texts) if text in _QUOTES]
+        own = [i for i, text in enumerate(self.texts) if text in _QUOTES]
+        empty = [pair for pair in zip(marks[::2], marks[1::2], strict=False) if pair[1] == pair[0] + 1]
+        if empty and len(marks) == len(own) and 1 not in np.diff(own):
+            yield Finding(Concern("symbol", "The quotation marks enclose nothing."), empty[0])
 
     def _is_letter(self, i: int) -> bool:
         """Whether a token is a capital that names something, and is not a word such as "I" or a sentence's "A"."""
