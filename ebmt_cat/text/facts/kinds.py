@@ -56,7 +56,8 @@ _NAME = "|".join(
         # Not "e.g", nor two sentences that have lost the space between them.
         rf"(?![A-Za-z]\.[A-Z]?[a-z]*+(?![A-Z0-9_])|[A-Z]\.[A-Z]{_ENDS}|[A-Za-z][a-z]*+\.[A-Z][a-z]*+(?![.(\w]))"
         rf"(?=[A-Za-z_]){_PART}(?:\.[A-Za-z_][A-Za-z0-9_]{{0,63}}){{1,16}}",
-        r"[A-Z][A-Z0-9]{0,15}(?:-[A-Z]{1,8}){0,4}(?:-\d[A-Z0-9]{0,15}){1,8}(?![.,]\d)",
+        # Not the "A-2E" of "2A-2E".
+        r"(?<!\d)[A-Z][A-Z0-9]{0,15}(?:-[A-Z]{1,8}){0,4}(?:-\d[A-Z0-9]{0,15}){1,8}(?![.,]\d)",
         r"0x[0-9A-Fa-f]{1,32}|\d{1,32}(?![Ee]\d)[A-Za-z]{1,32}\d[A-Za-z0-9]{0,64}",
         rf"{_STANDS_FREE}(?:-[A-Za-z][A-Za-z0-9_-]{{0,63}}[A-Za-z0-9]|[\\@\#][A-Za-z][A-Za-z0-9_]{{0,63}})",
     ]

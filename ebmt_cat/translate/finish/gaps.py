@@ -21,6 +21,8 @@ _GLUED_TO_NEXT = frozenset("([")
 _OPENERS = _GLUED_TO_NEXT | {'"'}
 # What follows a tag without a space may be the ending of the word within it.
 _LONGEST_ENDING = 5
+# So many tokens before two that meet are read with them.
+_LONGEST_RUN = 4
 _BETWEEN_ITEMS = frozenset("/=+-–—<>|*&→")
 
 
@@ -44,6 +46,14 @@ def _would_fuse(left: str, right: str) -> bool:
     if has_unspaced(left[-1] + right[0]) or "'" in left[-1] + right[:2].replace("’", "'") or left[-1] == "’":
         return False
     return right[0].isalnum() and pieces_of(left + right) != [*pieces_of(left), *pieces_of(right)]
+
+
+def _glued_before(words: list[DraftWord], gaps: list[str]) -> str:
+    """The text that runs without a space into the last word that has its gap."""
+    last = first = len(gaps) - 1
+    while first > max(last - _LONGEST_RUN, 0) and not gaps[first]:
+        first -= 1
+    return "".join(word.text for word in words[first:last])
 
 
 def _is_plain_join(source: Parted, word: DraftWord) -> bool:
@@ -99,7 +109,7 @@ def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str
             gaps.append("")
         else:
             gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
-            glued = words[j - 2].text if j > 1 and not gaps[-1] else ""
+            glued = _glued_before(words, gaps)
             may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
             if not gap and _needs_space(view, source, before, word):
                 gap = " "

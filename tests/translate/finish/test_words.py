@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from ebmt_cat.model import FAULT_CONFIDENCE, Term, unsure_words
+from ebmt_cat.model import FAULT_CONFIDENCE, Origin, Term, unsure_words
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.negation import negation_findings
@@ -299,3 +299,21 @@ def test_a_repair_of_an_untranslated_unit_is_no_translation():
         units += [example(f"{word} {n}", f"{rendering} {n}", "0-0 1-1") for n in range(2)]
     proposal = propose(engine_of(*units), "top layer using blend mode 7")
     assert "layer" not in written(proposal) or "omission" in warnings_of(proposal)
+
+
+def test_a_range_of_lettered_numbers_keeps_its_letters():
+    engine = engine_of(
+        *SAMPLE, example("Select Sheets 2A to 2E in the dialog.", "Wählen Sie die Blätter 2A-2E im Dialog.")
+    )
+    proposal = propose(engine, "Select Sheets 2A to 2H in the dialog.")
+    assert written(proposal) == "Wählen Sie die Blätter 2A-2H im Dialog."
+
+
+def test_a_pronoun_does_not_bring_the_noun_that_it_stood_for_elsewhere():
+    units = [example(f"they fall {n}", f"sie fallen {n}", "0-0 1-1 2-2") for n in range(30)]
+    units += [example(f"area {n}", f"Gebiet {n}", "0-0 1-1") for n in range(12)]
+    engine = engine_of(*units, example("they 99", "Gebiet 99", "0-0 1-1"))
+    draft = engine.search(("they fall 70",)).passages[0].draft
+    noun = draft.words[0]._replace(text="Gebiet", span=(0, 1), origin=Origin.KEYHOLE)
+    check = WordCheck(engine.view, replace(draft, words=[noun, *draft.words[1:]]))
+    assert [finding.words for finding in LeftoverCheck(check).findings()] == [(0,)]

@@ -7,6 +7,7 @@ import numpy as np
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import UPPER, WORD
+from ebmt_cat.learn.index.vocabulary import DETERMINER, PRONOUN
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.translate.finish.checking.findings import Finding
@@ -58,6 +59,10 @@ class LeftoverCheck:
             return
         invented = np.maximum(pairing.forward, pairing.backward).max(axis=1) < TRACE
         suspect = unaccounted & invented & ~telling & (elidability(target) < INSERTABLE) & (target["count"] >= FAMILIAR)
+        # A pronoun that stood for one thing in its example stands for another here.
+        for j in np.flatnonzero(unaccounted & is_content(target)).tolist():
+            markers = self.source["marker"][slice(*self.draft.words[j].span)]
+            suspect[j] |= len(markers) == 1 and markers[0] in (PRONOUN, DETERMINER)
         added = np.zeros_like(suspect)
         if self.example:
             share, own = _share_added(self.example), among(target["word"], self.example.target["word"])

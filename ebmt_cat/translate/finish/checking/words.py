@@ -7,7 +7,7 @@ import numpy as np
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import NUMERAL, PUNCTUATION, SPACED_SCRIPT
+from ebmt_cat.learn.index.layouts import NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER
 from ebmt_cat.model import Concern, Origin
@@ -185,6 +185,8 @@ class WordCheck:
         text = self.texts[i]
         if len(text) > 1 or not "A" <= text <= "Z":
             return False
+        if i > 1 and text != "I" and self.source["kind"][i - 1] == NUMERAL and self.source["case"][i - 2] == TITLE:
+            return True  # "Article 2A"
         if not self.source["marker"][i]:
             return bool(self.source["partner"][i] == 0 or self.edited[i])
         following = self.texts[i + 1] if i + 1 < len(self.texts) else "."
