@@ -43,12 +43,12 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
 
 
 def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWord) -> bool:
-    """Whether a new word is for one in capitals, and is that very word or one that the memory has in capitals too."""
-    if word.link == NONE or word.origin is Origin.KEPT or forms["marker"][word.link]:
+    """Whether a word is for one in capitals: that very word, or a new one that the memory has in capitals too."""
+    if word.link == NONE or forms["marker"][word.link]:
         return False
     own, upper = source.texts[word.link], word.text.upper()
     is_word = is_in_capitals(own) and min(len(own), len(upper)) > _LONGEST_ACRONYM
-    return own == upper or (is_word and upper in view.target_words.ids)
+    return own == upper or (is_word and word.origin is not Origin.KEPT and upper in view.target_words.ids)
 
 
 def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:

@@ -11,8 +11,9 @@ from ebmt_cat.text.parted import take_apart
 from ebmt_cat.translate.finish.contractions import with_contractions
 from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
 from ebmt_cat.translate.finish.gaps import gaps_of
+from ebmt_cat.translate.finish.stutters import without_stutters
 from ebmt_cat.translate.lattice.arcs import NONE
-from tests.support.engines import engine_of, example, passage_in, propose, translate, with_settings
+from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, translate, with_settings, written
 
 
 def contracted(language, source, target, memory="x", gap=NONE):
@@ -113,3 +114,17 @@ def test_a_word_is_not_glued_to_a_number_that_stands_apart_in_the_source():
     units = [example(f"Absatz {n}a", f"paragraph {n}a") for n in range(9)]
     engine = engine_of(*units, example("eine Zeit", "a time", "0-0 1-1"), languages=("de", "en"))
     assert translate(with_settings(engine, templates=False), "90 eine Zeit") == "90 a time"
+
+
+@pytest.mark.parametrize(("source", "copies"), [("Select the brush.", 1), ("Select the brush, the brush.", 2)])
+def test_words_that_two_pieces_both_bring_are_written_as_often_as_the_source_says_them(engine, source, copies):
+    draft = engine.search((source,)).passages[0].draft
+    article, noun = draft.words[2:4]
+    doubled = replace(draft, words=[*draft.words[:4], article._replace(gap=NONE), noun, draft.words[-1]])
+    texts = [word.text for word in without_stutters(engine.view, doubled).words]
+    assert texts[2:-1] == ["den", "Pinsel"] * copies
+
+
+def test_a_kept_letter_follows_the_case_of_the_source():
+    engine = engine_of(*SAMPLE, example("Enter the letters b-z here.", "Geben Sie hier die Buchstaben b-z ein."))
+    assert written(propose(engine, "Enter the letters B-Z there.")).count("B-Z") == 1

@@ -1,0 +1,47 @@
+"""Words that two neighbouring pieces of a draft both bring, though the source says them once, are written once."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.model import Origin
+from ebmt_cat.translate.finish.drafts import Draft, DraftWord
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.match.evidence import is_content
+
+LONGEST = 8
+
+
+def without_stutters(view: IndexView, draft: Draft) -> Draft:
+    words, keys = draft.words, [word.key for word in draft.words]
+    for start, key in enumerate(keys):
+        for length in (n for n, other in enumerate(keys[start + 1 : start + 1 + LONGEST], 1) if other == key):
+            middle, end = start + length, start + 2 * length
+            first, second = words[start:middle], words[middle:end]
+            if keys[start:middle] == keys[middle:end] and _is_stutter(view, draft, first, second):
+                if _kept(second) > _kept(first):
+                    first = [second[0]._replace(gap=first[0].gap), *second[1:]]
+                return without_stutters(view, replace(draft, words=[*words[:start], *first, *words[end:]]))
+    return draft
+
+
+def _kept(words: list[DraftWord]) -> int:
+    return sum(word.origin is Origin.KEPT for word in words)
+
+
+def _is_stutter(view: IndexView, draft: Draft, first: list[DraftWord], second: list[DraftWord]) -> bool:
+    both = first + second
+    if any(word.carried for word in both) or all(word.gap != NONE for word in both[1:]):
+        return False
+    # A language may double a word, as in "vous vous".
+    if not any(word.text.isalpha() for word in first) or (len(first) == 1 and _is_seen_twice(view, first[0])):
+        return False
+    stems, content = draft.source["stem"].tolist(), set(np.flatnonzero(is_content(draft.source)).tolist())
+    one, other = ({word.link for word in words} & content for words in (first, second))
+    return (one <= other or other <= one) and all(stems.count(stems[i]) == 1 for i in one | other)
+
+
+def _is_seen_twice(view: IndexView, word: DraftWord) -> bool:
+    return bool(ngram_counts(view, np.array([word.key, word.key]))[1, 1])
