@@ -317,3 +317,18 @@ def test_a_pronoun_does_not_bring_the_noun_that_it_stood_for_elsewhere():
     noun = draft.words[0]._replace(text="Gebiet", span=(0, 1), origin=Origin.KEYHOLE)
     check = WordCheck(engine.view, replace(draft, words=[noun, *draft.words[1:]]))
     assert [finding.words for finding in LeftoverCheck(check).findings()] == [(0,)]
+
+
+def test_a_function_s_translated_name_does_not_serve_another_that_begins_alike():
+    units = [example(f"See ROUND {n} today", f"Voir ARRONDI {n} ici", "0-0 1-1 2-2 3-3") for n in range(8)]
+    units += [example(f"ROUNDUP {n}", f"ARRONDI.SUP {n}", "0-0 1-1") for n in range(3)]
+    engine = engine_of(*units, languages=("en", "fr"))
+    draft = engine.search(("See ROUNDUP 30 today",)).passages[0].draft
+    stale = [word._replace(text="ARRONDI", origin=Origin.KEYHOLE) if word.link == 1 else word for word in draft.words]
+    findings = LeftoverCheck(WordCheck(engine.view, replace(draft, words=stale))).findings()
+    assert [finding.concern.message for finding in findings] == ["The name “ARRONDI” is not in the source."]
+
+
+@pytest.mark.parametrize("word", ["all", "or"])
+def test_all_and_or_must_be_rendered(engine, word):
+    assert needs_rendering(engine.view, engine.view.source_words.look_up([word])).all()

@@ -48,6 +48,7 @@ class LeftoverCheck:
         yield from self._added_names()
         if self.example and self.draft.template:
             yield from self._other_names(self.example)
+            yield from self._stale_names(self.example)
             yield from self._stale_forms(self.example, self.draft.template)
             yield from self._ignored_edits(self.draft.template)
 
@@ -110,6 +111,17 @@ class LeftoverCheck:
         yield from self._invented(
             [j for j in np.flatnonzero(left).tolist() if self.draft.words[j].origin is Origin.KEPT]
         )
+
+    def _stale_names(self, example: Pairing) -> Iterator[Finding]:
+        """Nor is one that it translated: the word for ROUND only begins like the word for ROUNDUP."""
+        old, target = example.source, self.pairing.target
+        gone = is_content(old) & ~among(old["word"], self.source["word"])
+        left = (target["case"] >= UPPER) & ~self.pairing.same.any(axis=1)
+        left &= among(target["word"], example.target["word"][example.renders[:, gone].any(axis=1)])
+        left &= self.renders[:, self.source["case"] >= UPPER].any(axis=1)
+        if left.any():
+            seen = pair_counts(self.view, self.source[is_content(self.source)], target)["words"].any(axis=0)
+            yield from self._invented(np.flatnonzero(left & ~seen).tolist())
 
     def _added_names(self) -> Iterator[Finding]:
         names = added_names(self.view, self.texts, self.pairing.texts)
