@@ -10,6 +10,7 @@ from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.negation import negation_findings
 from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.evidence import Pairing, example_pairing, needs_rendering
 from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, warnings_of, with_settings, written
 
@@ -332,3 +333,35 @@ def test_a_function_s_translated_name_does_not_serve_another_that_begins_alike()
 @pytest.mark.parametrize("word", ["all", "or"])
 def test_all_and_or_must_be_rendered(engine, word):
     assert needs_rendering(engine.view, engine.view.source_words.look_up([word])).all()
+
+
+def test_a_negation_that_is_all_the_example_has_for_a_word_is_kept():
+    units = [example("ключ отсутствует в списке", "key not in list", "0-0 2-2 3-3")]
+    units += [example(f"отсутствует {n}", f"missing {n}", "0-0 1-1") for n in range(6)]
+    units += [example(f"ключ в списке {n}", f"key in list {n}", "0-0 1-1 2-2 3-3") for n in range(20)]
+    view = engine_of(*units, languages=("ru", "en")).view
+    source = ["id", "отсутствует", "в", "списке"]
+
+    def findings(target):
+        pairing = Pairing(view, source, view.source_words.look_up(source), target.split())
+        return [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))]
+
+    assert (findings("id in list"), findings("id missing in list")) == (["negation"], [])
+
+
+def test_the_lexicon_does_not_bring_such_a_compound_either():
+    engine = engine_of(*SAMPLE, example("Add zinc chloride", "Zinkchlorid hinzufügen", "0-1 1-0"))
+    draft = with_settings(engine, constraints=False).search(("Select the zinc.",)).passages[0].draft
+    guessed = [w._replace(origin=Origin.LEXICON, example=NONE) if w.text == "Zinkchlorid" else w for w in draft.words]
+    draft = replace(draft, words=guessed)
+    findings = fragment_findings(engine.view, draft, WordCheck(engine.view, draft).pairing)
+    assert [finding.concern.kind for finding in findings] == ["leftover"]
+
+
+@pytest.mark.parametrize(
+    ("source", "word"), [("Layer - To", "To"), ("Open the IS NULL dialog", "IS"), ("Then User A can save", "A")]
+)
+def test_a_marker_that_names_something_is_rendered(engine, source, word):
+    draft = engine.search((source,)).passages[0].draft
+    bare = replace(draft, words=[own for own in draft.words if own.link != 2], template=None)
+    assert any(f"“{word}”" in finding.concern.message for finding in WordCheck(engine.view, bare).findings())

@@ -46,6 +46,10 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
     yield from _half_compounds(view, draft, pairing)
     for j in np.flatnonzero(is_content(target)).tolist():
         word = draft.words[j]
+        if word.origin is Origin.LEXICON and word.link != NONE and source["count"][word.link] <= RARE:
+            word = word._replace(
+                origin=Origin.FRAGMENT, example=_example_for(view, draft, word.link, target["word"][j])
+            )
         if word.origin not in _CUT or word.carried or NONE in (word.link, word.example):
             continue
         i = word.link
@@ -69,6 +73,16 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
             message = f"“{word.text}” is only a part of “{pairing.source_texts[i]}”, without “{example.texts[k]}”."
             remedy = Constraints(frozenset([i]), wholes=frozenset([(i, int(example.target["word"][k]))]))
             yield Finding(Concern("omission", message), (j,), remedy)
+
+
+def _example_for(view: IndexView, draft: Draft, i: int, translation: int) -> int:
+    """The lexicon has a rare word's translation from some example, which may show it to be more or less than that."""
+    query = draft.decoding.passage.query
+    for found, suffixes in (query.recent, view.arrays.recent_suffixes), (query.learned, view.arrays.suffixes):
+        for number in view.arrays.source["owner"][suffixes[slice(*found[i, 0].tolist())]].tolist():
+            if translation in view.target_words.forms["word"][view.tokens(number).target["form"]]:
+                return int(number)
+    return NONE
 
 
 def _half_compounds(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:

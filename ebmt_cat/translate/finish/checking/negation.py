@@ -96,17 +96,19 @@ def negation_findings(pairing: Pairing, example: Pairing | None) -> Iterator[Fin
 
 
 def _left_positive(own: Negations, old: Negations) -> Iterator[Finding]:
-    """The example has "не прошёл" for "failed". A repair that keeps the verb and the cause must keep the negation."""
+    """The example has "не прошёл" for "failed". A repair that keeps the cause, and no other word for it, keeps that."""
     pairing, example = own.pairing, old.pairing
     # A rare name may have stood beside a negation by chance.
     causes = example.negations_in_source() & ~old.in_source & ~example.same.any(axis=0)
     if not causes.any():
         causes = example.renders[old.in_target].any(axis=0) & is_content(example.source)
     if not causes.any():
-        causes = (negativity(example.source) >= PERHAPS_NEGATIVE) & is_content(example.source)
+        shares = negativity(example.source) * (is_content(example.source) & ~example.same.any(axis=0))
+        causes = shares >= max(shares.max(), PERHAPS_NEGATIVE)
     places = np.flatnonzero(among(pairing.source["word"], example.source["word"][causes])).tolist()
     following = np.roll(old.in_target, 1) & is_content(example.target)
-    if places and among(example.target["stem"][following], pairing.target["stem"]).any():
+    is_unsaid = not pairing.renders[:, places].any()
+    if places and (is_unsaid or among(example.target["stem"][following], pairing.target["stem"]).any()):
         texts = quoted(pairing.source_texts[i] for i in places)
         verbs = frozenset(example.target["word"][following].tolist())
         message = f"The example has a negation for {texts}, which is missing."

@@ -7,7 +7,7 @@ import numpy as np
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE
+from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER
 from ebmt_cat.model import Concern, Origin
@@ -84,6 +84,7 @@ class WordCheck:
         query = self.draft.decoding.passage.query
         for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
+        lost |= unrendered & self._labels()
         if not lost.any():
             return
         in_fragment = np.zeros(len(lost), bool)
@@ -98,6 +99,16 @@ class WordCheck:
         if places := [i for i in np.flatnonzero(lost).tolist() if not self.pairing.renders_within(i)]:
             concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
             yield Finding(concern, remedy=Constraints(frozenset(places)))
+
+    def _labels(self) -> Array:
+        """Markers that name something: the "Up" of "Fill - Up", and the "IS" of "an IS NULL test"."""
+        source = self.source
+        cases, is_word = source["case"], source["kind"] == WORD
+        apart = np.concatenate([[False], source["kind"] == PUNCTUATION, [True]])
+        is_item = apart[:-2] & apart[2:] & (np.roll(source["pause"], 1) == 0) & (cases == TITLE)
+        capitals = is_word & (cases == UPPER) & (source["size"] > 1)
+        is_keyword = capitals & (np.count_nonzero(is_word & (cases == LOWER)) >= np.count_nonzero(capitals))
+        return np.asarray((is_item | is_keyword) & (source["marker"] != 0) & self.edited)
 
     def _left_out_by(self, example: Pairing, number: int) -> Array:
         """The words that the example's translator did without, or put in other words that are still here."""
@@ -190,4 +201,9 @@ class WordCheck:
         if not self.source["marker"][i]:
             return bool(self.source["partner"][i] == 0 or self.edited[i])
         following = self.texts[i + 1] if i + 1 < len(self.texts) else "."
-        return not following[0].isalpha() and following[0] not in "'’" and not self.source["pause"][i - 1]
+        if self.source["pause"][i - 1] or following[0] in "'’":
+            return False
+        is_after_noun = text != "I" and is_content(self.source)[i - 1] and self.source["case"][i - 1] == TITLE
+        return not following[0].isalpha() or bool(
+            is_after_noun and self.source["marker"][i + 1] and following.islower()
+        )
