@@ -62,7 +62,7 @@ def main(scratch: Path) -> None:
         for name, result in results.items()
     ]
     header = ["chrF, Moses+TM", "chrF", "perfect, Moses+TM", "perfect", "harmed, Moses+TM", "harmed"]
-    header += ["Pearson", "calibration error", "codes complete", "codes placed", "placeholders complete"]
+    header += ["Pearson", "calibration error", "tags complete", "tags placed", "placeholders complete"]
     table(["corpus", *header], with_means(rows, [".1f"] * 6 + [".2f"] + [".1f"] * 4))
 
 
