@@ -365,3 +365,11 @@ def test_a_marker_that_names_something_is_rendered(engine, source, word):
     draft = engine.search((source,)).passages[0].draft
     bare = replace(draft, words=[own for own in draft.words if own.link != 2], template=None)
     assert any(f"“{word}”" in finding.concern.message for finding in WordCheck(engine.view, bare).findings())
+
+
+def test_a_rare_word_is_not_given_the_translation_of_its_neighbour():
+    units = [example("Erase layer", "Ebene radieren", "0-0 1-1"), example("Mask", "Maske", "0-0")]
+    units += [example(f"layer {n}", f"Ebene {n}", "0-0 1-1") for n in range(3)]
+    engine = engine_of(*units)
+    assert "Ebene" in written(propose(with_settings(engine, constraints=False), "Erase mask"))
+    assert "Ebene" not in written(propose(engine, "Erase mask"))

@@ -27,6 +27,8 @@ from ebmt_cat.translate.match.evidence import Pairing, example_pairing, is_conte
 _CUT = frozenset({Origin.FRAGMENT, Origin.OVERLAP, Origin.KEYHOLE, Origin.GRAFT})
 # Of a word that has been seen more often than this, one example shows little, and the search's counts show enough.
 RARE = 10
+# One that has been seen only this often may be linked to any word that stood beside it.
+BY_CHANCE = 3
 # A word with this many links for each occurrence is often translated by two, since the second is linked only weakly.
 # One of the two cannot stand alone if the other is beside it in this share of its occurrences.
 SEVERAL_WORDS, BOUND = 1.15, 0.8
@@ -68,6 +70,9 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
             yield Finding(Concern("leftover", message), (j,), ban)
         elif source["count"][i] == 1 and (k := _true_rendering(example, olds[0], news)) is not None:
             message = f"The only example of “{pairing.source_texts[i]}” has “{example.texts[k]}”, not “{word.text}”."
+            yield Finding(Concern("leftover", message), (j,), ban)
+        elif source["count"][i] <= BY_CHANCE and (k := _true_source(example, olds[0], news[0], pairing)) is not None:
+            message = f"“{word.text}” stands for “{example.source_texts[k]}”, not for “{pairing.source_texts[i]}”."
             yield Finding(Concern("leftover", message), (j,), ban)
         elif (k := _other_half(example, olds[0], news[0], pairing)) is not None:
             message = f"“{word.text}” is only a part of “{pairing.source_texts[i]}”, without “{example.texts[k]}”."
@@ -122,6 +127,14 @@ def _true_rendering(example: Pairing, old: int, news: list[int]) -> int | None:
     """The cognate that a word has in its example, where the link leads to some other word."""
     cognates = example.cognates_of(old)
     return cognates[0] if cognates and set(cognates).isdisjoint(news) else None
+
+
+def _true_source(example: Pairing, old: int, new: int, pairing: Pairing) -> int | None:
+    """Another word of the example's source that a target word usually translates, and that the input lacks."""
+    words, own = example.source, example.target[new]
+    is_usual = (words["word"] == own["partner"]) & (words["partner"] == own["word"]) & is_content(words)
+    places = np.flatnonzero(is_usual & ~among(words["stem"], pairing.source["stem"])).tolist()
+    return places[0] if places and new not in example.cognates_of(old) else None
 
 
 def _takes_several(word: Array) -> bool:
