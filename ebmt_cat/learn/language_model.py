@@ -182,3 +182,8 @@ def ngram_counts(view: IndexView, keys: Array) -> Array:
     counts = np.zeros((3, len(keys) + 3), np.float32)
     _ngram_counts(view.arrays.ngrams, np.concatenate([[EDGE], keys, [EDGE]]), counts)
     return counts[:, 1:]
+
+
+def has_pair(view: IndexView, first: int, second: int) -> bool:
+    """Whether the targets have two keys side by side."""
+    return bool(ngram_counts(view, np.array([first, second]))[1, 1])

@@ -3,12 +3,10 @@
 from collections import Counter
 from dataclasses import replace
 
-import numpy as np
-
 from ebmt_cat.learn.index.layouts import AFTER_CODE, CLOSES, OPENS, TITLE, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, UNKNOWN
-from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.learn.language_model import has_pair
 from ebmt_cat.learn.paradigms import SHORTEST_PART, with_stem_of
 from ebmt_cat.model import Origin
 from ebmt_cat.text.languages import has_nouns_in_capitals
@@ -70,7 +68,7 @@ def _joined(view: IndexView, first: DraftWord, second: DraftWord) -> DraftWord |
         return None
     forms = words.forms.take([first.key, second.key])
     is_noun = (forms["case"] == TITLE) & (forms["middle"] > words.forms["middle"][forms["word"]]) & is_content(forms)
-    if not is_noun.all() or ngram_counts(view, np.array([first.key, second.key]))[1, 1]:
+    if not is_noun.all() or has_pair(view, first.key, second.key):
         return None
     beginning = _as_first_part(view, folded(first.text))
     if beginning is None:

@@ -5,12 +5,10 @@ They come from the language's list of markers. A join that an example has is lef
 
 from dataclasses import replace
 
-import numpy as np
-
 from ebmt_cat.learn.index.layouts import NO_GAP
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import PRONOUN, UNKNOWN
-from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.learn.language_model import has_pair
 from ebmt_cat.model import Origin
 from ebmt_cat.text.markers import before_vowels, contractions, starts_with_vowel
 from ebmt_cat.text.tokens import folded
@@ -37,7 +35,7 @@ def with_contractions(view: IndexView, draft: Draft) -> Draft:
 def _needs(view: IndexView, form: str, first: DraftWord, second: DraftWord) -> bool:
     """Whether a marker takes its form for vowels: as the memory has it before that word, else by the spelling."""
     usual, other = (
-        UNKNOWN not in (key, second.key) and ngram_counts(view, np.array([key, second.key]))[1, 1] > 0
+        UNKNOWN not in (key, second.key) and has_pair(view, key, second.key)
         for key in (first.key, _written_as(view, first, form).key)
     )
     is_word = second.text.islower() and len(second.text) > 1

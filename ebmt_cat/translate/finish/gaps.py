@@ -109,11 +109,10 @@ def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str
             gaps.append("")
         else:
             gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
-            glued = _glued_before(words, gaps)
             may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
             if not gap and _needs_space(view, source, before, word):
                 gap = " "
-            gaps.append(" " if may_fuse and _would_fuse(glued + before.text, word.text) else gap)
+            gaps.append(" " if may_fuse and _would_fuse(_glued_before(words, gaps) + before.text, word.text) else gap)
     for j in list(_spaced_as_in_source(source, words, gaps)):
         gaps[j] = gaps[j] or " "
     # Line breaks and tabs are the job's layout.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.learn.language_model import has_pair
 from ebmt_cat.model import Origin
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -36,12 +36,10 @@ def _is_stutter(view: IndexView, draft: Draft, first: list[DraftWord], second: l
     if any(word.carried for word in both) or all(word.gap != NONE for word in both[1:]):
         return False
     # A language may double a word, as in "vous vous".
-    if not any(word.text.isalpha() for word in first) or (len(first) == 1 and _is_seen_twice(view, first[0])):
+    if not any(word.text.isalpha() for word in first) or (
+        len(first) == 1 and has_pair(view, first[0].key, first[0].key)
+    ):
         return False
     stems, content = draft.source["stem"].tolist(), set(np.flatnonzero(is_content(draft.source)).tolist())
     one, other = ({word.link for word in words} & content for words in (first, second))
     return (one <= other or other <= one) and all(stems.count(stems[i]) == 1 for i in one | other)
-
-
-def _is_seen_twice(view: IndexView, word: DraftWord) -> bool:
-    return bool(ngram_counts(view, np.array([word.key, word.key]))[1, 1])

@@ -18,7 +18,7 @@ from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.evidence import NEGATIVE, is_content, negativity
-from ebmt_cat.translate.match.query import query_of
+from ebmt_cat.translate.match.query import places_of, query_of
 
 # A word seen this often has shown its translations.
 FAMILIAR = 12
@@ -124,8 +124,8 @@ class Backoff:
         view, row = self.view, self.view.source_words.forms[word]
         if row["links"] < SEVERAL_WORDS * row["count"] or not row["count"]:
             return ()
-        found = query_of(view, [view.source_words.texts[word]], []).learned[0, 0]
-        for place in view.arrays.suffixes[found["low"] : found["high"]][:FAMILIAR].tolist():
+        _, learned = places_of(view, query_of(view, [view.source_words.texts[word]], []), 0, 1)
+        for place in learned[:FAMILIAR].tolist():
             number = int(view.arrays.source["owner"][place])
             target = view.tokens(number).target
             linked = np.flatnonzero(target["link"] == place - view.examples["source"][number] + 1)

@@ -9,7 +9,7 @@ from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.translate.match.evidence import ELIDABLE, SHORTEST_WORD, is_content
-from ebmt_cat.translate.match.query import Query
+from ebmt_cat.translate.match.query import Query, places_of
 
 # This many occurrences of a pair of words are read.
 SAMPLE = 12
@@ -33,8 +33,7 @@ def is_left_out_here(view: IndexView, query: Query, i: int) -> bool:
 
 def _is_left_out_beside(view: IndexView, query: Query, i: int, neighbour: int) -> bool:
     start, unlinked = min(i, neighbour), []
-    for ranges, suffixes in ((query.recent, view.arrays.recent_suffixes), (query.learned, view.arrays.suffixes)):
-        places = suffixes[slice(*ranges[start, 1].tolist())]
+    for places in places_of(view, query, start, 2):
         for place in places[:: len(places) // SAMPLE + 1].tolist():
             number = int(view.arrays.source["owner"][place])
             links, position = view.tokens(number).links, place + i - start - view.examples["source"][number]

@@ -100,6 +100,12 @@ def occurrences_of(query: Query, start: int, length: int) -> int:
     return recent.high - recent.low + learned.high - learned.low  # type: ignore[no-any-return]
 
 
+def places_of(view: IndexView, query: Query, start: int, length: int) -> tuple[Array, Array]:
+    """Where the memory's sources have a span of the input: in the examples added since learning, and in the others."""
+    recent, learned = (slice(*ranges[start, length - 1].tolist()) for ranges in (query.recent, query.learned))
+    return view.arrays.recent_suffixes[recent], view.arrays.suffixes[learned]
+
+
 def in_known_pairs(query: Query) -> Array:
     """By token: whether the memory has it together with the one before or after."""
     recent, learned = query.recent[:, 1], query.learned[:, 1]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -16,6 +17,12 @@ from tests.support.engines import SAMPLE, engine_of, example, passage_in, propos
 
 PREPOSITIONS = [("with", "mit"), ("without", "ohne")]
 SENTENCE = "Drag the slider to change the size of the brush."
+
+
+def negation_faults(view, source, target):
+    """Of a target that is taken as a repair of the first example."""
+    pairing = Pairing(view, source, view.source_words.look_up(source), target.split())
+    return [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))]
 
 
 @pytest.mark.parametrize(("word", "rendering"), [("new", "neu"), ("active", "aktiv"), ("wobbly", "wobbly")])
@@ -145,11 +152,7 @@ def test_a_negation_that_the_example_has_for_another_word_is_kept():
     ]
     view = engine_of(*units, languages=("en", "ru")).view
     source = ["Peer", "check", "failed", "for", "user"]
-
-    def findings(target):
-        pairing = Pairing(view, source, view.source_words.look_up(source), target.split())
-        return [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))]
-
+    findings = partial(negation_faults, view, source)
     assert findings("пользователь прошёл проверку ( Peer )") == ["negation"]
     assert findings("пользователь не прошёл проверку ( Peer )") == []
 
@@ -250,8 +253,7 @@ def test_a_rare_name_is_not_taken_for_the_cause_of_a_negation():
     units += [example(f"zone for {n}", f"пояс для {n}", "0-0 1-1 2-2") for n in range(4)]
     view = engine_of(*units, languages=("en", "ru")).view
     source = ["missing", "zone", "for", "date"]
-    pairing = Pairing(view, source, view.source_words.look_up(source), ["для", "date", "указания", "пояса"])
-    assert [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))] == ["negation"]
+    assert negation_faults(view, source, "для date указания пояса") == ["negation"]
 
 
 @pytest.fixture(scope="module")
@@ -341,11 +343,7 @@ def test_a_negation_that_is_all_the_example_has_for_a_word_is_kept():
     units += [example(f"ключ в списке {n}", f"key in list {n}", "0-0 1-1 2-2 3-3") for n in range(20)]
     view = engine_of(*units, languages=("ru", "en")).view
     source = ["id", "отсутствует", "в", "списке"]
-
-    def findings(target):
-        pairing = Pairing(view, source, view.source_words.look_up(source), target.split())
-        return [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))]
-
+    findings = partial(negation_faults, view, source)
     assert (findings("id in list"), findings("id missing in list")) == (["negation"], [])
 
 

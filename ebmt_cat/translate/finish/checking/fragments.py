@@ -23,6 +23,7 @@ from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.evidence import Pairing, example_pairing, is_content, needs_rendering
+from ebmt_cat.translate.match.query import places_of
 
 _CUT = frozenset({Origin.FRAGMENT, Origin.OVERLAP, Origin.KEYHOLE, Origin.GRAFT})
 # Of a word that has been seen more often than this, one example shows little, and the search's counts show enough.
@@ -82,11 +83,10 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
 
 def _example_for(view: IndexView, draft: Draft, i: int, translation: int) -> int:
     """The lexicon has a rare word's translation from some example, which may show it to be more or less than that."""
-    query = draft.decoding.passage.query
-    for found, suffixes in (query.recent, view.arrays.recent_suffixes), (query.learned, view.arrays.suffixes):
-        for number in view.arrays.source["owner"][suffixes[slice(*found[i, 0].tolist())]].tolist():
-            if translation in view.target_words.forms["word"][view.tokens(number).target["form"]]:
-                return int(number)
+    places = np.concatenate(places_of(view, draft.decoding.passage.query, i, 1))
+    for number in view.arrays.source["owner"][places].tolist():
+        if translation in view.target_words.forms["word"][view.tokens(number).target["form"]]:
+            return int(number)
     return NONE
 
 

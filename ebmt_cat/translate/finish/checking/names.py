@@ -7,7 +7,7 @@ import numpy as np
 from ebmt_cat.learn.index.layouts import CASE_BITS, TITLE
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.translate.match.evidence import SHORTEST_WORD, USUAL, Pairing, is_content
-from ebmt_cat.translate.match.query import query_of
+from ebmt_cat.translate.match.query import places_of, query_of
 
 # This many of a word's occurrences in the sources are read, and a name has at least the second number.
 SAMPLE, FEWEST = 20, 2
@@ -31,9 +31,7 @@ def _is_name(view: IndexView, text: str) -> bool:
     is_copy = view.source_words.forms["identity"][word["partner"]] == word["identity"]
     if not is_copy or not is_content(word) or word["middle"] or len(text) < SHORTEST_WORD:
         return False
-    query, tokens = query_of(view, [text], []), view.arrays.source
-    ranges = (query.recent, view.arrays.recent_suffixes), (query.learned, view.arrays.suffixes)
-    places = np.concatenate([suffixes[slice(*found[0, 0].tolist())] for found, suffixes in ranges])
+    places, tokens = np.concatenate(places_of(view, query_of(view, [text], []), 0, 1)), view.arrays.source
     places = places[:: len(places) // SAMPLE + 1]
     inside = places[tokens["key"][places - 1] != 0]
     return len(places) >= FEWEST and len(inside) > 0 and bool((tokens["shape"][places] & CASE_BITS >= TITLE).all())
