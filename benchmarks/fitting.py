@@ -93,13 +93,3 @@ def fit_network(inputs, shares, steps=3000, decay=DECAY):
     hidden, biases, output = hidden[:, used], biases[used], output[used]
     linear, hidden = linear / scale, hidden / scale[:, None]
     return Network(linear, float(constant[0] - centre @ linear), hidden, biases - centre @ hidden, output)
-
-
-def fit_logistic(inputs, truth, steps=15):
-    """The weights of a logistic regression, by Newton's method, with a slight pull towards zero."""
-    weights = np.zeros(inputs.shape[1])
-    for _ in range(steps):
-        guess = 1 / (1 + np.exp(-inputs @ weights))
-        curvature = inputs.T @ (inputs * (guess * (1 - guess))[:, None]) + np.eye(len(weights))
-        weights += np.linalg.solve(curvature, inputs.T @ (truth - guess) - weights)
-    return weights

@@ -5,7 +5,7 @@
 Each memory is read in both directions. Each round translates the units with the current weights and pools the
 candidates; the weights then move to lower the expected cost of the pool (minimum risk training). Then the network of
 doubts is fitted to the words that needed an edit, that of confidence to the share of each proposal that needed none,
-and the model of boundaries to units that were joined in threes. No job or reference is read.
+and that of boundaries to units that were joined in threes. No job or reference is read.
 """
 
 import json
@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.corpora import folders, table, trial_of
-from benchmarks.fitting import fit_logistic, fit_network, minimise_risk
+from benchmarks.fitting import fit_network, minimise_risk
 from benchmarks.judging import FaultJudge, edited_words
 from ebmt_cat.model import plain
 from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
@@ -54,6 +54,8 @@ FIXED |= {Feature.FRICTION: 0.15}
 LEAST_FOR_GUESS = 0.5
 # There are many more words than segments, so their network is trained for longer and held back less.
 WORD_STEPS, WORD_DECAY = 12_000, 4e-5
+# The units are joined in this many ways. Few places are boundaries, so their network needs still more steps.
+JOININGS, BOUNDARY_STEPS, BOUNDARY_DECAY = 2, 30_000, 3e-6
 
 
 def prepare(folder, reverse, scratch):
@@ -138,18 +140,20 @@ def probabilities(network, inputs):
 
 
 def boundary_signals(trial):
-    """For the spaces of units joined in threes, where no sentence ends: the inputs, and whether a unit begins."""
+    """For the open places of units, joined in threes and alone: the inputs, and whether a unit begins."""
     view, sources = Engine.open(trial.engine).view, [plain(unit.source).strip() for unit in trial.units]
-    random.Random(0).shuffle(sources)
     inputs, truth = [], []
-    for three in zip(sources[::3], sources[1::3], sources[2::3], strict=False):
-        pieces = Pieces((" ".join(three),))
-        starts = set(accumulate(len(take_apart((source,)).texts) for source in three))
-        query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
-        sentences = pieces.sentence_cuts(view.languages.source)
-        spaces = [i for i in range(1, len(pieces.texts)) if pieces.gaps[i] and i not in sentences]
-        inputs.append(boundaries.signals_of(view, query, pieces.texts)[np.array(spaces, int) - 1])
-        truth += [i in starts for i in spaces]
+    for seed in range(JOININGS):
+        random.Random(seed).shuffle(sources)
+        threes = zip(sources[::3], sources[1::3], sources[2::3], strict=False)
+        for group in chain(threes, zip(sources, strict=True)):
+            pieces = Pieces((" ".join(group),))
+            starts = set(accumulate(len(take_apart((source,)).texts) for source in group))
+            query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
+            cuts = pieces.sentence_cuts(view.languages.source)
+            if places := [i for i in range(1, len(pieces.texts)) if boundaries.is_open(pieces, query, cuts, i)]:
+                inputs.append(boundaries.signals_of(view, query, cuts)[np.array(places) - 1])
+                truth += [i in starts for i in places]
     return np.concatenate(inputs), np.array(truth)
 
 
@@ -218,7 +222,7 @@ def network_text(network, names):
 def write(weights, of_boundaries, of_words, of_segments):
     sections = {
         "search": ",\n".join(f'  "{feature.name.lower()}": {weights[feature]:.3f}' for feature in Feature),
-        "boundaries": ",\n".join(f'  "{n}": {w:.3f}' for n, w in zip(boundaries.INPUTS, of_boundaries, strict=True)),
+        "boundaries": network_text(of_boundaries, boundaries.INPUTS),
         "doubts": network_text(of_words, doubts.INPUTS),
         "confidence": network_text(of_segments, confidence.INPUTS),
     }
@@ -233,7 +237,8 @@ def main(rounds):
         by_word = list(pool.map(word_signals, trials, repeat(settings)))
         of_words = tune_network("doubts", trials, by_word, steps=WORD_STEPS, decay=WORD_DECAY)
         by_segment = list(pool.map(segment_signals, trials, repeat(settings), repeat(of_words)))
-        of_boundaries = fit_logistic(*together(pool.map(boundary_signals, trials)))
+        by_place = together(pool.map(boundary_signals, trials))
+        of_boundaries = fit_network(*by_place, steps=BOUNDARY_STEPS, decay=BOUNDARY_DECAY)
         write(settings.weights, of_boundaries, of_words, tune_network("confidence", trials, by_segment))
 
 

@@ -39,7 +39,8 @@ from ebmt_cat.translate.locking import SharedLock
 from ebmt_cat.translate.match.glossary import Glossary
 from ebmt_cat.translate.match.query import Terms
 from ebmt_cat.translate.options import Options
-from ebmt_cat.translate.planning import Plan, Planner, with_nearest
+from ebmt_cat.translate.planning import Planner, with_nearest
+from ebmt_cat.translate.plans import Plan
 from ebmt_cat.translate.proposals import Searched, propose
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import SearchSettings, shipped

@@ -11,6 +11,11 @@ from ebmt_cat.text.scripts import has_unspaced
 ABOVE_WEAKEST = 25
 
 
+def mean_by_size(sources: Sequence[Segment], values: Sequence[float]) -> float:
+    sizes = [len(plain(source)) for source in sources]
+    return sum(value * size for value, size in zip(values, sizes, strict=True)) / sum(sizes)
+
+
 def joined_proposal(
     sources: Sequence[Segment],
     proposals: Sequence[Proposal],
@@ -30,17 +35,14 @@ def joined_proposal(
         parts += [replace(part, text=plain(gap) * (not place) + part.text) for place, part in enumerate(proposal.parts)]
     parts[-1] = replace(parts[-1], text=parts[-1].text + plain(between[-1]))
 
-    sizes = [len(plain(source)) for source in sources]
-
-    def mean(values: Sequence[float]) -> float:
-        return sum(value * size for value, size in zip(values, sizes, strict=True)) / sum(sizes)
-
     confidences = [proposal.confidence for proposal in proposals]
     warnings = tuple(dict.fromkeys(warning for proposal in proposals for warning in proposal.warnings))
     return Proposal(
         joined([*items, *between[-1]]),
         Method.ASSEMBLED,
-        confidence=capped(min(round(mean(confidences)), min(confidences) + ABOVE_WEAKEST, highest), warnings),
+        confidence=capped(
+            min(round(mean_by_size(sources, confidences)), min(confidences) + ABOVE_WEAKEST, highest), warnings
+        ),
         adaptability=min(proposal.adaptability for proposal in proposals),
         similarity=matches[0].similarity if matches else 0,
         example_ids=tuple(dict.fromkeys(id_ for proposal in proposals for id_ in proposal.example_ids)),
@@ -48,7 +50,7 @@ def joined_proposal(
         parts=tuple(parts),
         warnings=warnings,
         unknown=tuple(word for proposal in proposals for word in proposal.unknown),
-        coverage=mean([proposal.coverage for proposal in proposals]),
+        coverage=mean_by_size(sources, [proposal.coverage for proposal in proposals]),
         explanation=tuple(line for proposal in proposals for line in proposal.explanation),
         notes=tuple(dict.fromkeys(note for proposal in proposals for note in proposal.notes)),
         unsure=tuple(unsure),

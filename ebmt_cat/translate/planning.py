@@ -1,9 +1,7 @@
 """How a segment is to be answered: from what the memory holds, sentence by sentence, or by one search."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
 from ebmt_cat.model import (
     MAX_SEGMENT_CHARACTERS,
@@ -30,34 +28,27 @@ from ebmt_cat.translate.joining import joined_proposal
 from ebmt_cat.translate.match.glossary import Glossary
 from ebmt_cat.translate.match.query import Query, passage_of
 from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.plans import Found, Plan, Row, keeps_arguments, settled, trial
 from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.stored.boundaries import doubtful_cut
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
-from ebmt_cat.translate.stored.covers import cuts_for
+from ebmt_cat.translate.stored.covers import Cuts, cuts_for, runs_in_memory
 from ebmt_cat.translate.stored.exact import exact_proposal, nearly_exact
 from ebmt_cat.translate.stored.paragraphs import within_paragraphs
 from ebmt_cat.translate.stored.variants import variant_proposal
 
-# A segment of several sentences is also searched whole if it has a match this close, which may be a paragraph.
+# Several sentences are also searched together if they have a match this close, which may be a paragraph.
 CLOSE = 70
 # A sentence that was cut from a paragraph may have leant on its neighbours.
 FROM_PARAGRAPH = 96
 # The highest confidence of sentences that were joined, and of pieces that have no stop between them.
 JOINED, JOINED_WITHOUT_STOPS = 98, 70
-
-Found = Mapping[Segment, Proposal]
-
-
-class Plan(NamedTuple):
-    searches: tuple[Segment, ...]
-    finish: Callable[[Found], Proposal]  # takes the results of those searches, and does not read the index
-
-
-def _settled(proposal: Proposal) -> Plan:
-    return Plan((), lambda _: proposal)
+# A doubtful cut stands if it gains this much confidence for each unit of the log odds against it.
+ODDS_WORTH = 2
 
 
 def _refused(reason: str) -> Plan:
-    return _settled(Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", reason),)))
+    return settled(Proposal((), Method.NONE, 0, 0, 0, warnings=(Concern("limit", reason),)))
 
 
 def with_nearest(decoder: Decoder, known: list[Match], source: Segment, limit: int) -> list[Match]:
@@ -83,20 +74,20 @@ class Planner:
         if not text.strip():
             return _refused("The segment has no text.")
         if stored := self._stored(request):
-            return _settled(stored)
+            return settled(stored)
         if len(text) > MAX_SEGMENT_CHARACTERS:
             limit = f"{MAX_SEGMENT_CHARACTERS:,}"
             return _refused(f"The segment has {len(text):,} characters; the limit is {limit}. Split it.")
         pieces = Pieces(request.source)
         if not pieces.texts:  # nothing but tags, written as text
             parts = (Part(text, Origin.PLACEABLE, text),)
-            return _settled(Proposal(request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=parts))
+            return settled(Proposal(request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=parts))
         query = self._query(pieces)
         cuts = cuts_for(self._view, pieces, query)
         spans = [pieces.trimmed(*span) for span in pairwise(cuts.places)]
         # The memory may hold a sentence without the markup around it.
         if len(spans) > 1 or plain(pieces.cut(spans)[0][0]) != text.strip():
-            return self._by_sentences(request, pieces, spans, JOINED if cuts.at_sentences else JOINED_WITHOUT_STOPS)
+            return self._by_sentences(request, pieces, query, spans, cuts)
         return self._for_sentence(request, pieces, query)
 
     def _query(self, pieces: Pieces) -> Query:
@@ -125,11 +116,11 @@ class Planner:
             lines = (f"{title}: {example_line(self._view, self._view.number_of(proposal.example_ids[0]))}",)
         return replace(proposal, matches=tuple(matches), explanation=lines)
 
-    def _for_sentence(self, request: Request, pieces: Pieces, query: Query | None = None) -> Plan:
+    def _for_sentence(self, request: Request, pieces: Pieces, query: Query) -> Plan:
         source, language = request.source, self._view.languages.target
-        if found := within_paragraphs(self._view, pieces, query or self._query(pieces)):
+        if found := within_paragraphs(self._view, pieces, query):
             proposal = exact_proposal(self._view, request, ranked(found, request), self._glossary.find(pieces.texts))
-            return _settled(self._described(nearly_exact(proposal, FROM_PARAGRAPH), request, "A sentence of"))
+            return settled(self._described(nearly_exact(proposal, FROM_PARAGRAPH), request, "A sentence of"))
         text = plain(source)
         key = key_of_label(text)
         if key is None:
@@ -137,29 +128,60 @@ class Planner:
         bare = spliced(source, key.start, key.end, "")
         return Plan((bare,), lambda found: with_key(_without_stray_key(found[bare], plain(bare)), key, language))
 
-    def _by_sentences(self, request: Request, pieces: Pieces, spans: list[tuple[int, int]], highest: int) -> Plan:
+    def _for_piece(self, request: Request, may_be_two: bool = False) -> Plan:
+        if stored := self._stored(request):
+            return settled(stored)
+        pieces = Pieces(request.source)
+        query = self._query(pieces)
+        whole = self._for_sentence(request, pieces, query)
+        cut = doubtful_cut(self._view, pieces, query) if may_be_two and whole.searches else None
+        if cut is None:
+            return whole
+        sources, between = pieces.cut([(0, cut.place), (cut.place, len(pieces.texts))])
+        halves = [self._for_piece(Request(half)) for half in sources]
+        return trial(request.source, whole, Row(sources, halves, between, JOINED_WITHOUT_STOPS), -ODDS_WORTH * cut.odds)
+
+    def _by_sentences(
+        self, request: Request, pieces: Pieces, query: Query, spans: list[tuple[int, int]], cuts: Cuts
+    ) -> Plan:
         sources, between = pieces.cut(spans)
         texts = [request.previous, *map(plain, sources), request.following]
-        plans = []
-        for place, source in enumerate(sources):
-            own = Request(source, texts[place], texts[place + 2])
-            stored = self._stored(own)
-            plans.append(_settled(stored) if stored else self._for_sentence(own, Pieces(source)))
-        searches = tuple(search for plan in plans for search in plan.searches)
-        if len(spans) == 1 and searches:
-            return self._for_sentence(request, pieces)
+        plans = [
+            self._for_piece(Request(source, texts[place], texts[place + 2]), cuts.may_be_more)
+            for place, source in enumerate(sources)
+        ]
+        row = Row(sources, plans, between, JOINED if cuts.at_sentences else JOINED_WITHOUT_STOPS)
+        if len(spans) == 1 and row.searches:
+            return self._for_sentence(request, pieces, query)
+        row = self._with_close_runs(row, runs_in_memory(query, spans))
         matches = with_nearest(self._decoder, [], request.source, max(self._options.matches, 1))
-        # Placeholders are numbered through the whole segment, so a sentence cannot reorder its own.
         shares_arguments = sum(any(map(takes_next_argument, pieces.texts[start:end])) for start, end in spans) > 1
-        is_close = bool(searches and matches) and matches[0].similarity >= CLOSE
+        is_close = bool(row.searches and matches) and matches[0].similarity >= CLOSE
 
         def finish(found: Found) -> Proposal:
-            proposal = joined_proposal(sources, [plan.finish(found) for plan in plans], between, matches, highest)
-            if shares_arguments and _arguments(proposal.target) != _arguments(request.source):
+            proposal = joined_proposal(row.sources, row.proposals(found), row.between, matches, row.highest)
+            if shares_arguments and not keeps_arguments(request.source, proposal):
                 return found[request.source]
             return max(proposal, found[request.source], key=lambda own: own.confidence) if is_close else proposal
 
-        return Plan((*searches, request.source) if is_close or shares_arguments else searches, finish)
+        return Plan((*row.searches, request.source) if is_close or shares_arguments else row.searches, finish)
+
+    def _with_close_runs(self, row: Row, runs: list[tuple[int, int]]) -> Row:
+        """The row, in which some runs of pieces are also searched together. The closest matches come first."""
+        close = []
+        for first, last in runs:
+            run = row.part(first, last)
+            if run.searches and run.is_plain:
+                nearest = with_nearest(self._decoder, [], run.source, 1)
+                close += [(match.similarity, first, last) for match in nearest if match.similarity >= CLOSE]
+        chosen: list[tuple[int, int]] = []
+        for _, first, last in sorted(close, reverse=True):
+            if all(last <= start or end <= first for start, end in chosen):
+                chosen.append((first, last))
+        for first, last in sorted(chosen, reverse=True):
+            run = row.part(first, last)
+            row = row.with_one_for(first, last, trial(run.source, self._for_piece(Request(run.source)), run))
+        return row
 
 
 def _without_stray_key(proposal: Proposal, source: str) -> Proposal:
@@ -167,7 +189,3 @@ def _without_stray_key(proposal: Proposal, source: str) -> Proposal:
     key = key_in(plain(proposal.target))
     is_stray = key and key.marker not in source and (key.marker != "_" or key_of_label(plain(proposal.target)))
     return without_key(proposal) if is_stray else proposal
-
-
-def _arguments(segment: Segment) -> list[str]:
-    return [text for text in take_apart(segment).texts if takes_next_argument(text)]

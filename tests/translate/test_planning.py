@@ -52,6 +52,15 @@ def test_headings_in_a_row_are_cut_but_a_compound_is_not():
     assert propose(engine, "Layer Mask").confidence < 70
 
 
+def test_some_sentences_of_a_segment_are_repaired_together_from_a_stored_paragraph():
+    stored = "Wait 5 minutes. The oven is then hot.", "Nach 5 Minuten ist der Ofen heiß."
+    engine = engine_of(*SAMPLE, example(*ONE), example(*stored))
+    assert (
+        translate(engine, f"{ONE[0]} Wait 8 minutes. The oven is then hot.")
+        == f"{ONE[1]} Nach 8 Minuten ist der Ofen heiß."
+    )
+
+
 def test_a_sentence_cannot_number_its_placeholders_alone():
     engine = engine_of(example("Copy %s to %d.", "Nach %2$d %1$s kopieren."), example("Skip %u.", "%u auslassen."))
     result = translate(engine, "Skip %u. Copy %s to %d.")

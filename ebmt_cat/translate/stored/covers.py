@@ -24,6 +24,7 @@ _STOPS = frozenset(".!?:;。！？：…") | {"..."}
 class Cuts(NamedTuple):
     places: list[int]  # with 0 and the end
     at_sentences: bool = True
+    may_be_more: bool = False  # whether a piece may still be two messages
 
 
 def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
@@ -51,8 +52,22 @@ def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
             return Cuts(cover, at_sentences=all(pieces.texts[cut - 1] in _STOPS for cut in cover[1:-1]))
         stored = {start for start, end in pairwise(kept) if is_stored(start, end)}
         likely = pieces.without_broken_pairs(with_boundaries(view, pieces, query, kept, stored))
-        return Cuts(likely, at_sentences=set(likely) <= set(kept))
+        at_sentences = set(likely) <= set(kept)
+        lacks_a_stop = not at_sentences or pieces.texts[-1] not in _STOPS
+        return Cuts(likely, at_sentences, may_be_more=lacks_a_stop and len(likely) > 2)
     return Cuts(pieces.without_broken_pairs(kept))
+
+
+def runs_in_memory(query: Query, spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The runs of pieces, short of them all, whose words at every join the memory has together."""
+    pairs = query.learned[:, 1], query.recent[:, 1]
+    known = [any(pair["high"][end - 1] > pair["low"][end - 1] for pair in pairs) for _, end in spans[:-1]]
+    return [
+        (first, last)
+        for first in range(len(spans))
+        for last in range(first + 2, min(first + MOST_SENTENCES, len(spans)) + 1)
+        if last - first < len(spans) and all(known[first : last - 1])
+    ]
 
 
 def _cover(places: list[int], is_stored: Callable[[int, int], bool]) -> list[int]:

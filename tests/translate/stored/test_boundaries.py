@@ -1,10 +1,13 @@
 """Messages in a row, with no stop between them. The memory is generated."""
 
+import math
 from itertools import pairwise, product
 
 import pytest
 
 from ebmt_cat.text.pieces import Pieces
+from ebmt_cat.translate import planning
+from ebmt_cat.translate.stored import boundaries
 from ebmt_cat.translate.stored.covers import cuts_for
 from tests.support.engines import engine_of, example, passage_in, propose, written
 
@@ -68,3 +71,17 @@ def test_words_that_run_on_are_not_cut(messages, text):
 def test_a_small_memory_shows_no_boundaries(engine):
     text = "Select a new color Delete the old layer Save the new page"
     assert pieces_of(engine, text) == [text]
+
+
+def test_a_doubtful_place_is_cut_if_that_raises_the_confidence(messages, monkeypatch):
+    monkeypatch.setattr(boundaries, "LEAST_ODDS", math.inf)
+    sources = ["never read old page.", "Could not lock old page", "failed to find old page"]
+    assert pieces_of(messages, " ".join(sources)) == [sources[0], " ".join(sources[1:])]
+    proposal = propose(messages, " ".join(sources))
+    assert written(proposal) == " ".join(written(propose(messages, source)) for source in sources)
+
+
+def test_a_doubtful_place_is_left_whole_if_a_cut_lowers_the_confidence(messages, monkeypatch):
+    monkeypatch.setattr(planning, "doubtful_cut", lambda *_: boundaries.Doubt(place=3, odds=0))
+    proposal = propose(messages, "never read old page. Could not lock old page")
+    assert written(proposal).lower().endswith("konnte alte seite nicht sperren")
