@@ -13,17 +13,29 @@ from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.layouts import COMPOUND, FORM, LONE_NEGATION, MEMBER, NUMERAL, STRAY, WORD
 from ebmt_cat.learn.index.vocabulary import AS_HOUR, CLASS_KEYS, NEGATION, RESTYLED
 from ebmt_cat.text.facts.kinds import Kind
+from ebmt_cat.text.facts.placeholders import NEXT_ARGUMENT
 from ebmt_cat.text.markers import markers_follow
 
 _ADDRESS, _TIME, _INTEGER = (CLASS_KEYS[kind] for kind in (Kind.ADDRESS, Kind.TIME, Kind.INTEGER))
 _UNIT, _CURRENCY = CLASS_KEYS[Kind.UNIT], CLASS_KEYS[Kind.CURRENCY]
-# Twins are paired in rounds: the same value and linked; the same value; in another form, as "2" and "zwei" are, or
-# two addresses.
-_LINKED, _EQUAL, _EQUIVALENT = range(3)
+# Twins are paired in rounds: placeholders for the same argument, whatever the links say; the same value and linked;
+# the same value; in another form, as "2" and "zwei" are, or two addresses.
+_SAME_ARGUMENT, _LINKED, _EQUAL, _EQUIVALENT = _ROUNDS = tuple(range(4))
+
+
+@step
+def _number_arguments(words: Array) -> None:
+    count = 0
+    for word in words:
+        if word.argument == NEXT_ARGUMENT:
+            count += 1
+            word.argument = count
 
 
 @step
 def _are_twins(old: Any, new: Any, turn: int) -> bool:
+    if turn == _SAME_ARGUMENT:
+        return old.argument == new.argument != 0 and old.identity == new.identity  # type: ignore[no-any-return]
     if turn != _EQUIVALENT:
         same_spelling = old.kind == NUMERAL and old.stem == new.stem
         return old.identity == new.identity or same_spelling  # type: ignore[no-any-return]
@@ -44,7 +56,7 @@ def _find_twins(source: Array, target: Array, tokens: Array, taken: Array) -> No
     """Give each fact of the source the first free token of the target that has its value."""
     for i in range(len(source)):
         taken[i] = source[i].kind < MEMBER
-    for turn in (_LINKED, _EQUAL, _EQUIVALENT):
+    for turn in _ROUNDS:
         for j in range(len(target)):
             for i in range(len(source)):
                 if taken[i] or tokens[j].twin or (turn == _LINKED and tokens[j].link != i + 1):
@@ -73,6 +85,10 @@ def _mark_lone_negations(source: Array, target: Array, links: Array, source_toke
         if link.strength >= LINKED and source[link.source].marker == target[link.target].marker == NEGATION:
             source_tokens[link.source].shape &= ~LONE_NEGATION
             tokens[link.target].shape &= ~LONE_NEGATION
+    # In "не хватает" for "is missing", the negation belongs to the verb, though the links pair it with "is".
+    for token in tokens[: len(target)]:
+        if token.shape & LONE_NEGATION and token.link and source[token.link - 1].marker:
+            token.link = 0
 
 
 @step
@@ -136,6 +152,8 @@ def _annotate(
             source[i].adaptability, source[i].group = chunk.adaptability, chunk.group + 1
         for j in range(m):
             target[j].group = pair.target.chunks[pair.target.chunk_of[j]].group + 1
+        _number_arguments(source_words)
+        _number_arguments(target_words)
         _find_twins(source_words, target_words, target, taken)
         _mark_strays(source_words, target_words, target)
         _mark_lone_negations(source_words, target_words, links, source, target)

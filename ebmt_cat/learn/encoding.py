@@ -13,6 +13,7 @@ from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.example_text import serialised, source_hash
 from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.model import MAX_SEGMENT_CHARACTERS, Code, CodeKind, Example, Segment, codes_of, joined, plain, spliced
+from ebmt_cat.text.facts.placeholders import NEXT_ARGUMENT
 from ebmt_cat.text.parted import paired_spans
 from ebmt_cat.text.surface import key_in, key_of_label
 from ebmt_cat.text.tokens import MARKUP, mark_closing_quotes, may_have_markup, pieces_of, split_segment, token_of
@@ -74,7 +75,7 @@ class _Reader(dict[str, int]):
 
     def add(self, pieces: list[str], spans: dict[str, tuple[int, int]], other: dict[str, tuple[int, int]]) -> None:
         """Add a sentence. `spans` are its codes, and `other` those of its translation."""
-        self.numbers.extend(map(self.__getitem__, pieces))
+        self.numbers.fromlist([*map(self.__getitem__, pieces)])
         self.lengths.append(len(pieces))
         zones = bytearray(len(pieces))
         self.shapes += code_shapes(spans.values(), len(pieces)) if spans else zones
@@ -99,7 +100,17 @@ class _Reader(dict[str, int]):
         start = sum(self.lengths[:first])
         tokens = slice(start, start + int(starts[-1]))
         forms = np.frombuffer(self.numbers[tokens], np.int32) // len(layouts.GAPS)
-        return Sentences(starts, self.vocabulary.forms["word"][forms], np.frombuffer(self.zones[tokens], np.uint8))
+        zones = np.frombuffer(self.zones[tokens], np.uint8)
+        _give_arguments_zones(starts, self.vocabulary.forms["argument"][forms], zones)
+        return Sentences(starts, self.vocabulary.forms["word"][forms], zones)
+
+
+def _give_arguments_zones(starts: Array, arguments: Array, zones: Array) -> None:
+    """Two placeholders that look the same are told apart by their arguments, which count down from the last zone."""
+    in_turn = np.flatnonzero(arguments == NEXT_ARGUMENT)
+    sentences = starts.searchsorted(in_turn, "right")
+    arguments[in_turn] = 1 + np.arange(len(in_turn)) - sentences.searchsorted(sentences)
+    zones[arguments > 0] = _ZONES + 1 - arguments[arguments > 0].astype(int)
 
 
 def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int, int]]]:

@@ -137,6 +137,15 @@ def test_placeholders_that_change_places_are_numbered():
     assert translate(engine, "copy %s to the folder %d now!").startswith("jetzt in Ordner %2$d kopieren: %1$s")
 
 
+@pytest.mark.parametrize(
+    ("target", "links"),
+    [("Zeilen: %d, Felder: %d", "0-6 1-0 3-2 4-4"), ("Felder: %2$d, Zeilen: %1$d", "0-2 1-4 3-6 4-0")],
+)
+def test_a_placeholder_is_paired_by_its_argument_whatever_the_links_say(target, links):
+    engine = engine_of(example("%d rows and %d fields", target, links), example("then", "dann"))
+    assert translate(engine, "%d rows and %d fields!").startswith(target)
+
+
 def test_numbers_do_not_run_together_where_the_target_has_no_spaces():
     engine = engine_of(
         example("5% is low", "5%は低い", "0-0 1-1 3-3"), example("is 7", "7です", "1-0"), languages=("en", "ja")

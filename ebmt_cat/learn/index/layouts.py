@@ -49,6 +49,7 @@ FORM = record(
     pause="u1",  # it ends a clause
     marker="u1",  # its marker class, counted from 1
     cluster="u1",  # its induced class
+    argument="u1",  # see `placeholders.argument_of`
 )
 
 # In both languages, a token of zeros, the edge, separates one example from the next.

@@ -16,6 +16,7 @@ from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.growing import Growing
 from ebmt_cat.text.facts.conventions import conventions_of
 from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind, kind_of
+from ebmt_cat.text.facts.placeholders import argument_of
 from ebmt_cat.text.facts.values import time_as_number, value_of
 from ebmt_cat.text.markers import MARKER_CLASSES, markers_for
 from ebmt_cat.text.scripts import has_unspaced
@@ -174,6 +175,7 @@ class Vocabulary:
             "bracket": _BRACKETS.get(word, 0),
             "pause": word in _PAUSES,
             "marker": self.marker_of(word),
+            "argument": argument_of(text) if kind == layouts.PLACEHOLDER else 0,
             "cluster": self.ending_clusters[ending_hash % ENDING_GROUPS],
         }
         return tuple([fields.get(name, 0) for name in layouts.FORM.names or ()])

@@ -45,7 +45,9 @@ FIRST_CHARACTERS = r"%{$<&\\\[:"
 
 is_printf = re.compile(_PRINTF).fullmatch
 _find_printf = re.compile(_PRINTF).search
-_POSITION = re.compile(r"%\d+\$")
+_POSITION = re.compile(r"%(\d+)\$")
+# An argument's number fits a byte, and the last value stands for whichever argument comes next.
+NEXT_ARGUMENT = 255
 
 
 def without_position(placeholder: str) -> str:
@@ -58,6 +60,13 @@ def takes_next_argument(token: str) -> bool:
     if token.startswith("%<") and (inner := _find_printf(token)):
         token = inner[0]
     return token == "{}" or (bool(is_printf(token)) and "$" not in token and "(" not in token and token != "%m")
+
+
+def argument_of(token: str) -> int:
+    """The argument that fills a placeholder, counted from 1; NEXT_ARGUMENT; or 0 for any other token."""
+    if position := _POSITION.match(token):
+        return min(int(position[1]), NEXT_ARGUMENT - 1)
+    return NEXT_ARGUMENT * takes_next_argument(token)
 
 
 def can_be_numbered(placeholder: str) -> bool:

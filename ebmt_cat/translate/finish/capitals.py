@@ -81,7 +81,7 @@ def _starts_alike(view: IndexView, example: ExampleTokens, forms: Array, is_kept
     """Whether the repaired example shows the first word's case. A name that has gone had a capital of its own."""
     first = view.target_words.forms[example.target["form"][0]]
     shows_place = is_kept or (first["kind"] == layouts.WORD and first["case"] == layouts.LOWER)
-    return bool(shows_place and example.source["shape"][0] & layouts.CASE_BITS == forms["case"][0])
+    return bool(shows_place and bool(example.source["shape"][0] & layouts.CASE_BITS) == bool(forms["case"][0]))
 
 
 def _label_starts(view: IndexView, forms: Array, words: list[DraftWord], nearest: list[int]) -> Iterator[int]:

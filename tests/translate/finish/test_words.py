@@ -371,3 +371,22 @@ def test_a_rare_word_is_not_given_the_translation_of_its_neighbour():
     engine = engine_of(*units)
     assert "Ebene" in written(propose(with_settings(engine, constraints=False), "Erase mask"))
     assert "Ebene" not in written(propose(engine, "Erase mask"))
+
+
+def test_a_verb_is_not_cut_from_a_negation_that_is_linked_to_a_marker():
+    units = [
+        example("the list is missing rows", "в списке не хватает строк", "1-1 2-2 3-3 4-4"),
+        example("a missing page", "отсутствует страница", "1-0 2-1"),
+        example("table", "таблица"),
+    ]
+    words = written(propose(engine_of(*units, languages=("en", "ru")), "table missing")).split()
+    assert "хватает" not in words or "не" in words
+    assert not engine_of(*units, languages=("en", "ru")).view.tokens(0).target["link"][2]
+
+
+def test_another_form_of_a_word_that_went_into_a_compound_needs_no_word_of_its_own():
+    stored = "The instrument of accession shall be kept here.", "Liittymiskirjat säilytetään täällä."
+    units = [example(*stored, "3-0 6-1 7-2 8-3"), example("Stop.", "Seis.")]
+    proposal = propose(engine_of(*units, languages=("en", "fi")), stored[0].replace("instrument", "instruments"))
+    assert "omission" not in warnings_of(proposal)
+    assert written(proposal) == stored[1]

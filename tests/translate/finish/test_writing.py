@@ -128,3 +128,9 @@ def test_words_that_two_pieces_both_bring_are_written_as_often_as_the_source_say
 def test_a_kept_letter_follows_the_case_of_the_source():
     engine = engine_of(*SAMPLE, example("Enter the letters b-z here.", "Geben Sie hier die Buchstaben b-z ein."))
     assert written(propose(engine, "Enter the letters B-Z there.")).count("B-Z") == 1
+
+
+def test_a_name_at_the_start_of_the_source_gives_the_kept_first_word_no_capital():
+    stored = example("SSPI login failed for the user", "пользователь не прошёл вход SSPI", "0-4 1-3 2-1 2-2 5-0")
+    engine = engine_of(stored, example("Stop the server", "Остановите сервер"), languages=("en", "ru"))
+    assert translate(engine, "Peer login failed for the user") == "пользователь не прошёл вход Peer"

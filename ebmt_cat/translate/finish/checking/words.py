@@ -10,14 +10,16 @@ from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER
+from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
-from ebmt_cat.text.tokens import CLOSING_QUOTE
+from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.negation import cut_negation_findings, negation_findings
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.lattice.templates import Template
 from ebmt_cat.translate.match.elision import has_translation, is_left_out_here
 from ebmt_cat.translate.match.evidence import (
     WELL_KNOWN,
@@ -93,12 +95,24 @@ class WordCheck:
             in_fragment[run.start : run.end] = run.end - run.start > 1 and bool(run.words) and seen >= OFTEN_WITHOUT
         lost &= ~(in_fragment & (elidability(self.source) >= ELIDABLE_IN_PHRASE))
         if self.example and self.draft.template:
-            lost &= self.edited | ~among(
-                self.source["word"], self._left_out_by(self.example, self.draft.template.example)
-            )
+            left_out = self._left_out_by(self.example, self.draft.template.example)
+            lost &= self.edited | ~among(self.source["word"], left_out)
+            lost[self._other_forms_of(left_out, self.example, self.draft.template)] = False
         if places := [i for i in np.flatnonzero(lost).tolist() if not self.pairing.renders_within(i)]:
             concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
             yield Finding(concern, remedy=Constraints(frozenset(places)))
+
+    def _other_forms_of(self, old: Array, example: Pairing, template: Template) -> list[int]:
+        """The edited words that replace another form of themselves, which is one of some words."""
+        vocabularies = self.view.source_words, self.view.target_words
+        return [
+            i
+            for i, end, k, last in template.edits
+            if (end - i, last - k) == (1, 1)
+            and example.source["word"][k] in old
+            and is_content(self.source[i])
+            and are_forms_of_one(*vocabularies, folded(self.texts[i]), example.source_texts[k])
+        ]
 
     def _labels(self) -> Array:
         """Markers that name something: the "Up" of "Fill - Up", and the "IS" of "an IS NULL test"."""
