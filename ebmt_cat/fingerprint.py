@@ -9,7 +9,17 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
-_ENGINE = ("text", "align", "learn", "translate", "arrays.py", "concerns.py", "kernels.py", "model.py")
+_ENGINE = (
+    "text",
+    "align",
+    "learn",
+    "translate",
+    "arrays.py",
+    "concerns.py",
+    "kernel_compiler.py",
+    "kernels.py",
+    "model.py",
+)
 _SUFFIXES = (".py", ".json", ".txt")
 
 

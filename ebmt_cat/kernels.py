@@ -19,6 +19,7 @@ from numba.extending import register_jitable
 
 from ebmt_cat import kernel_cache
 from ebmt_cat.fingerprint import fingerprint
+from ebmt_cat.kernel_compiler import KernelCompiler, StepCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +34,7 @@ _OPTIONS = {
     # Counting references would cost more than most steps do, since they are passed tuples of arrays.
     "_nrt": False,
     "no_cfunc_wrapper": True,
+    "no_rewrites": True,  # they are for array expressions, which would allocate
 }
 # numba's cache does not tell code with bounds checks from code without.
 _VARIANT = "_checked" if os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0" else ""
@@ -118,7 +120,7 @@ def _cached(function: Function, *, nogil: bool) -> Function:
         return cast(Function, partial(_dry_run.note, function))
     # numba names a kernel's files after it, and only notices changes to the file in which it is written.
     function.__qualname__ += f"_{fingerprint()}{_VARIANT}"
-    compiled = numba.njit(function, cache=True, nogil=nogil, **_OPTIONS)
+    compiled = numba.njit(function, cache=True, nogil=nogil, pipeline_class=KernelCompiler, **_OPTIONS)
     folder = Path(compiled.stats.cache_path)
     if folder not in cache_folders():
         kernel_cache.discard_unsound(folder, fingerprint())
@@ -141,7 +143,7 @@ def step(function: Function) -> Function:
     # Machine code names a step, and the records in its arguments, by counters. Two processes that counted alike would
     # give one name to different code, and a third that loads the kernels of both could run the wrong one.
     function.__qualname__ += f"_{os.getpid()}"
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(pipeline_class=StepCompiler, **_OPTIONS)(function))
 
 
 @step
