@@ -9,13 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Self
 
-from ebmt_cat.align.words.aligner import SHARD_CELLS, Alignment, align, concatenated
+from ebmt_cat.align.words.aligner import QUICK_ROUNDS, ROUNDS, SHARD_CELLS, Alignment, align, concatenated
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.learn.encoding import Encoder
 from ebmt_cat.model import Progress
 from ebmt_cat.threads import thread_count
 
-# A smaller memory is aligned once it has been read, in shards of equal size.
+# A smaller memory is aligned once it has been read, in shards of equal size and with more rounds.
 LARGE_MEMORY = 100_000
 # A shard of this many cells is full, since one more example might not fit.
 FULL_CELLS = SHARD_CELLS - MAX_WORDS**2
@@ -46,7 +46,7 @@ class EarlyAligner:
             self._cells = 0
         # The last full shard waits, so that what remains after it is never aligned on its own.
         while (shard := len(self._begun)) < len(self._cuts) - 2 and self._encoder.count > LARGE_MEMORY:
-            work = partial(align, *self._encoder.for_aligner(*self._cuts[shard : shard + 2]), 1)
+            work = partial(align, *self._encoder.for_aligner(*self._cuts[shard : shard + 2]), 1, rounds=QUICK_ROUNDS)
             self._begun.append(work if thread_count(self._jobs) == 1 else self._pool.submit(work).result)
 
     def finish(self, progress: Progress) -> Alignment:
@@ -56,4 +56,4 @@ class EarlyAligner:
             progress("Aligning words", len(parts), len(self._begun) + 1)
             parts.append(result())
         rest = self._encoder.for_aligner(self._cuts[len(parts)], self._encoder.count)
-        return concatenated([*parts, align(*rest, self._jobs, progress)])
+        return concatenated([*parts, align(*rest, self._jobs, progress, QUICK_ROUNDS if parts else ROUNDS)])

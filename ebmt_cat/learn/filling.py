@@ -1,6 +1,7 @@
 """Putting aligned examples into an index: first their tokens and links, then what is counted from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -65,8 +66,17 @@ def append(index: Index, batch: Batch, alignment: Alignment) -> Array:
     return numbers
 
 
-def count(index: Index, numbers: Array, jobs: int | None = 1, *beside: Callable[[], None]) -> None:
-    """Add stored examples to the lexicon and the language models, while other tasks run beside them."""
+def count(
+    index: Index,
+    numbers: Array,
+    jobs: int | None = 1,
+    beside: Sequence[Callable[[Index], None]] = (),
+    after_words: Sequence[Callable[[Index], None]] = (),
+) -> None:
+    """Add stored examples to the lexicon and the language models, while other tasks run beside them.
+
+    Those that need the lexicon are run `after_words`.
+    """
 
     def count_the_rest() -> None:
         for start in range(0, len(numbers), _COUNTED_AT_ONCE):
@@ -74,9 +84,12 @@ def count(index: Index, numbers: Array, jobs: int | None = 1, *beside: Callable[
             count_words(index, some)
             count_gaps(index, some)
         chain_examples(index, numbers)
+        for task in after_words:
+            task(index)
 
     _weigh(index, numbers)
-    tasks = [lambda: count_ngrams(index, numbers, _COUNTED_AT_ONCE), *beside, count_the_rest]
+    tasks: list[Callable[[], None]] = [count_the_rest, partial(count_ngrams, index, numbers, _COUNTED_AT_ONCE)]
+    tasks += [partial(task, index) for task in beside]
     list(in_threads(lambda task: task(), tasks, jobs))
     _supersede(index, numbers[index.examples.filled["reviewed"][numbers] > 0])
 

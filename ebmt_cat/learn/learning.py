@@ -41,17 +41,20 @@ def learn(
     index = Index(languages, classes)
     numbers = _store(index, examples, jobs, progress)
     hidden = np.array(hide(len(numbers)), np.int64)
-    beside = (partial(task, index) for task in (train_order, train_context, filling.sort_suffixes))
-    filling.count(index, np.delete(numbers, hidden), jobs, *beside)
-    link_paradigms(index.target_words, index.source_words)
-    train_agreement(index)
-    index.determiners = count_determiners(index)
+    beside = train_order, train_context, filling.sort_suffixes
+    filling.count(index, np.delete(numbers, hidden), jobs, beside, after_words=[_learn_grammar])
     for table in index.tables:
         table.reserve(min(int(table.used[0]) // 8, MOST_SPARE_KEYS))
     for words in (index.source_words, index.target_words):
         words.by_stem = sorted_by_stem(words)
     progress("Indexing", 1, 1)
     return index, hidden
+
+
+def _learn_grammar(index: Index) -> None:
+    link_paradigms(index.target_words, index.source_words)
+    train_agreement(index)
+    index.determiners = count_determiners(index)
 
 
 def _store(index: Index, examples: Iterable[Example], jobs: int | None, progress: Progress) -> Array:

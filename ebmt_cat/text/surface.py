@@ -9,6 +9,7 @@ END = re.compile(r"(?<![\s.])\s?(?:\.\.\.|…+|[.:!?;。：！？；])(?=\s*\Z)"
 _BRACKETED = r" ?[(（]([&_~])([A-Za-z0-9])[)）]"
 _BRACKETED_KEY = re.compile(_BRACKETED)
 _KEY = re.compile(r"(\w*?)(?<![&_~\\%$])([&_~])([^\W_])(\w*)")
+_LONGEST_END = len(" ...")
 _ALL_OF_IT = re.compile(f"{BULLET.pattern}|{_BRACKETED}|[&_~]|{END.pattern}")
 may_hold_key = re.compile("[&_~]").search
 _ENTITY = re.compile(r"&\w+;")
@@ -84,4 +85,7 @@ def surface_of(text: str) -> Surface:
 
 def outline(text: str) -> str:
     """The same for all texts that differ in their surface alone, or in being in capitals, and for a few others."""
-    return _ALL_OF_IT.sub("", text).upper()
+    if may_hold_key(text) or BULLET.match(text):
+        return _ALL_OF_IT.sub("", text).upper()
+    end = END.search(text, max(len(text.rstrip().rstrip("…")) - _LONGEST_END, 0))  # much quicker than from the start
+    return (text[: end.start()] + text[end.end() :] if end else text).upper()

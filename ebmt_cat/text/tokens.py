@@ -19,12 +19,13 @@ from ebmt_cat.text.scripts import MARKS, UNSPACED, has_unspaced
 _LETTER = rf"[^\W\d{UNSPACED}]"
 _CLITIC = r"['’](?:s|re|ve|ll|d|m)\b"
 _NEGATION = r"n['’]t\b"
-_PIECE = re.compile(
-    rf"""\s*+(?:[A-Za-z]++(?=[ ,)]|\.?\Z|\. )|[{UNSPACED}]+|{FACT}
+# Most tokens are plain Latin or Cyrillic words and marks, which are taken without asking whether they begin a fact.
+_PLAIN = r"[A-Za-zÀ-ÖØ-öø-ɏЀ-ҁ]++(?=[ ,)]|\.?\Z|\. )|[,()]|[.:;](?![^ ])"
+_ANY = rf"""[{UNSPACED}]+|{FACT}
     |[A-Za-z]{{1,8}}?(?={_NEGATION})|{_NEGATION}|(?<=\w){_CLITIC}
     |{_LETTER}(?:[^\W{UNSPACED}]++|[{MARKS}])*+(?:(?!{_CLITIC})['’](?={_LETTER}))?
-    |\.\.\.|\S)|\s+""".replace("\n    ", "")
-)
+    |\.\.\.|\S""".replace("\n    ", "")
+_PIECE = re.compile(rf"\s*+(?:{_PLAIN}|{_ANY})|\s+")
 _is_unspaced = re.compile(rf"\s*[{UNSPACED}]{{2,}}").fullmatch
 _split_tags = re.compile(f"({COMMENT}|{TAG}|{SHORTCODE})").split
 _TAG_NAME = re.compile(r".(/?)([\w:-]+)")

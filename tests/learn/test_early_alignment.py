@@ -2,7 +2,7 @@
 
 import pytest
 
-from ebmt_cat.align.words.aligner import align
+from ebmt_cat.align.words.aligner import QUICK_ROUNDS, ROUNDS, align
 from ebmt_cat.learn import early_alignment
 from ebmt_cat.learn.encoding import Encoder
 from ebmt_cat.learn.index.contents import Index
@@ -23,9 +23,9 @@ def encoder_of(examples):
     return encoder, (encoder.add(example) for example in examples)
 
 
-def aligned_alone(examples):
+def aligned_alone(examples, rounds=ROUNDS):
     encoder, sizes = encoder_of(examples)
-    return align(*encoder.for_aligner(0, len(list(sizes))), 1)
+    return align(*encoder.for_aligner(0, len(list(sizes))), 1, rounds=rounds)
 
 
 def aligned_early(jobs):
@@ -47,7 +47,7 @@ def test_each_shard_is_aligned_as_it_would_be_alone(monkeypatch, jobs):
     found = aligned_early(jobs)
     assert len(found.evidence) == len(SAMPLE)
     for first, last in zip(cuts[:-1], [*cuts[1:-1], len(SAMPLE)], strict=True):
-        alone = aligned_alone(SAMPLE[first:last])
+        alone = aligned_alone(SAMPLE[first:last], QUICK_ROUNDS)
         assert found.links[found.starts[first] : found.starts[last]].tolist() == alone.links.tolist()
         assert found.evidence[first:last].tolist() == alone.evidence.tolist()
 

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ebmt_cat.text import surface, tokens
 from ebmt_cat.text.tokens import tokenise
 
 AWKWARD = [
@@ -47,3 +50,19 @@ def test_tokenising_is_reversible(text):
 )
 def test_tokens(text, expected):
     assert "|".join(token.text for token in tokenise(text)) == expected
+
+
+BITS = [*"aZéЖºC ,().:;…'’-/_&%1•", "...", "n't", " ", "www", "\n", "(&F)", "漢"]
+TEXTS = st.lists(st.sampled_from(BITS), max_size=12).map("".join)
+
+
+@settings(max_examples=1000, derandomize=True, deadline=None)
+@given(TEXTS)
+def test_the_short_cut_for_plain_words_changes_no_token(text):
+    assert tokens._PIECE.findall(text) == re.findall(rf"\s*+(?:{tokens._ANY})|\s+", text)
+
+
+@settings(max_examples=1000, derandomize=True, deadline=None)
+@given(TEXTS)
+def test_the_short_cut_for_end_marks_changes_no_outline(text):
+    assert surface.outline(text) == surface._ALL_OF_IT.sub("", text).upper()

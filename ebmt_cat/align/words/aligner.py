@@ -24,6 +24,8 @@ from ebmt_cat.text.tokens import folded
 from ebmt_cat.threads import in_threads, thread_count, together
 
 ROUNDS = (MODEL_1, MODEL_1, HMM, HMM, HMM, HMM, FINAL_HMM)
+# These take two fifths of the time, and leave nearly as few edits where there are many examples to go by.
+QUICK_ROUNDS = (MODEL_1, HMM, FINAL_HMM)
 # A shard has about this many cells, which need a few hundred megabytes while it is trained.
 SHARD_CELLS = 12_000_000
 # The commonest words each have their own jump weights, and one class serves the rest.
@@ -219,6 +221,7 @@ def align(
     target_spellings: Spellings,
     jobs: int | None = None,
     progress: Progress = no_progress,
+    rounds: Sequence[int] = ROUNDS,
 ) -> Alignment:
     """Link the words of every pair. A pair with an empty or over-long side gets no links."""
     n, m = np.diff(source.starts), np.diff(target.starts)
@@ -235,8 +238,8 @@ def align(
         shard = _Shard(
             _side(source, source_spellings, first, within), _side(target, target_spellings, first, within), jobs
         )
-        for done, stage in enumerate(ROUNDS):
-            progress("Aligning words", number * len(ROUNDS) + done, shards * len(ROUNDS))
+        for done, stage in enumerate(rounds):
+            progress("Aligning words", number * len(rounds) + done, shards * len(rounds))
             shard.maximise(learn_jumps=stage != MODEL_1)
             shard.expect(stage, jobs)
         counts[first:last], found = shard.links()

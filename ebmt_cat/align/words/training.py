@@ -75,6 +75,7 @@ class Sheets(NamedTuple):
     links: Array
     alone: Array
     classes: Array
+    sizes: Array
     factors: Array
 
 
@@ -84,6 +85,7 @@ def new_sheets() -> Sheets:
         np.zeros(square, np.float32),
         np.zeros(square, np.float32),
         np.zeros((2, MAX_WORDS), np.float32),
+        np.zeros((2, MAX_WORDS), np.int32),
         np.zeros((2, MAX_WORDS), np.int32),
         np.zeros((2, MAX_WORDS), _FACTORS),
     )
@@ -158,6 +160,7 @@ def _prepare(side: Side, start: int, length: int, direction: int, sheets: Sheets
         alone_elsewhere = max(by_word.alone - max(1 - own, 0), 0)
         sheets.alone[direction, index] = (alone_elsewhere + 1) / (by_word.count + 2) * ALONE_RATIO
         sheets.classes[direction, index] = side.jump_class[word]
+        sheets.sizes[direction, index] = side.size[word]
 
 
 @step
@@ -190,10 +193,11 @@ def _fill_ratios(cells: Cells, first_cell: int, source_zones: Array, target_zone
 def _by_position(ratios: Array, alone: Array, words: int, places: int, out: Array) -> None:
     """IBM model 1, leaning slightly towards the diagonal."""
     for word in range(words):
-        total = np.float32(UNLINKED_IN_MODEL_1) * alone[word] * places
+        total = np.float32(UNLINKED_IN_MODEL_1) * alone[word] * np.float32(places)
+        diagonal, stride = np.float32((word + 0.5) / words - 0.5 / places), np.float32(1 / places)
         for place in range(places):
-            distance = abs((word + 0.5) / words - (place + 0.5) / places)
-            out[word, place] = ratios[word, place] * (DIAGONAL_REACH - distance) ** 2
+            nearness = np.float32(DIAGONAL_REACH) - abs(diagonal - np.float32(place) * stride)
+            out[word, place] = ratios[word, place] * nearness * nearness
             total += out[word, place]
         for place in range(places):
             out[word, place] /= total
@@ -201,7 +205,22 @@ def _by_position(ratios: Array, alone: Array, words: int, places: int, out: Arra
 
 @step
 def _may_be_part(letters: int, whole_letters: int) -> bool:
-    return whole_letters >= COMPOUND_LETTERS and PART_LETTERS <= letters <= whole_letters - SHORTER_BY
+    """With products rather than tests, so that a loop over it vectorises."""
+    return (whole_letters >= COMPOUND_LETTERS) & (letters >= PART_LETTERS) & (letters <= whole_letters - SHORTER_BY)
+
+
+@step
+def _combine(sheets: Sheets, n: int, m: int, is_last: bool, shares: Array) -> None:
+    """Make a sentence's shares from the links of both directions."""
+    links, sizes = sheets.links, sheets.sizes
+    for i in range(n):
+        old, row = sizes[OF_SOURCE, i], shares[i * m :]
+        for j in range(m):
+            one, other, new = links[OF_SOURCE, i, j], links[OF_TARGET, j, i], sizes[OF_TARGET, j]
+            by_other = np.float32(PART_SHARE) * other if _may_be_part(new, old) else np.float32(0)
+            by_one = np.float32(PART_SHARE) * one if _may_be_part(old, new) else np.float32(0)
+            one, other = max(one, by_other), max(other, by_one)
+            row[j] = (one + other) * np.float32(0.5) if is_last else one * other
 
 
 @kernel
@@ -217,7 +236,7 @@ def expect(
     evidence: Array,
 ) -> None:
     """Renew the shares of some sentences."""
-    ratios, links, alone, classes, _ = sheets
+    ratios, links, alone, classes, _, _ = sheets
     for sentence in range(first, last):
         s, t = source.starts[sentence], target.starts[sentence]
         n, m = source.starts[sentence + 1] - s, target.starts[sentence + 1] - t
@@ -235,16 +254,7 @@ def expect(
             else:
                 gain = posteriors(ratios[way], alone[way], classes[way], jumps, words, places, trellis, links[way])
                 evidence[sentence] += gain / (n + m)
-        for i in range(n):
-            shares = cells.share[first_cell + i * m :]
-            for j in range(m):
-                one, other = links[OF_SOURCE, i, j], links[OF_TARGET, j, i]
-                old, new = source.size[source.words[s + i]], target.size[target.words[t + j]]
-                if _may_be_part(old, new):
-                    other = max(other, np.float32(PART_SHARE) * one)
-                elif _may_be_part(new, old):
-                    one = max(one, np.float32(PART_SHARE) * other)
-                shares[j] = (one + other) * np.float32(0.5) if stage == FINAL_HMM else one * other
+        _combine(sheets, n, m, stage == FINAL_HMM, cells.share[first_cell:])
 
 
 @kernel

@@ -19,12 +19,15 @@ from ebmt_cat.learn.index.contents import DeterminerClasses, Index, Statistics
 from ebmt_cat.learn.index.growing import Growing
 from ebmt_cat.learn.index.table import HashTable
 from ebmt_cat.model import ClassMember, LanguagePair
+from ebmt_cat.threads import in_threads
 
 MANIFEST = "index.json"
 # A larger file is checked only when its size or date has changed: reading it all would undo the quick opening.
 ALWAYS_CHECKED = 100_000_000
 # An empty array cannot be mapped, and a small one is not worth it.
 _LARGEST_UNMAPPED = 4096
+# While one file is written, another is summed.
+_WRITERS = 2
 
 _GROWING = ("examples", "texts", "source", "target", "links")
 _TABLES = ("lexicon", "spacing", "chains", "ngrams")
@@ -53,11 +56,13 @@ def save(index: Index, folder: Path) -> int:
         # No token holds a line feed.
         arrays[f"{name}_texts"] = np.frombuffer("\n".join(words.texts).encode("utf-8", "surrogatepass"), np.uint8)
     folder.mkdir(parents=True, exist_ok=True)
-    files = {}
-    for name, array in arrays.items():
+
+    def write(name: str) -> list[int]:
         path = folder / f"{name}.npy"
-        np.save(path, array, allow_pickle=False)
-        files[name] = [path.stat().st_size, path.stat().st_mtime_ns, _checksum(path)]
+        np.save(path, arrays[name], allow_pickle=False)
+        return [path.stat().st_size, path.stat().st_mtime_ns, _checksum(path)]
+
+    files = dict(zip(arrays, in_threads(write, arrays, _WRITERS), strict=True))
     content = {
         "engine": fingerprint(),
         "languages": index.languages,

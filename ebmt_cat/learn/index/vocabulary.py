@@ -38,6 +38,7 @@ NEGATION = MARKER_CLASSES.index("neg") + 1
 _BRACKETS = dict.fromkeys('([«（「"', 1) | dict.fromkeys([*")]»）」", CLOSING_QUOTE], -1)
 _PAUSES = frozenset(",;:.!?–—、。，；：！？،؛؟।")
 _LARGEST_SIZE = np.iinfo(layouts.FORM["size"]).max
+_BLANK = dict.fromkeys(layouts.FORM.names or (), 0)
 
 
 def case_of(text: str) -> int:
@@ -159,7 +160,7 @@ class Vocabulary:
             name, value = self.members[word]
             kind, key = layouts.MEMBER, self.ids[f"< {name} >"]
         ending_hash = text_hash(ending)
-        fields = {
+        fields = _BLANK | {
             "letters": spelling_of(word),
             "tail": tail_of(word) if kind < layouts.MEMBER else 0,
             "word": word_id,
@@ -176,6 +177,6 @@ class Vocabulary:
             "pause": word in _PAUSES,
             "marker": self.marker_of(word),
             "argument": argument_of(text) if kind == layouts.PLACEHOLDER else 0,
-            "cluster": self.ending_clusters[ending_hash % ENDING_GROUPS],
+            "cluster": self.ending_clusters.item(ending_hash % ENDING_GROUPS),
         }
-        return tuple([fields.get(name, 0) for name in layouts.FORM.names or ()])
+        return tuple(fields.values())
