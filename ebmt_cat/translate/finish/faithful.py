@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ebmt_cat.concerns import FAULTS
+from ebmt_cat.translate.finish.brackets import with_paired_marks
 from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.findings import Finding
@@ -39,7 +40,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
     constraints, attempts = Constraints(), list[Checked]()
     while len(attempts) < MOST_SEARCHES:
         draft = draft_of(decoder.view, decoder.decode(passage, min_adaptability, constraints))
-        draft = without_stutters(decoder.view, draft)
+        draft = with_paired_marks(decoder.view, without_stutters(decoder.view, draft))
         if decoder.settings.agreement:
             draft = inflected(decoder.view, decoder.backoff, draft)
         if decoder.settings.compounds:

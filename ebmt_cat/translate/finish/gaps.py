@@ -63,7 +63,11 @@ def _is_plain_join(source: Parted, word: DraftWord) -> bool:
 def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: DraftWord) -> bool:
     """A memory may lack a space where it had a code, and a small one may never have shown a word after a comma."""
     left, right = before.text[-1], word.text[0]
-    if has_unspaced(left + right) or not right.isalpha():
+    if has_unspaced(left + right):
+        return False
+    if left == ":" and word.carried and word.gap == NONE and right not in _GLUED_TO_PREVIOUS:
+        return not word.link or bool(source.gaps[word.link])
+    if not right.isalpha():
         return False
     is_no_ending = len(word.text) > _LONGEST_ENDING or view.target_words.marker_of(word.text) == PREPOSITION
     if left.isalpha() and before.shape & layouts.CLOSES and is_no_ending:

@@ -42,4 +42,12 @@ def _is_stutter(view: IndexView, draft: Draft, first: list[DraftWord], second: l
         return False
     stems, content = draft.source["stem"].tolist(), set(np.flatnonzero(is_content(draft.source)).tolist())
     one, other = ({word.link for word in words} & content for words in (first, second))
-    return (one <= other or other <= one) and all(stems.count(stems[i]) == 1 for i in one | other)
+    if (one <= other or other <= one) and all(stems.count(stems[i]) == 1 for i in one | other):
+        return True
+    # The source may have the phrase twice, with words between that the example's translator left out.
+    return len(first) > 1 and not _says_twice_in_a_row([stems[i] for i in sorted(content)])
+
+
+def _says_twice_in_a_row(stems: list[int]) -> bool:
+    places = ((start, length) for start in range(len(stems)) for length in range(1, LONGEST + 1))
+    return any(stems[start : start + length] == stems[start + length : start + 2 * length] for start, length in places)

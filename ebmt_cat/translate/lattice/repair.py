@@ -207,6 +207,16 @@ class Repairer:
             self.kinds[j] < layouts.MEMBER and j not in self.unwanted and self.twins[j] == NONE for j in run
         )
 
+    def _repeats(self, run: list[int], k: int) -> list[int]:
+        """Where else the target has a name that the source has once, as in "like X, and as safe as X"."""
+        if len(run) != 1 or self.kinds[run[0]] != layouts.WORD or self.markers[run[0]]:
+            return []
+        source, target, _ = self.view.tokens(self.number)
+        copies = self.view.target_words.forms["identity"][target["form"]]
+        own = (self.view.source_words.forms["identity"][source["word"]] == copies[run[0]]).nonzero()[0].tolist()
+        is_name = own == [k] and source["shape"][k] & layouts.CASE_BITS
+        return [j for j in (copies == copies[run[0]]).nonzero()[0].tolist() if j != run[0]] if is_name else []
+
     def _arc(self, words: list[ArcWord], kind: Feature = Feature.KEPT) -> Arc:
         return Arc(0, 0, words, kind, self.number)
 
@@ -224,11 +234,15 @@ class Repairer:
         for (start, end, first, last), runs in zip(differences, self._runs(differences), strict=True):
             gone.update(j for run in runs for j in run)
             main = max(runs, key=self._bulk, default=[]) if end > start else []
+            repeats = self._repeats(main, first) if last - first == 1 else []
             if end > start:
                 place = main[0] if main else self._place(first, last)
                 inserted.setdefault(place, []).append(
                     Slot(start, end, self.offset + place, self.offset + place + len(main))
                 )
+                for again in repeats:
+                    inserted.setdefault(again, []).append(inserted[place][-1])
+                    gone.add(again)
                 features[Feature.SLOTS] += 1
                 features[Feature.UNPLACED] += not main
                 features[Feature.SCATTERED] += sum(map(len, runs)) - len(main)
@@ -239,7 +253,7 @@ class Repairer:
                 )
                 template.retained.append(Arc(start, end, words, Feature.RETAINED, self.number))
             for run in runs:
-                if run is not main and self._may_stay(run):
+                if run is not main and self._may_stay(run) and set(run).isdisjoint(repeats):
                     old = [self.words[j]._replace(gap=NONE) for j in run]
                     inserted.setdefault(run[0], []).append([self._arc([]), self._arc(old, Feature.RETAINED)])
         template.steps = self._steps(gone, inserted)

@@ -390,3 +390,9 @@ def test_another_form_of_a_word_that_went_into_a_compound_needs_no_word_of_its_o
     proposal = propose(engine_of(*units, languages=("en", "fi")), stored[0].replace("instrument", "instruments"))
     assert "omission" not in warnings_of(proposal)
     assert written(proposal) == stored[1]
+
+
+def test_a_name_that_the_example_repeats_is_replaced_in_both_places():
+    stored = "It is as good and as safe as Sifrol here.", "Es ist hier so gut wie Sifrol und so sicher wie Sifrol."
+    engine = engine_of(*SAMPLE, example(*stored, "0-0 1-1 2-3 3-4 4-7 5-8 6-9 7-10 8-11 9-2 10-12"))
+    assert written(propose(engine, stored[0].replace("Sifrol", "Rebetol"))) == stored[1].replace("Sifrol", "Rebetol")

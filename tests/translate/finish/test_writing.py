@@ -8,6 +8,7 @@ from ebmt_cat.learn.index.layouts import SPACE
 from ebmt_cat.learn.index.vocabulary import UNKNOWN
 from ebmt_cat.model import Origin
 from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.finish.brackets import with_paired_marks
 from ebmt_cat.translate.finish.contractions import with_contractions
 from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
 from ebmt_cat.translate.finish.gaps import gaps_of
@@ -116,7 +117,10 @@ def test_a_word_is_not_glued_to_a_number_that_stands_apart_in_the_source():
     assert translate(with_settings(engine, templates=False), "90 eine Zeit") == "90 a time"
 
 
-@pytest.mark.parametrize(("source", "copies"), [("Select the brush.", 1), ("Select the brush, the brush.", 2)])
+@pytest.mark.parametrize(
+    ("source", "copies"),
+    [("Select the brush.", 1), ("Select the brush, the brush.", 2), ("Select the brush to paint with the brush.", 1)],
+)
 def test_words_that_two_pieces_both_bring_are_written_as_often_as_the_source_says_them(engine, source, copies):
     draft = engine.search((source,)).passages[0].draft
     article, noun = draft.words[2:4]
@@ -134,3 +138,42 @@ def test_a_name_at_the_start_of_the_source_gives_the_kept_first_word_no_capital(
     stored = example("SSPI login failed for the user", "пользователь не прошёл вход SSPI", "0-4 1-3 2-1 2-2 5-0")
     engine = engine_of(stored, example("Stop the server", "Остановите сервер"), languages=("en", "ru"))
     assert translate(engine, "Peer login failed for the user") == "пользователь не прошёл вход Peer"
+
+
+def linked_words(target):
+    """From "Seite/0 (/-": each word with the source position that it translates."""
+    pairs = [word.rsplit("/", 1) for word in target.split()]
+    links = [NONE if link == "-" else int(link) for _, link in pairs]
+    return [
+        DraftWord(text, UNKNOWN, NONE, 0, link, False, Origin.FRAGMENT, NONE, (0, 1))
+        for (text, _), link in zip(pairs, links, strict=True)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "expected"),
+    [
+        ("copy (or cut) it", "kopieren/0 oder/2 schneiden/3 )/4 es/5", "kopieren ( oder schneiden ) es"),
+        ("copy (or cut) it", "kopieren/0 (/1 oder/2 schneiden/3 es/5", "kopieren ( oder schneiden ) es"),
+        ('the "Type" box', "「/1 種類/2 欄/4", "「 種類 」 欄"),
+        ('the "Type" box', "Feld/4 »/1 Typ/2 “/3", "Feld » Typ «"),
+        ("failed: no space.", "Fehler/0 (/- kein/2 Platz/3 ./4", "Fehler ( kein Platz ) ."),
+        ("approved in May", "genehmigt/0 im/1 {/- Mai/2", "genehmigt im Mai"),
+        ("in Bosnia", "in/0 Bosnien/1 (/- )/-", "in Bosnien"),
+        ("(a) the fund", "a/1 )/2 rahasto/4", "a ) rahasto"),
+        ("call run ( )", "run/1 (/2 )/3 aufrufen/0", "run ( ) aufrufen"),
+        ("see (the list", "siehe/0 (/1 Liste/3", "siehe ( Liste"),
+    ],
+)
+def test_brackets_and_quotation_marks_come_in_pairs(engine, source, target, expected):
+    draft = draft_of(engine.view, engine._decoder.decode(passage_in(engine, source)))
+    mended = with_paired_marks(engine.view, replace(draft, words=linked_words(target)))
+    assert " ".join(word.text for word in mended.words) == expected
+
+
+@pytest.mark.parametrize(("source", "gap"), [("Wombat, code", " "), ("code:Wombat", "")])
+def test_a_copied_word_after_a_colon_is_spaced_unless_the_source_joins_them(source, gap):
+    view, parted = engine_of(example("a:b", "Art:b")).view, take_apart((source,))
+    first, colon, copy = linked_words(f"Art/- :/- Wombat/{parted.texts.index('Wombat')}")
+    words = [first, colon._replace(key=view.target_words.ids[":"]), copy._replace(carried=True)]
+    assert gaps_of(view, parted, words)[2] == gap

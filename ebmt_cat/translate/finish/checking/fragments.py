@@ -149,12 +149,13 @@ def _other_half(example: Pairing, old: int, new: int, pairing: Pairing) -> int |
     """A neighbour in the example's target that translates only the same source word, and that the draft lacks."""
     words, own = example.target, example.source[old]
     lost = is_content(words) & ~among(words["stem"], pairing.target["stem"])
-    for k in (new - 1, new + 1):
+    for way in (-1, 1):
+        k = new + way * (2 if example.texts[new + way : new + way + 1] == ["-"] else 1)
         if not (0 <= k < len(words) and lost[k]) or (example.source["word"][example.renders[k]] != own["word"]).any():
             continue
         if example.forward[k, old] >= SECOND_WORD:
             return k
-        singles, pairs, _ = ngram_counts(example.view, words["key"][min(k, new) : max(k, new) + 1])
+        singles, pairs, _ = ngram_counts(example.view, words["key"][min(k, new) : min(k, new) + 2])
         if _may_be_compound(example.source_texts[old], example.texts[new]) and pairs[1] >= BESIDE * own["count"]:
             return k
         if _takes_several(own) and example.renders[k, old] and pairs[1] >= max(BOUND * singles[int(new > k)], FAMILIAR):
