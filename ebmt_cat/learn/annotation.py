@@ -10,14 +10,16 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import kernel, step, wide
 from ebmt_cat.learn.chunks import ChunkedPair, link_chunks, new_chunked_pair
 from ebmt_cat.learn.index.contents import Index
-from ebmt_cat.learn.index.layouts import COMPOUND, FORM, LONE_NEGATION, MEMBER, NUMERAL, STRAY, WORD
+from ebmt_cat.learn.index.layouts import BOUND, COMPOUND, FORM, LONE_NEGATION, MEMBER, NO_GAP, NUMERAL, STRAY, WORD
 from ebmt_cat.learn.index.vocabulary import AS_HOUR, CLASS_KEYS, NEGATION, RESTYLED
 from ebmt_cat.text.facts.kinds import Kind
 from ebmt_cat.text.facts.placeholders import NEXT_ARGUMENT
 from ebmt_cat.text.markers import markers_follow
+from ebmt_cat.text.stems import text_hash
 
 _ADDRESS, _TIME, _INTEGER = (CLASS_KEYS[kind] for kind in (Kind.ADDRESS, Kind.TIME, Kind.INTEGER))
 _UNIT, _CURRENCY = CLASS_KEYS[Kind.UNIT], CLASS_KEYS[Kind.CURRENCY]
+_HYPHEN = text_hash("-")
 # Twins are paired in rounds: placeholders for the same argument, whatever the links say; the same value and linked;
 # the same value; in another form, as "2" and "zwei" are, or two addresses.
 _SAME_ARGUMENT, _LINKED, _EQUAL, _EQUIVALENT = _ROUNDS = tuple(range(4))
@@ -103,6 +105,18 @@ def _mark_compounds(source: Array, target: Array, links: Array, tokens: Array) -
 
 
 @step
+def _mark_bound_parts(target: Array, tokens: Array) -> None:
+    """Mark where "sous-formulaire" may not be cut, since its two parts have no sources of their own."""
+    for j in range(1, len(target) - 1):
+        first, hyphen, second = tokens[j - 1], tokens[j], tokens[j + 1]
+        is_joined = target[j].identity == _HYPHEN and hyphen.gap == second.gap == NO_GAP
+        are_words = target[j - 1].kind == target[j + 1].kind == WORD
+        if is_joined and are_words and (first.link == second.link or first.link == 0 or second.link == 0):
+            hyphen.shape |= BOUND
+            second.shape |= BOUND
+
+
+@step
 def _mark_strays(source: Array, target: Array, tokens: Array) -> None:
     """Mark the facts of the target that have no source."""
     for j in range(len(target)):
@@ -158,6 +172,7 @@ def _annotate(
         _mark_strays(source_words, target_words, target)
         _mark_lone_negations(source_words, target_words, links, source, target)
         _mark_compounds(source_words, target_words, links, target)
+        _mark_bound_parts(target_words, target)
 
 
 def annotate(index: Index, examples: Array) -> None:

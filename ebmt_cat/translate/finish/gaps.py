@@ -98,6 +98,11 @@ def _is_call(source: Parted, i: int) -> bool:
     return source.texts[i] == "(" and not source.gaps[i] and source.texts[i - 1].isupper()
 
 
+def _is_glued_stop(source: Parted, word: DraftWord) -> bool:
+    """A memory may have a space before a full stop or a comma where it had a code. No language does."""
+    return word.text in (".", ",") and word.gap == NONE and (word.link == NONE or not source.gaps[word.link])
+
+
 def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str]:
     """The white space before each word."""
     likeliest = _likeliest_gaps(view, words) if any(word.gap == NONE for word in words[1:]) else []
@@ -109,7 +114,7 @@ def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str
         # Where both tokens are the source's own, only the space before punctuation is a matter of language.
         if copied and ((before.carried and word.carried) or (word.gap == NONE and _is_plain_join(source, word))):
             gaps.append(source.gaps[word.link])
-        elif adjacent and word.text == "(" and _is_call(source, word.link):
+        elif _is_glued_stop(source, word) or (adjacent and word.text == "(" and _is_call(source, word.link)):
             gaps.append("")
         else:
             gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]

@@ -17,6 +17,7 @@ from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.translate.lattice.arcs import NONE, Arc, ArcWord
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Difference, Slot, Step, Template
+from ebmt_cat.translate.match.evidence import is_content
 
 # Kept words this near a slot may change their form.
 NEIGHBOURHOOD = 2
@@ -56,6 +57,7 @@ class Repairer:
         self.chunks: list[int] = source["chunk"].tolist()
         self.grades: list[int] = source["adaptability"].tolist()
         self.twins: list[int] = [twin - 1 for twin in target["twin"].tolist()]
+        self.bound: list[int] = (target["shape"] & layouts.BOUND).nonzero()[0].tolist()
         self.kinds: list[int] = view.target_words.forms["kind"][target["form"]].tolist()
         self.markers: list[int] = view.target_words.forms["marker"][target["form"]].tolist()
         # A number that the target lacks, such as a page's, is linked to some marker by chance.
@@ -67,6 +69,8 @@ class Repairer:
         self.same = self._same_tokens(keys, source)
         self.changed = {k for k, i in enumerate(self.same) if i == NONE}
         self.edits = self._differences(self.changed)
+        unlinked = sorted(self.changed - {k for k, _, strength in self.links if strength >= FIRM})
+        self.has_lost_unlinked_word = is_content(view.source_words.forms.take(source["word"][unlinked])).any()
         place = [NONE, *self.same]  # by source position, counted from 1
         self.words = [
             ArcWord(key, form, gap, shape, place[twin], place[link])
@@ -170,9 +174,14 @@ class Repairer:
         of_source = [NONE] * len(self.same)
         for number, (_, _, first, last) in enumerate(differences):
             of_source[first:last] = [number] * (last - first)
-        # A target word goes with its strongest link, which comes last, or with its twin.
+        # A target word goes with its strongest link, which comes last, or with its twin, or else with the rest of
+        # its hyphenated word.
         owners = {j: of_source[k] for k, j, _ in sorted(self.links, key=lambda link: link[2])}
         owners |= {j: of_source[twin] for j, twin in enumerate(self.twins) if twin != NONE}
+        for j in self.bound:
+            owners |= {j: owners[j - 1]} if j - 1 in owners and j not in owners else {}
+        for j in reversed(self.bound):
+            owners |= {j - 1: owners[j]} if j in owners and j - 1 not in owners else {}
         runs: list[list[list[int]]] = [[] for _ in differences]
         previous, previous_owner = NONE, NONE
         for j, owner in sorted(owners.items()):
@@ -283,11 +292,18 @@ class Repairer:
         return steps + inserted.get(len(self.words), [])
 
     def _choices(self, word: ArcWord) -> list[Arc]:
-        """What else a kept word beside a slot may become: another of its forms or, if it has no link, nothing."""
+        """What else a kept word beside a slot may become: another of its forms or, if it has no link, nothing.
+
+        A content word goes only if it may have translated one that is gone. A script without spaces has endings too
+        among its words.
+        """
         forms = self.other_forms(word.form) if word.twin == NONE else []
         if self.banned:
             forms = [form for form in forms if self.view.target_words.forms["word"][form] not in self.banned]
         choices = [
             self._arc([ArcWord(form, form, NONE, word.shape, NONE, word.link)], Feature.INFLECTED) for form in forms
         ]
-        return [self._arc([], Feature.DROPPED), *choices] if word.link == NONE else choices
+        own = self.view.target_words.forms[word.form]
+        has_meaning = own["script"] == layouts.SPACED_SCRIPT and not own["marker"]
+        may_go = word.link == NONE and (self.has_lost_unlinked_word or not has_meaning)
+        return [self._arc([], Feature.DROPPED), *choices] if may_go else choices

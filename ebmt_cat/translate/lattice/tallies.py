@@ -7,12 +7,18 @@ import numpy as np
 
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import mix, step, wide
-from ebmt_cat.learn.index.layouts import CASE_BITS, COMPOUND, FOR_ONE, LONE_NEGATION, MEMBER, STRAY, TITLE
+from ebmt_cat.learn.index.layouts import BOUND, CASE_BITS, COMPOUND, FOR_ONE, LONE_NEGATION, MEMBER, STRAY, TITLE
 from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.learn.index.table import slot_of
 from ebmt_cat.learn.index.view import IndexArrays
 from ebmt_cat.translate.lattice.arcs import NONE
-from ebmt_cat.translate.lattice.spans import SpanSpace, is_linked_outside, list_target_spans, new_span_space
+from ebmt_cat.translate.lattice.spans import (
+    LONGEST_TARGET,
+    SpanSpace,
+    is_linked_outside,
+    list_target_spans,
+    new_span_space,
+)
 from ebmt_cat.translate.match.query import Query
 
 # A span has about a hundred different translations at most. Any past the limit are ignored, so the table never fills.
@@ -80,6 +86,16 @@ def _key_of(tokens: Array, first: int, length: int, facts: int) -> int:
             return 0
         key = mix(key, token.key * (DEPTH + 1) + twin)
     return key if twins == facts else 0
+
+
+@step
+def _in_whole_words(target: Array, low: int, high: int) -> tuple[int, int]:
+    """A span, with the rest of a hyphenated word at either end."""
+    while 0 < high - low < LONGEST_TARGET and target[low].shape & BOUND:
+        low -= 1
+    while 0 < high - low < LONGEST_TARGET and target[high].shape & BOUND:
+        high += 1
+    return low, high
 
 
 @step
@@ -165,7 +181,7 @@ def count_occurrence(
     if top <= LEAST_PROBABILITY:
         return
     for choice in choices:
-        low, high = example.target + choice.start, example.target + choice.end
+        low, high = _in_whole_words(index.target, example.target + choice.start, example.target + choice.end)
         key = _key_of(index.target[low:high], first, length, facts)
         if key == 0 or _is_cut_from_negation(index.target, low, high) or totals.tallies == MOST_TALLIES:
             continue

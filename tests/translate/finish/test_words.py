@@ -12,6 +12,7 @@ from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.negation import negation_findings
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.evidence import Pairing, example_pairing, needs_rendering
 from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, warnings_of, with_settings, written
 
@@ -200,6 +201,20 @@ def test_a_word_that_takes_two_is_not_given_one_that_never_stands_alone():
     halved = replace(draft, words=draft.words[:-1])
     (finding,) = fragment_findings(engine.view, halved, WordCheck(engine.view, halved).pairing)
     assert "is only a part of “tablespace”" in finding.concern.message
+
+
+def test_a_hyphenated_word_is_not_cut_where_only_one_half_is_linked():
+    units = [example(f"{n} subform", f"{n} sous-formulaire", "0-0 1-1") for n in range(4)]
+    engine = with_settings(engine_of(*units, languages=("en", "fr")), templates=False)
+    assert written(propose(engine, "77 subform")) == "77 sous-formulaire"
+
+
+def test_a_negation_in_other_words_is_missed_when_its_verb_is_translated_afresh():
+    units = [example(f"mark {n}", f"einschalten {n}", "0-0 1-1") for n in range(6)]
+    view = engine_of(example("do not mark the box", "Feld ausschalten", "2-1 4-0"), *units).view
+    source = ["do", "not", "mark", "the", "new", "box"]
+    assert negation_faults(view, source, "neues Feld einschalten") == ["negation"]
+    assert negation_faults(view, source, "neues Feld ausschalten") == []
 
 
 def test_what_the_example_put_in_other_words_is_missed_once_those_are_gone():
@@ -396,3 +411,12 @@ def test_a_name_that_the_example_repeats_is_replaced_in_both_places():
     stored = "It is as good and as safe as Sifrol here.", "Es ist hier so gut wie Sifrol und so sicher wie Sifrol."
     engine = engine_of(*SAMPLE, example(*stored, "0-0 1-1 2-3 3-4 4-7 5-8 6-9 7-10 8-11 9-2 10-12"))
     assert written(propose(engine, stored[0].replace("Sifrol", "Rebetol"))) == stored[1].replace("Sifrol", "Rebetol")
+
+
+def test_an_unlinked_content_word_beside_a_swap_cannot_be_dropped():
+    stored = example("or press Alt", "oder Alt verwenden", "0-0 2-1")
+    engine = engine_of(stored, example("Tab", "Tabulator"))
+    candidates = engine._decoder.candidates(passage_in(engine, "or press Tab"))
+    keyholes = [c for c in candidates if c.template and c.template.differences == c.template.edits]
+    assert keyholes
+    assert not any(candidate.features[Feature.DROPPED] for candidate in keyholes)

@@ -8,6 +8,7 @@ from ebmt_cat.learn.index.layouts import SPACE
 from ebmt_cat.learn.index.vocabulary import UNKNOWN
 from ebmt_cat.model import Origin
 from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.finish import gaps
 from ebmt_cat.translate.finish.brackets import with_paired_marks
 from ebmt_cat.translate.finish.contractions import with_contractions
 from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
@@ -171,9 +172,15 @@ def test_brackets_and_quotation_marks_come_in_pairs(engine, source, target, expe
     assert " ".join(word.text for word in mended.words) == expected
 
 
-@pytest.mark.parametrize(("source", "gap"), [("Wombat, code", " "), ("code:Wombat", "")])
-def test_a_copied_word_after_a_colon_is_spaced_unless_the_source_joins_them(source, gap):
-    view, parted = engine_of(example("a:b", "Art:b")).view, take_apart((source,))
-    first, colon, copy = linked_words(f"Art/- :/- Wombat/{parted.texts.index('Wombat')}")
-    words = [first, colon._replace(key=view.target_words.ids[":"]), copy._replace(carried=True)]
-    assert gaps_of(view, parted, words)[2] == gap
+def test_a_copied_word_after_a_colon_needs_a_space_unless_the_source_joins_them(engine):
+    parted, (first, colon, copy) = take_apart(("wombat, code",)), linked_words("Art/- :/- wombat/0")
+    words = [first, colon, copy._replace(carried=True)]
+    assert gaps._needs_space(engine.view, parted, *words[1:])
+    assert not gaps._needs_space(engine.view, take_apart(("code:wombat",)), colon, words[2]._replace(link=2))
+
+
+@pytest.mark.parametrize(("source", "gap"), [("press V.", ""), ("press V .", " ")])
+def test_a_full_stop_at_a_new_join_is_spaced_as_in_the_source(source, gap):
+    view = engine_of(*[example(f"{n} key.", f"{n} Taste .") for n in range(5)]).view
+    words = [word._replace(key=view.target_words.ids[word.text]) for word in linked_words("Taste/0 ./2")]
+    assert gaps_of(view, take_apart((source,)), words)[1] == gap

@@ -53,6 +53,12 @@ class Negations:
         return max(self.source - self.target - int(np.count_nonzero(self.bearers & ~self.in_target)), 0)
 
     @property
+    def is_unsaid(self) -> bool:
+        """Whether nothing stands for a negation of the source, once those for words such as "instead" are set aside."""
+        implied = self.pairing.negations_in_source() & ~self.in_source
+        return not (self.bearers & ~self.pairing.renders[:, implied].any(axis=1)).any()
+
+    @property
     def added(self) -> int:
         if self.target <= self.source:
             return 0
@@ -93,6 +99,22 @@ def negation_findings(pairing: Pairing, example: Pairing | None) -> Iterator[Fin
         yield own.surplus(own.in_target)
     elif old and own.target < old.target and old.target > old.source:
         yield from _left_positive(own, old)
+    elif old and own.source and _has_lost_other_words(own, old):
+        yield own.missing()
+
+
+def _has_lost_other_words(own: Negations, old: Negations) -> bool:
+    """The example has "switch off" for "do not mark". The negation is lost if that verb is translated afresh."""
+    if not own.is_unsaid or not old.is_unsaid:
+        return False
+    pairing, example = own.pairing, old.pairing
+    content = np.flatnonzero(is_content(example.source))
+    verbs = [k for negation in np.flatnonzero(old.in_source) for k in content[content > negation][:1]]
+    for i in np.flatnonzero(among(pairing.source["word"], example.source["word"][verbs])).tolist():
+        renderings = pairing.target[pairing.renders[:, i] & is_content(pairing.target)]
+        if not among(renderings["stem"], example.target["stem"]).all():
+            return True
+    return False
 
 
 def _left_positive(own: Negations, old: Negations) -> Iterator[Finding]:
