@@ -1,7 +1,10 @@
-"""Less work for the compiler, which halves a first run's wait and gives quicker code.
+"""Less work for the compiler, which shortens a first run's wait and gives quicker code.
 
-Left to itself, numba optimises each step twice and makes machine code for it, and does both again in every caller. Here
-a step is only simplified. A kernel takes its steps in as private functions, and is optimised once with them all.
+Left to itself, numba optimises each step three times and makes machine code for it, and does so again in every caller.
+Here a step is left as it is. A kernel takes its steps in as private functions, and is optimised once with them all.
+
+Private steps also keep the kernels apart. Machine code names a step by counters, so two processes that compile at once
+may give one name to different code.
 
 This reaches into numba's code libraries, so check it first when numba changes.
 """
@@ -13,7 +16,12 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 
-class _StepLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+
+class _StepLibrary(_Library):
     """Code that is only ever linked into other code."""
 
     @property
@@ -34,7 +42,7 @@ class _StepLibrary(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
-class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+class _KernelLibrary(_Library):
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:

@@ -101,11 +101,6 @@ event.register("numba:compile", _watcher)
 event.register("numba:compiler_lock", _watcher)
 
 
-def has_compiled() -> bool:
-    """Whether this process has had to compile a kernel."""
-    return _watcher.has_compiled
-
-
 def cache_folders() -> set[Path]:
     """Where the kernels that have been imported are cached."""
     return set(_cached_kernels.values())
@@ -140,9 +135,6 @@ def quick_kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. Its code is cached as part of theirs."""
-    # Machine code names a step, and the records in its arguments, by counters. Two processes that counted alike would
-    # give one name to different code, and a third that loads the kernels of both could run the wrong one.
-    function.__qualname__ += f"_{os.getpid()}"
     return cast(Function, register_jitable(pipeline_class=StepCompiler, **_OPTIONS)(function))
 
 

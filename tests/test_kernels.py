@@ -13,14 +13,18 @@ from ebmt_cat.translate.engine import Engine
 from tests.support.engines import engine_of, example
 
 PROBE = """
-from ebmt_cat.kernels import has_compiled, kernel
+from ebmt_cat.kernels import kernel, step
 from ebmt_cat.text.stems import STEM_LETTERS
+
+@step
+def stem_letters():
+    return STEM_LETTERS
 
 @kernel
 def letters(more):
-    return STEM_LETTERS + more
+    return stem_letters() + more
 """
-ASK = "from ebmt_cat.learn.probe import *; print(letters(1), has_compiled())"
+ASK = "from ebmt_cat.learn.probe import *; print(letters(1), bool(letters.stats.cache_misses))"
 
 
 @pytest.fixture
@@ -43,6 +47,13 @@ def test_an_edit_to_another_module_reaches_a_cached_kernel(copy):
     stems.write_text(stems.read_text("utf-8").replace("STEM_LETTERS = 4", "STEM_LETTERS = 6"), "utf-8")
     assert python(copy, "-c", ASK) == "7 True"
     assert len(list(copy.rglob("probe*.nbc"))) == 1
+
+
+def test_a_step_is_private_to_its_kernel(copy):
+    ask = "from ebmt_cat.learn.probe import *; letters(1); print(letters.inspect_llvm(letters.signatures[0]))"
+    definitions = [line for line in python(copy, "-c", ask).splitlines() if line.startswith("define")]
+    assert any("letters" in line for line in definitions)
+    assert not any("stem_letters" in line and " internal " not in line for line in definitions)
 
 
 def test_a_damaged_kernel_is_compiled_again(copy):

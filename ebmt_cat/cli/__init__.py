@@ -30,6 +30,8 @@ def _run(arguments: Sequence[str] | None) -> None:
 
     # The engine has threads of its own and only tiny matrices; numpy's threads would just spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # While it compiles, numba would colour thousands of messages that nobody sees.
+    os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
     # Work makes millions of small objects and hardly a cycle.
     gc.set_threshold(100_000, 50, 100)
     # Nor are those that are left at the end worth the third of a second that collecting them takes.

@@ -62,7 +62,7 @@ class _Reader(dict[str, int]):
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.vocabulary = vocabulary
-        self.numbers = array("i")
+        self.numbers = array("I")  # unsigned, which is filled much quicker
         self.lengths: list[int] = []
         self.shapes = bytearray()
         self.zones = bytearray()

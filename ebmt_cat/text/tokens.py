@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from icu4py.breakers import WordBreaker
 
-from ebmt_cat.model import Code, CodeKind, Segment
+from ebmt_cat.model import Code, CodeKind, Segment, plain
 from ebmt_cat.text.facts.kinds import FACT
 from ebmt_cat.text.facts.placeholders import COMMENT, SHORTCODE, TAG
 from ebmt_cat.text.scripts import MARKS, UNSPACED, has_unspaced
@@ -107,7 +107,7 @@ def split_segment(segment: Segment, markup: bool = True) -> tuple[list[str], lis
 
     With `markup`, paired tags in the text are among the codes, with the type MARKUP and their text as data.
     """
-    if markup and any(isinstance(item, str) and may_have_markup(item) for item in segment):
+    if markup and may_have_markup(plain(segment)):
         seen: dict[str, int] = {}
         lifted = (_with_markup_as_codes(item, seen) if isinstance(item, str) else [item] for item in segment)
         segment = tuple(item for items in lifted for item in items)

@@ -14,10 +14,14 @@ import numpy as np
 
 from ebmt_cat.kernels import Use
 from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.language_model import ngram_counts
+from ebmt_cat.learn.lexicon import probabilities
+from ebmt_cat.learn.spacing import gap_counts
 from ebmt_cat.learn.trained.agreement import Sentence
 from ebmt_cat.model import Example, LanguagePair, Request
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish.inflection import CHOICE, best_forms
+from ebmt_cat.translate.match.query import query_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.stored import boundaries
 
@@ -56,10 +60,19 @@ def _inflect(engine: Engine) -> None:
     best_forms(engine.view, Sentence(words, np.zeros(1, np.int64), words), np.zeros(2, CHOICE))
 
 
+def _finish(engine: Engine) -> None:
+    """The small kernels that come after a search, and before it in a segment of some length."""
+    view, query = engine.view, query_of(engine.view, ["one", "word"], [])
+    probabilities(view, query.words, query.words)
+    ngram_counts(view, np.zeros(1, np.int64))
+    gap_counts(view, [0, 0])
+    boundaries.signals_of(view, query, [0, 2])
+
+
 def print_uses(uses: list[Use]) -> None:
     """The dry run. A part stops where it needs a kernel's real result, so each starts afresh."""
     parts: list[Callable[[], object]] = [partial(_learned, _LANGUAGES)]
-    parts += [partial(part, Engine(Index(_LANGUAGES, ()))) for part in (_add, _search, _inflect)]
+    parts += [partial(part, Engine(Index(_LANGUAGES, ()))) for part in (_add, _search, _inflect, _finish)]
     for part in parts:
         with suppress(Exception):
             part()

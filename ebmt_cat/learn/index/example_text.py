@@ -3,13 +3,17 @@
 import hashlib
 import json
 import unicodedata
+from operator import attrgetter
 
 import numpy as np
 
 from ebmt_cat.model import Code, CodeKind, Example
 from ebmt_cat.text.surface import outline
 
-_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+_fields_of_code = attrgetter("kind", "id", "type", "data")
+_to_json = json.JSONEncoder(
+    ensure_ascii=False, separators=(",", ":"), check_circular=False, default=_fields_of_code
+).encode
 
 
 def normalised(text: str) -> str:
@@ -25,11 +29,7 @@ def source_hash(text: str) -> int:
 
 def serialised(example: Example) -> bytes:
     """All that its EXAMPLE record does not hold."""
-    source, target = (
-        [item if isinstance(item, str) else (item.kind, item.id, item.type, item.data) for item in segment]
-        for segment in (example.source, example.target)
-    )
-    fields = source, target, example.origin, example.date, example.links, example.context
+    fields = example.source, example.target, example.origin, example.date, example.links, example.context
     return _to_json(fields).encode("utf-8", "surrogatepass")
 
 

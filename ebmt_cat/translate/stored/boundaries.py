@@ -150,7 +150,7 @@ def _beginnings_by_case(tokens: Array) -> Array:
 
 def signals_of(view: IndexView, query: Query, cuts: list[int]) -> Array:
     """A row of the network's inputs for the place before each token but the first. `cuts` are those made already."""
-    n, usual_length = len(query.words), len(view.arrays.source) / len(view)
+    n, usual_length = len(query.words), len(view.arrays.source) / max(len(view), 1)
     beginnings, ends, tokens = np.zeros(n, _EDGE), np.zeros(n, _EDGE), np.zeros(n, _TOKEN)
     beginnings["share"], ends["share"] = _beginnings_by_case(view.arrays.source)[query.words["case"]], 1 / usual_length
     _describe(view.arrays, query, beginnings, ends, tokens)

@@ -32,7 +32,7 @@ RARE = 10
 BY_CHANCE = 3
 # A word with this many links for each occurrence is often translated by two, since the second is linked only weakly.
 # One of the two cannot stand alone if the other is beside it in this share of its occurrences.
-SEVERAL_WORDS, BOUND = 1.15, 0.8
+SECOND_LINK, BOUND = 1.15, 0.8
 # A second target word belongs to a source word if it translates it in this share of its links.
 SECOND_WORD = 0.2
 # A word of this many letters, and this many more than its translation, may be a compound, however common it is. The
@@ -138,7 +138,7 @@ def _true_source(example: Pairing, old: int, new: int, pairing: Pairing) -> int 
 
 
 def _takes_several(word: Array) -> bool:
-    return bool(word["links"] >= SEVERAL_WORDS * word["count"])
+    return bool(word["links"] >= SECOND_LINK * word["count"])
 
 
 def _may_be_compound(word: str, translation: str) -> bool:
