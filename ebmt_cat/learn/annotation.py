@@ -10,16 +10,28 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import kernel, step, wide
 from ebmt_cat.learn.chunks import ChunkedPair, link_chunks, new_chunked_pair
 from ebmt_cat.learn.index.contents import Index
-from ebmt_cat.learn.index.layouts import BOUND, COMPOUND, FORM, LONE_NEGATION, MEMBER, NO_GAP, NUMERAL, STRAY, WORD
+from ebmt_cat.learn.index.layouts import (
+    BOUND,
+    COMPOUND,
+    FORM,
+    LONE_NEGATION,
+    MEMBER,
+    NO_GAP,
+    NUMERAL,
+    STRAY,
+    UNSPACED_SCRIPT,
+    WORD,
+)
 from ebmt_cat.learn.index.vocabulary import AS_HOUR, CLASS_KEYS, NEGATION, RESTYLED
 from ebmt_cat.text.facts.kinds import Kind
 from ebmt_cat.text.facts.placeholders import NEXT_ARGUMENT
 from ebmt_cat.text.markers import markers_follow
-from ebmt_cat.text.stems import text_hash
+from ebmt_cat.text.stems import LETTER_BITS, text_hash
 
 _ADDRESS, _TIME, _INTEGER = (CLASS_KEYS[kind] for kind in (Kind.ADDRESS, Kind.TIME, Kind.INTEGER))
 _UNIT, _CURRENCY = CLASS_KEYS[Kind.UNIT], CLASS_KEYS[Kind.CURRENCY]
 _HYPHEN = text_hash("-")
+_KATAKANA, _HAN = ord("ァ"), ord("㐀")
 # Twins are paired in rounds: placeholders for the same argument, whatever the links say; the same value and linked;
 # the same value; in another form, as "2" and "zwei" are, or two addresses.
 _SAME_ARGUMENT, _LINKED, _EQUAL, _EQUIVALENT = _ROUNDS = tuple(range(4))
@@ -105,6 +117,15 @@ def _mark_compounds(source: Array, target: Array, links: Array, tokens: Array) -
 
 
 @step
+def _noun_script(word: Any) -> int:
+    """1 for a word of several katakana, 2 for one of several Han characters, else 0."""
+    last = word.tail & ((1 << LETTER_BITS) - 1)
+    if word.script != UNSPACED_SCRIPT or word.size < 2 or word.marker:
+        return 0
+    return 1 if _KATAKANA <= last < _HAN else 2 if last >= _HAN else 0
+
+
+@step
 def _mark_bound_parts(target: Array, tokens: Array) -> None:
     """Mark where "sous-formulaire" may not be cut, since its two parts have no sources of their own."""
     for j in range(1, len(target) - 1):
@@ -114,6 +135,12 @@ def _mark_bound_parts(target: Array, tokens: Array) -> None:
         if is_joined and are_words and (first.link == second.link or first.link == 0 or second.link == 0):
             hyphen.shape |= BOUND
             second.shape |= BOUND
+    # Without spaces, a dictionary cuts "サブフォーム" in two.
+    for j in range(1, len(target)):
+        first, second = tokens[j - 1], tokens[j]
+        script = _noun_script(target[j])
+        if script and script == _noun_script(target[j - 1]) and second.gap == NO_GAP:
+            second.shape |= BOUND * (first.link == second.link or first.link == 0 or second.link == 0)
 
 
 @step

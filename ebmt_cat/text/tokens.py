@@ -18,7 +18,7 @@ from ebmt_cat.text.scripts import MARKS, UNSPACED, has_unspaced
 
 _LETTER = rf"[^\W\d{UNSPACED}]"
 _CLITIC = r"['’](?:s|re|ve|ll|d|m)\b"
-_NEGATION = r"n['’]t\b"
+_NEGATION = r"n['’] ?t\b"  # text from a PDF may have "don’ t"
 # Most tokens are plain Latin or Cyrillic words and marks, which are taken without asking whether they begin a fact.
 _PLAIN = r"[A-Za-zÀ-ÖØ-öø-ɏЀ-ҁ]++(?=[ ,)]|\.?\Z|\. )|[,()]|[.:;](?![^ ])"
 _ANY = rf"""[{UNSPACED}]+|{FACT}
@@ -28,6 +28,7 @@ _ANY = rf"""[{UNSPACED}]+|{FACT}
 _PIECE = re.compile(rf"\s*+(?:{_PLAIN}|{_ANY})|\s+")
 _is_unspaced = re.compile(rf"\s*[{UNSPACED}]{{2,}}").fullmatch
 _split_tags = re.compile(f"({COMMENT}|{TAG}|{SHORTCODE})").split
+_SPACED_NEGATIONS = frozenset({"n' t", "n’ t"})
 _TAG_NAME = re.compile(r".(/?)([\w:-]+)")
 may_have_markup = re.compile(r"</|\[/|<!--").search
 # An opening tag is looked for among this many before its closing one, which keeps the time linear.
@@ -142,6 +143,8 @@ def mark_closing_quotes(pieces: list[str]) -> None:
 
 def folded(token: str) -> str:
     """A token without the differences that do not make it another word: case, composition, apostrophe style."""
+    if token in _SPACED_NEGATIONS:
+        return "n't"
     if token.isascii():
         return token.lower()
     return unicodedata.normalize("NFC", token).lower().replace("’", "'").replace("\u00ad", "") or token

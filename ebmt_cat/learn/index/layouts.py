@@ -16,7 +16,7 @@ AFTER_CODE = 32
 # In both languages: it is a negation that has none in the other, as "not" has none in "unbekannt".
 LONE_NEGATION = 64
 # In a target: the token comes first; it is a fact that its source lacks; it is a "1" for a word such as "one"; it
-# translates several content words, as a compound does; it continues a hyphenated word that translates just one.
+# translates several content words, as a compound does; it continues a word of several tokens, which is not to be cut.
 FIRST, STRAY, FOR_ONE, COMPOUND, BOUND = 128, 256, 512, 1024, 2048
 # The white space that may come before a token. Any other counts as a space.
 GAPS = ("", " ", "\u00a0", "\u202f")

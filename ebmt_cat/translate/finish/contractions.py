@@ -5,7 +5,7 @@ They come from the language's list of markers. A join that an example has is lef
 
 from dataclasses import replace
 
-from ebmt_cat.learn.index.layouts import NO_GAP
+from ebmt_cat.learn.index.layouts import NO_GAP, SPACE
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import PRONOUN, UNKNOWN
 from ebmt_cat.learn.language_model import has_pair
@@ -29,7 +29,21 @@ def with_contractions(view: IndexView, draft: Draft) -> Draft:
         elif (form := before_vowels(language).get(folded(first.text))) and _needs(view, form, first, second):
             words[j - 1] = _written_as(view, first, form)
             words[j] = second._replace(gap=NO_GAP) if form.endswith("'") else second
+        elif full := _full_form(view, first, second):
+            words[j - 1] = _written_as(view, first, full)._replace(gap=NONE)
+            words[j] = second._replace(gap=SPACE)
     return replace(draft, words=words)
+
+
+def _full_form(view: IndexView, first: DraftWord, second: DraftWord) -> str:
+    """What a marker's form for vowels must become before a consonant: "d' feuilles" is "de feuilles"."""
+    language, own = view.languages.target, folded(first.text)
+    forms = [full for full, form in before_vowels(language).items() if form == own]
+    if not forms or not second.text.islower() or second.text[0] in "hy" or starts_with_vowel(second.text, language):
+        return ""
+    if len(second.text) == 1 or has_pair(view, first.key, second.key):
+        return ""
+    return max(forms, key=lambda form: has_pair(view, _written_as(view, first, form).key, second.key))
 
 
 def _needs(view: IndexView, form: str, first: DraftWord, second: DraftWord) -> bool:

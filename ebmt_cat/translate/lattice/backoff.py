@@ -122,18 +122,19 @@ class Backoff:
     def _phrase(self, word: int) -> tuple[int, ...]:
         """The translation of a word that takes several, as an example has it. One of them would be half of it."""
         view, row = self.view, self.view.source_words.forms[word]
-        if row["links"] < SEVERAL_WORDS * row["count"] or not row["count"]:
-            return ()
+        takes_several, phrases = row["links"] >= SEVERAL_WORDS * row["count"], []
         _, learned = places_of(view, query_of(view, [view.source_words.texts[word]], []), 0, 1)
         for place in learned[:FAMILIAR].tolist():
             number = int(view.arrays.source["owner"][place])
             target = view.tokens(number).target
             linked = np.flatnonzero(target["link"] == place - view.examples["source"][number] + 1)
             words = view.target_words.forms[target["key"][linked]]
-            is_run = len(linked) > 1 and linked[-1] - linked[0] == len(linked) - 1
-            if is_run and row["partner"] in words["word"] and is_content(words).all():
+            if not len(linked) or linked[-1] - linked[0] >= len(linked) or row["partner"] not in words["word"]:
+                continue
+            if takes_several and len(linked) > 1 and is_content(words).all():
                 return tuple(target["form"][linked].tolist())
-        return ()
+            phrases.append(_whole_word(target, int(linked[0])))
+        return phrases[0] if len(set(phrases)) == 1 and len(phrases[0]) > 1 else ()
 
     def _related(self, word: str) -> list[tuple[int, float]]:
         """Known words that may be its other forms: not "with" for "without", nor "state" for "stateless"."""
@@ -179,6 +180,13 @@ class Backoff:
             Guess((first.form, second.form), Feature.COMPOUND, chance),
             Guess((second.form, first.form), Feature.COMPOUND, chance + REVERSED_PARTS),
         ]
+
+
+def _whole_word(target: Array, j: int) -> tuple[int, ...]:
+    """The forms of the tokens that make one word with a target's token."""
+    starts = np.append(np.flatnonzero(target["shape"] & layouts.BOUND == 0), len(target))
+    following = int(starts.searchsorted(j, "right"))
+    return tuple(target["form"][starts[following - 1] : starts[following]].tolist())
 
 
 def _is_acronym(text: str, texts: list[str]) -> bool:

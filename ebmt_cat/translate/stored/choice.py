@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ebmt_cat.learn.chains import with_source_hash
 from ebmt_cat.learn.index.example_text import normalised
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.quality import DOUBTFUL
 from ebmt_cat.model import Example, Request, codes_of, plain
 from ebmt_cat.text.surface import key_in, outline
+from ebmt_cat.translate.stored.soundness import is_sound
 
 # Of the examples with one source, this many of the newest are compared.
 MOST_COMPARED = 200
@@ -39,8 +39,7 @@ class Fit(NamedTuple):
 
 def stored_at(view: IndexView, number: int) -> Stored:
     example, links = view.example(number), view.tokens(number).target["link"].tolist()
-    is_sound = example.reviewed or bool(view.examples["quality"][number] >= DOUBTFUL)
-    return Stored(example, [link - 1 for link in links], is_sound)
+    return Stored(example, [link - 1 for link in links], is_sound(view, number))
 
 
 def alike(view: IndexView, text: str) -> Iterator[Stored]:

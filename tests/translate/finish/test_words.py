@@ -420,3 +420,32 @@ def test_an_unlinked_content_word_beside_a_swap_cannot_be_dropped():
     keyholes = [c for c in candidates if c.template and c.template.differences == c.template.edits]
     assert keyholes
     assert not any(candidate.features[Feature.DROPPED] for candidate in keyholes)
+
+
+def test_a_word_of_a_script_without_spaces_is_not_cut_where_only_one_half_is_linked():
+    units = [example(f"{n} namespace", f"{n} 名前空間", "0-0 1-1") for n in range(4)]
+    engine = with_settings(engine_of(*units, languages=("en", "ja")), templates=False)
+    for word in ("namespace", "namespaces"):
+        proposal = propose(engine, f"77 {word}")
+        assert (written(proposal), warnings_of(proposal)) == ("77 名前空間", set())
+
+
+def test_a_negation_with_a_space_in_it_is_still_one():
+    engine = engine_of(*SAMPLE, example("Don't move it.", "Bewegen Sie es nicht."))
+    assert "nicht" in written(propose(engine, "Don’ t move it now."))
+
+
+def test_a_repair_that_leaves_no_word_is_an_omission_whatever_its_example_left_out():
+    engine = engine_of(example("Source image 2", "Quelle 2", "0-0 2-1"), example("image", "Bild"))
+    assert written(propose(engine, "Image 2")) == "Bild 2"
+
+
+def test_a_capital_that_names_something_is_there_as_often_as_in_the_source():
+    text = 'Type "A?" in A1 for "A".'
+    engine = engine_of(example(text, 'Tippe "A?" in A1 für "A".'))
+    draft = engine.search((text,)).passages[0].draft
+    first = [word.text for word in draft.words].index("A")
+    without = replace(draft, words=draft.words[:first] + draft.words[first + 1 :])
+    assert [finding.concern.message for finding in WordCheck(engine.view, without).findings()] == [
+        "The proposal lacks “A”."
+    ]

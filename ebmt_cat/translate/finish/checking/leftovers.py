@@ -6,7 +6,7 @@ import numpy as np
 
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import UPPER, WORD
+from ebmt_cat.learn.index.layouts import BOUND, UPPER, WORD
 from ebmt_cat.learn.index.vocabulary import DETERMINER, PRONOUN
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.model import Concern, Origin
@@ -56,6 +56,9 @@ class LeftoverCheck:
         pairing, target = self.pairing, self.pairing.target
         telling = is_telling(target, self.view.target_words, self.view.languages.target)
         unaccounted = (is_content(target) | telling) & ~self.renders.any(axis=1)
+        for j, word in enumerate(self.draft.words[1:], 1):
+            if word.shape & BOUND and word.gap != NONE and self.renders[j - 1 : j + 1].any():
+                unaccounted[j - 1 : j + 1] = False  # one part of a word stands for the whole
         if not unaccounted.any():
             return
         invented = np.maximum(pairing.forward, pairing.backward).max(axis=1) < TRACE

@@ -94,7 +94,7 @@ class WordCheck:
         for run, seen in zip(candidate.runs, np.expm1(candidate.run_features[:, Feature.EVIDENCE]), strict=True):
             in_fragment[run.start : run.end] = run.end - run.start > 1 and bool(run.words) and seen >= OFTEN_WITHOUT
         lost &= ~(in_fragment & (elidability(self.source) >= ELIDABLE_IN_PHRASE))
-        if self.example and self.draft.template:
+        if self.example and self.draft.template and (self.pairing.target["kind"] == WORD).any():
             left_out = self._left_out_by(self.example, self.draft.template.example)
             lost &= self.edited | ~among(self.source["word"], left_out)
             lost[self._other_forms_of(left_out, self.example, self.draft.template)] = False
@@ -155,8 +155,10 @@ class WordCheck:
         # Each must be there as often, and a dash that stands apart from its number may be its sign.
         signs = [i for i in range(len(texts)) if self.edited[i] and (is_symbol(texts[i]) or self._may_be_minus(i))]
         symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
-        letters = [i for i in range(1, len(texts)) if self._is_letter(i) and texts[i] not in written]
-        letters = [i for i in letters if not any(texts[i] in text and not text.isalpha() for text in written)]
+        letters = [i for i in range(1, len(texts)) if self._is_letter(i)]
+        letters = [i for i in letters if written.count(texts[i]) < sum(texts[other] == texts[i] for other in letters)]
+        joined = [text for text in written if not text.isalpha() and text not in texts] if letters else []
+        letters = [i for i in letters if not any(texts[i] in text for text in joined)]
         if symbols or letters:
             concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
             yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))

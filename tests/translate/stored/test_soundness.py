@@ -1,0 +1,19 @@
+"""A short pair that has slipped by a line is no safe match."""
+
+import pytest
+
+from ebmt_cat.model import FAULT_CONFIDENCE
+from tests.support.engines import engine_of, example, propose, warnings_of
+
+WORDS = {"immune": "Abwehr", "system": "System", "rarely": "selten"}
+
+
+@pytest.mark.parametrize(
+    ("target", "quality", "is_doubted"), [("selten", 0.7, True), ("selten", 0.9, False), ("System", 0.7, False)]
+)
+def test_a_pair_that_the_aligner_is_unsure_of_is_doubted_if_its_words_are_unrelated(target, quality, is_doubted):
+    known = [example(f"{n} {old}", f"{n} {new}", "0-0 1-1") for old, new in WORDS.items() for n in range(12)]
+    engine = engine_of(example("immune system", target), *known)
+    engine.index.examples.filled["quality"][0] = quality
+    proposal = propose(engine, "immune system")
+    assert ("doubtful" in warnings_of(proposal)) == (proposal.confidence <= FAULT_CONFIDENCE) == is_doubted
