@@ -65,8 +65,9 @@ def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: Draft
     left, right = before.text[-1], word.text[0]
     if has_unspaced(left + right):
         return False
-    if left == ":" and word.carried and word.gap == NONE and right not in _GLUED_TO_PREVIOUS:
-        return not word.link or bool(source.gaps[word.link])
+    is_new_part = (word.carried and right not in _GLUED_TO_PREVIOUS) or right.isupper()
+    if left == ":" and word.gap == NONE and is_new_part:
+        return word.link <= 0 or bool(source.gaps[word.link])
     if not right.isalpha():
         return False
     is_no_ending = len(word.text) > _LONGEST_ENDING or view.target_words.marker_of(word.text) == PREPOSITION

@@ -449,3 +449,13 @@ def test_a_capital_that_names_something_is_there_as_often_as_in_the_source():
     assert [finding.concern.message for finding in WordCheck(engine.view, without).findings()] == [
         "The proposal lacks “A”."
     ]
+
+
+def test_the_translation_of_a_deleted_word_cannot_stay_though_the_source_has_that_word_again():
+    stored = example("very common and very rare", "sehr häufig und sehr selten", "0-0 1-1 2-2 3-3 4-4")
+    engine = engine_of(stored, example("very", "sehr"))
+    candidates = engine._decoder.candidates(passage_in(engine, "common and very rare"))
+    repairs = [c for c in candidates if c.template and not c.template.is_untouched]
+    very = engine.view.target_words.ids["sehr"]
+    assert repairs
+    assert all([word.form for word in repair.words].count(very) < 2 for repair in repairs)

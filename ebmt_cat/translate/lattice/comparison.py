@@ -1,0 +1,161 @@
+"""One example beside one input: where their sources differ, and which of the target's words go with that."""
+
+from rapidfuzz.distance import Indel
+
+from ebmt_cat.align.words.links import FAINT, FIRM
+from ebmt_cat.arrays import Array
+from ebmt_cat.learn.chunks import SAFE
+from ebmt_cat.learn.index import layouts
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.lexicon import pair_counts
+from ebmt_cat.translate.lattice.arcs import NONE, ArcWord
+from ebmt_cat.translate.lattice.templates import Difference
+from ebmt_cat.translate.match.evidence import is_content, needs_rendering
+
+# A word is trivially added when the example's target has one that it translates as with this probability.
+TRIVIAL = 0.1
+
+
+class Comparison:
+    """Positions are `i` in the input, `k` in the example's source and `j` in its target."""
+
+    def __init__(self, view: IndexView, number: int, keys: list[int], forms: Array, banned: frozenset[int]) -> None:
+        """`keys` and `forms` describe the input. A key that no token has, such as NONE, forces a slot.
+
+        The target words that are `banned` go, as strays do.
+        """
+        self.view, self.number, self.forms = view, number, forms
+        source, target, links = view.tokens(number)
+        self.offset = int(view.examples["target"][number])
+        self.links: list[tuple[int, int, int]] = links[links["strength"] >= FAINT].tolist()
+        self.chunks: list[int] = source["chunk"].tolist()
+        self.grades: list[int] = source["adaptability"].tolist()
+        self.twins: list[int] = [twin - 1 for twin in target["twin"].tolist()]
+        self.bound: list[int] = (target["shape"] & layouts.BOUND).nonzero()[0].tolist()
+        self.kinds: list[int] = view.target_words.forms["kind"][target["form"]].tolist()
+        self.markers: list[int] = view.target_words.forms["marker"][target["form"]].tolist()
+        # A number that the target lacks, such as a page's, is linked to some marker by chance.
+        is_fact = (view.source_words.forms["kind"][source["word"]] >= layouts.MEMBER).tolist()
+        self.links = [
+            link for link in self.links if not is_fact[link[0]] or link[0] in self.twins or not self.markers[link[1]]
+        ]
+        self.is_fact: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
+        self.same = self._same_tokens(keys, source)
+        self.changed = {k for k, i in enumerate(self.same) if i == NONE}
+        self.edits = self.differences(self.changed)
+        self.stale = self._usual_translations(source, target)
+        unlinked = sorted(self.changed - {k for k, _, strength in self.links if strength >= FIRM})
+        self.has_lost_unlinked_word = is_content(view.source_words.forms.take(source["word"][unlinked])).any()
+        place = [NONE, *self.same]  # by source position, counted from 1
+        self.words = [
+            ArcWord(key, form, gap, shape, place[twin], place[link])
+            for form, key, shape, gap, twin, link, _ in target.tolist()
+        ]
+        words = view.target_words.forms["word"][target["form"]].tolist()
+        self.unwanted = {
+            j
+            for j, word in enumerate(self.words)
+            if word.shape & layouts.STRAY or (words[j] in banned and self.twins[j] == NONE)
+        }
+        self.banned = banned
+
+    def _same_tokens(self, keys: list[int], source: Array) -> list[int]:
+        """Which input position each source token is, or NONE. A number that the target spells out must be the same."""
+        same = [NONE] * len(source)
+        kinds, words, old_words = self.forms["kind"].tolist(), self.forms["word"].tolist(), source["word"].tolist()
+        for block in Indel.opcodes(keys, source["key"].tolist()).as_matching_blocks():
+            for i, k in enumerate(range(block.b, block.b + block.size), block.a):
+                unchanged = old_words[k] == words[i] and kinds[i] != layouts.PLACEHOLDER
+                if not self.is_fact[i] or k in self.twins or unchanged:
+                    same[k] = i
+        return same
+
+    def _usual_translations(self, source: Array, target: Array) -> set[int]:
+        """The target words that plainly translate a deleted word. A check would miss one that the input has again."""
+        deleted = {k for start, end, first, last in self.edits if start == end for k in range(first, last)}
+        if not deleted:
+            return set()
+        old = self.view.source_words.forms.take(source["word"])
+        words, is_needed = self.view.target_words.forms["word"][target["form"]], needs_rendering(self.view, old)
+        return {j for k, j, _ in self.links if k in deleted and is_needed[k] and words[j] == old["partner"][k]}
+
+    def differences(self, removed: set[int]) -> list[Difference]:
+        found, last_i, last_k = [], -1, -1
+        for k, i in enumerate([*self.same, len(self.forms)]):
+            if k not in removed:
+                if i - last_i > 1 or k - last_k > 1:
+                    found.append(Difference(last_i + 1, i, last_k + 1, k))
+                last_i, last_k = i, k
+        return found
+
+    def closed(self, removed: set[int]) -> set[int]:
+        """A target word that translates a removed word and a kept one, as a compound does, takes both with it."""
+        going = {j for k, j, strength in self.links if k in removed and strength >= FIRM and not self.markers[j]}
+        return removed | {k for k, j, strength in self.links if j in going and strength >= FIRM}
+
+    def adaptability(self, differences: list[Difference]) -> int:
+        places = (
+            min(k, len(self.grades) - 1)
+            for _, _, first, last in differences
+            for k in range(first, max(last, first + 1))
+        )
+        return min((self.grades[k] for k in places), default=SAFE)
+
+    def runs(self, differences: list[Difference]) -> list[list[list[int]]]:
+        """For each difference, the runs of target positions that go with it, and the unlinked words within them."""
+        of_source = [NONE] * len(self.same)
+        for number, (_, _, first, last) in enumerate(differences):
+            of_source[first:last] = [number] * (last - first)
+        # A target word goes with its strongest link, which comes last, or with its twin, or else with the rest of
+        # its hyphenated word.
+        owners = {j: of_source[k] for k, j, _ in sorted(self.links, key=lambda link: link[2])}
+        owners |= {j: of_source[twin] for j, twin in enumerate(self.twins) if twin != NONE}
+        for j in self.bound:
+            owners |= {j: owners[j - 1]} if j - 1 in owners and j not in owners else {}
+        for j in reversed(self.bound):
+            owners |= {j - 1: owners[j]} if j in owners and j - 1 not in owners else {}
+        runs: list[list[list[int]]] = [[] for _ in differences]
+        previous, previous_owner = NONE, NONE
+        for j, owner in sorted(owners.items()):
+            if owner != NONE:
+                positions = [j] if previous_owner == NONE else list(range(previous + 1, j + 1))
+                if owner == previous_owner:
+                    runs[owner][-1] += positions
+                else:
+                    runs[owner].append(positions)
+            previous, previous_owner = j, owner
+        return runs
+
+    def place(self, first: int, last: int) -> int:
+        """Where in the target to insert what has no words to replace: by the translation of a neighbour."""
+        if first == 0 and last < len(self.same):
+            return 0
+        if last == len(self.same):
+            return len(self.words)
+        for reach in range(len(self.same)):
+            before = [j for k, j, _ in self.links if k == first - 1 - reach]
+            after = [j for k, j, _ in self.links if k == last + reach]
+            if before or after:
+                return max(before) + 1 if before else min(after)
+        return len(self.words)
+
+    def repeats(self, run: list[int], k: int) -> list[int]:
+        """Where else the target has a name that the source has once, as in "like X, and as safe as X"."""
+        if len(run) != 1 or self.kinds[run[0]] != layouts.WORD or self.markers[run[0]]:
+            return []
+        source, target, _ = self.view.tokens(self.number)
+        copies = self.view.target_words.forms["identity"][target["form"]]
+        own = (self.view.source_words.forms["identity"][source["word"]] == copies[run[0]]).nonzero()[0].tolist()
+        is_name = own == [k] and source["shape"][k] & layouts.CASE_BITS
+        return [j for j in (copies == copies[run[0]]).nonzero()[0].tolist() if j != run[0]] if is_name else []
+
+    def is_trivial_addition(self, difference: Difference) -> bool:
+        """One added word, whose translation a content word of the target already is."""
+        start, end, first, last = difference
+        if first != last or end - start != 1 or self.is_fact[start]:
+            return False
+        content = [
+            word.form for j, word in enumerate(self.words) if self.kinds[j] == layouts.WORD and not self.markers[j]
+        ]
+        counts = pair_counts(self.view, self.forms[start:end], self.view.target_words.forms.take(content))
+        return bool((counts["words"] > TRIVIAL * (self.forms["links"][start] + 1)).any())
