@@ -17,6 +17,8 @@ from ebmt_cat.translate.layers import Layers
 
 TOGETHER = 3
 MOST_NEW = 600
+# One shuffle of the new segments is uncertain by about a per cent.
+SHUFFLES = 4
 CLOSE = 70
 
 
@@ -56,8 +58,9 @@ def rejoined(engine, pairs):
 
 def joining_cost(engine, triples):
     """For (source, proposal, reference): the edits when joined in threes, over the edits apart."""
-    groups = [[" ".join(side) for side in zip(*group, strict=True)] for group in in_threes(triples)]
-    if len(groups) < 10:
+    orders = [random.Random(seed).sample(triples, len(triples)) for seed in range(SHUFFLES)]
+    groups = [[" ".join(side) for side in zip(*group, strict=True)] for order in orders for group in in_threes(order)]
+    if len(groups) < 10 * SHUFFLES:
         return None
     sources, apart, references = zip(*groups, strict=True)
     return edits(texts_of(translated(engine, sources)), references).sum() / edits(apart, references).sum()
