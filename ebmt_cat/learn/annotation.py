@@ -25,6 +25,7 @@ from ebmt_cat.learn.index.layouts import (
 from ebmt_cat.learn.index.vocabulary import AS_HOUR, CLASS_KEYS, NEGATION, RESTYLED
 from ebmt_cat.text.facts.kinds import Kind
 from ebmt_cat.text.facts.placeholders import NEXT_ARGUMENT
+from ebmt_cat.text.languages import language_of
 from ebmt_cat.text.markers import markers_follow
 from ebmt_cat.text.stems import LETTER_BITS, text_hash
 
@@ -126,21 +127,30 @@ def _noun_script(word: Any) -> int:
 
 
 @step
-def _mark_bound_parts(target: Array, tokens: Array) -> None:
-    """Mark where "sous-formulaire" may not be cut, since its two parts have no sources of their own."""
-    for j in range(1, len(target) - 1):
-        first, hyphen, second = tokens[j - 1], tokens[j], tokens[j + 1]
-        is_joined = target[j].identity == _HYPHEN and hyphen.gap == second.gap == NO_GAP
-        are_words = target[j - 1].kind == target[j + 1].kind == WORD
-        if is_joined and are_words and (first.link == second.link or first.link == 0 or second.link == 0):
-            hyphen.shape |= BOUND
-            second.shape |= BOUND
-    # Without spaces, a dictionary cuts "サブフォーム" in two.
-    for j in range(1, len(target)):
-        first, second = tokens[j - 1], tokens[j]
-        script = _noun_script(target[j])
-        if script and script == _noun_script(target[j - 1]) and second.gap == NO_GAP:
-            second.shape |= BOUND * (first.link == second.link or first.link == 0 or second.link == 0)
+def _joints_before(target: Array, tokens: Array, j: int, is_japanese: bool) -> int:
+    """How many tokens up to this one continue an earlier word: two with a hyphen, one in a run of Japanese nouns."""
+    if j == 0 or tokens[j].gap != NO_GAP or target[j].kind != WORD:
+        return 0
+    if j > 1 and target[j - 1].identity == _HYPHEN and tokens[j - 1].gap == NO_GAP and target[j - 2].kind == WORD:
+        return 2
+    return int(is_japanese and _noun_script(target[j]) == _noun_script(target[j - 1]) != 0)
+
+
+@step
+def _mark_bound_parts(target: Array, tokens: Array, is_japanese: bool) -> None:
+    """Mark where "sous-formulaire" and "サブフォーム" may not be cut, since their parts have no sources of their own.
+
+    In Chinese, words in a row are seldom one.
+    """
+    link = 0  # of the word so far
+    for j in range(len(target)):
+        joints, own = _joints_before(target, tokens, j, is_japanese), wide(tokens[j].link)
+        if joints and (own == link or own == 0 or link == 0):
+            link = max(link, own)
+            for token in tokens[j + 1 - joints : j + 1]:
+                token.shape |= BOUND
+        elif target[j].identity != _HYPHEN:
+            link = own
 
 
 @step
@@ -169,6 +179,7 @@ def _annotate(
     words: Array,
     taken: Array,
     pair: ChunkedPair,
+    is_japanese: bool,
 ) -> None:
     """`words` is scratch space for two sentences, and `taken` for one."""
     for example in examples:
@@ -199,7 +210,7 @@ def _annotate(
         _mark_strays(source_words, target_words, target)
         _mark_lone_negations(source_words, target_words, links, source, target)
         _mark_compounds(source_words, target_words, links, target)
-        _mark_bound_parts(target_words, target)
+        _mark_bound_parts(target_words, target, is_japanese)
 
 
 def annotate(index: Index, examples: Array) -> None:
@@ -214,4 +225,5 @@ def annotate(index: Index, examples: Array) -> None:
         np.zeros((2, MAX_WORDS), FORM),
         np.zeros(MAX_WORDS, bool),
         new_chunked_pair(markers_follow(index.languages.source), markers_follow(index.languages.target)),
+        language_of(index.languages.target) == "ja",
     )

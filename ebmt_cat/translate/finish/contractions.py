@@ -39,6 +39,8 @@ def _full_form(view: IndexView, first: DraftWord, second: DraftWord) -> str:
     """What a marker's form for vowels must become before a consonant: "d' feuilles" is "de feuilles"."""
     language, own = view.languages.target, folded(first.text)
     forms = [full for full, form in before_vowels(language).items() if form == own]
+    # Not the "gli" of Italian, which some consonants take too.
+    forms = [full for full in forms if own.endswith("'") or own.startswith(full)]
     if not forms or not second.text.islower() or second.text[0] in "hy" or starts_with_vowel(second.text, language):
         return ""
     if len(second.text) == 1 or has_pair(view, first.key, second.key):

@@ -134,6 +134,8 @@ class Backoff:
             if takes_several and len(linked) > 1 and is_content(words).all():
                 return tuple(target["form"][linked].tolist())
             phrases.append(_whole_word(target, int(linked[0])))
+            if not takes_several and len(phrases[-1]) == 1:
+                break
         return phrases[0] if len(set(phrases)) == 1 and len(phrases[0]) > 1 else ()
 
     def _related(self, word: str) -> list[tuple[int, float]]:

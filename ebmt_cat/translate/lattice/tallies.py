@@ -90,7 +90,7 @@ def _key_of(tokens: Array, first: int, length: int, facts: int) -> int:
 
 @step
 def _in_whole_words(target: Array, low: int, high: int) -> tuple[int, int]:
-    """A span, with the rest of a hyphenated word at either end."""
+    """A span, with the rest of a word of several tokens at either end."""
     while 0 < high - low < LONGEST_TARGET and target[low].shape & BOUND:
         low -= 1
     while 0 < high - low < LONGEST_TARGET and target[high].shape & BOUND:

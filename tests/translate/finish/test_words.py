@@ -6,6 +6,7 @@ from functools import partial
 
 import pytest
 
+from ebmt_cat.learn.index.layouts import BOUND
 from ebmt_cat.model import FAULT_CONFIDENCE, Origin, Term, unsure_words
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
@@ -428,6 +429,16 @@ def test_a_word_of_a_script_without_spaces_is_not_cut_where_only_one_half_is_lin
     for word in ("namespace", "namespaces"):
         proposal = propose(engine, f"77 {word}")
         assert (written(proposal), warnings_of(proposal)) == ("77 名前空間", set())
+
+
+@pytest.mark.parametrize(
+    ("language", "target", "links", "bound"),
+    [("fr", "un-deux-trois", "0-0 1-4", [1, 2]), ("ja", "名前空間", "0-0", [1]), ("zh", "进行设置", "0-1", [])],
+)
+def test_only_parts_that_have_one_source_are_bound_together(language, target, links, bound):
+    tokens = engine_of(example("one two", target, links), languages=("en", language)).view.tokens(0).target
+    assert len(tokens) > 1
+    assert (tokens["shape"] & BOUND).nonzero()[0].tolist() == bound
 
 
 def test_a_negation_with_a_space_in_it_is_still_one():

@@ -40,6 +40,7 @@ def contracted(language, source, target, memory="x", gap=NONE):
         ("fr", "to the top", "à l' sommet", "au sommet"),
         ("fr", "of hours", "d' heures", "d' heures"),
         ("en", "ein Bild", "an picture", "a picture"),
+        ("it", "of tools", "degli strumenti", "degli strumenti"),
         ("fr", "to them show", "de les afficher", "de les afficher"),
         ("fr", "the or the", "le ou les", "le ou les"),
         ("es", "of the file", "de el archivo", "del archivo"),
