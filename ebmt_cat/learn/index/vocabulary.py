@@ -34,6 +34,7 @@ DETERMINER = MARKER_CLASSES.index("det") + 1
 PREPOSITION = MARKER_CLASSES.index("prep") + 1
 PRONOUN = MARKER_CLASSES.index("pro") + 1
 CONJUNCTION = MARKER_CLASSES.index("conj") + 1
+AUXILIARY = MARKER_CLASSES.index("aux") + 1
 NEGATION = MARKER_CLASSES.index("neg") + 1
 _BRACKETS = dict.fromkeys('([«（「"', 1) | dict.fromkeys([*")]»）」", CLOSING_QUOTE], -1)
 _PAUSES = frozenset(",;:.!?–—、。，；：！？،؛؟।")

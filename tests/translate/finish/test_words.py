@@ -470,3 +470,12 @@ def test_the_translation_of_a_deleted_word_cannot_stay_though_the_source_has_tha
     very = engine.view.target_words.ids["sehr"]
     assert repairs
     assert all([word.form for word in repair.words].count(very) < 2 for repair in repairs)
+
+
+def test_what_an_example_has_for_a_negation_is_not_lent_to_a_source_without_one():
+    links = "0-0 1-1 2-2 4-3 5-4 6-5"
+    units = [example(f"file {n} is not in the list", f"Datei {n} fehlt in der Liste", links) for n in range(4)]
+    engine = with_settings(engine_of(*units), templates=False)
+    assert "fehlt" in written(propose(with_settings(engine, templates=False, constraints=False), "file 9 is"))
+    assert "fehlt" not in written(propose(engine, "file 9 is"))
+    assert written(propose(engine, "file 9 is not in the list")) == "Datei 9 fehlt in der Liste"

@@ -12,7 +12,7 @@ from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import LONE_NEGATION
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
+from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION, NEGATION
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.markers import markers_for, may_negate
 from ebmt_cat.text.tokens import folded
@@ -20,12 +20,14 @@ from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing, is_content, negativity
+from ebmt_cat.translate.match.evidence import PERHAPS_NEGATIVE, Pairing, example_pairing, is_content, negativity
 
 # The words of one negation are at most this far apart.
 REACH = 6
 # A word needs a negation if the target alone has one in this share of its examples, this near its translation.
 USUALLY_NEGATED, NEAR = 0.5, 3
+# A word that translates nothing else is taken for a negation if its source alone has one in this share of its examples.
+OFTEN_NEGATIVE = 0.2
 
 
 def _count(words: Array, flags: Array) -> int:
@@ -173,6 +175,21 @@ def cut_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
                 Concern("negation", message), remedy=Constraints(frozenset([word.link]), wholes=frozenset([wanted]))
             )
             return
+
+
+def borrowed_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
+    """A source without a negation must not borrow "fehlt" for its "is" from an example that says "is not"."""
+    if NEGATION in pairing.source["marker"]:
+        return
+    has_cause = pairing.renders[:, pairing.source["marker"] != AUXILIARY].any(axis=1)
+    suspects = is_content(pairing.target) & (negativity(pairing.target) >= OFTEN_NEGATIVE) & ~has_cause
+    for j in np.flatnonzero(suspects).tolist():
+        word = draft.words[j]
+        if word.origin is Origin.KEPT or word.example == NONE:
+            continue
+        lender = Negations(example_pairing(pairing.view, word.example))
+        if lender.source > lender.target:
+            yield Negations(pairing).surplus(np.arange(len(suspects)) == j)
 
 
 def stored_negation_findings(view: IndexView, source: list[str], target: list[str]) -> Iterator[Finding]:

@@ -14,7 +14,11 @@ from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
 from ebmt_cat.translate.finish.checking.findings import Finding
-from ebmt_cat.translate.finish.checking.negation import cut_negation_findings, negation_findings
+from ebmt_cat.translate.finish.checking.negation import (
+    borrowed_negation_findings,
+    cut_negation_findings,
+    negation_findings,
+)
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -74,6 +78,7 @@ class WordCheck:
     def findings(self) -> Iterator[Finding]:
         yield from negation_findings(self.pairing, self.example)
         yield from cut_negation_findings(self.draft, self.pairing)
+        yield from borrowed_negation_findings(self.draft, self.pairing)
         yield from self._omissions()
         yield from self._lost_symbols()
         yield from self._fused_items()
