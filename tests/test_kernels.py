@@ -53,7 +53,7 @@ def test_a_step_is_private_to_its_kernel(copy):
     ask = "from ebmt_cat.learn.probe import *; letters(1); print(letters.inspect_llvm(letters.signatures[0]))"
     definitions = [line for line in python(copy, "-c", ask).splitlines() if line.startswith("define")]
     assert any("letters" in line for line in definitions)
-    assert not any("stem_letters" in line and " internal " not in line for line in definitions)
+    assert not any("stem_letters" in line and " private " not in line for line in definitions)
 
 
 def test_a_damaged_kernel_is_compiled_again(copy):
