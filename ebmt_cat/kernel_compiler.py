@@ -6,12 +6,13 @@ Here a step is left as it is. A kernel takes its steps in as private functions, 
 Private steps also keep the kernels apart. Machine code names a step by counters, so two processes that compile at once
 may give one name to different code.
 
-This reaches into numba's code libraries, so check it first when numba changes.
+This reaches into numba's code libraries and its cache, so check it first when numba changes.
 """
 
 from typing import Any
 
 from llvmlite.binding import Linkage
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
@@ -67,3 +68,11 @@ class StepCompiler(_Compiler):
 
 class KernelCompiler(_Compiler):
     library_class = _KernelLibrary
+
+
+class KernelCache(FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first importing all that numba could compile, which takes a quarter of a second."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)

@@ -19,7 +19,7 @@ from numba.extending import register_jitable
 
 from ebmt_cat import kernel_cache
 from ebmt_cat.fingerprint import fingerprint
-from ebmt_cat.kernel_compiler import KernelCompiler, StepCompiler
+from ebmt_cat.kernel_compiler import KernelCache, KernelCompiler, StepCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -115,7 +115,8 @@ def _cached(function: Function, *, nogil: bool) -> Function:
         return cast(Function, partial(_dry_run.note, function))
     # numba names a kernel's files after it, and only notices changes to the file in which it is written.
     function.__qualname__ += f"_{fingerprint()}{_VARIANT}"
-    compiled = numba.njit(function, cache=True, nogil=nogil, pipeline_class=KernelCompiler, **_OPTIONS)
+    compiled = numba.njit(function, nogil=nogil, pipeline_class=KernelCompiler, **_OPTIONS)
+    compiled._cache = KernelCache(function)
     folder = Path(compiled.stats.cache_path)
     if folder not in cache_folders():
         kernel_cache.discard_unsound(folder, fingerprint())
