@@ -140,7 +140,7 @@ def probabilities(network, inputs):
 
 
 def boundary_signals(trial):
-    """For the open places of units, joined in threes and alone: the inputs, and whether a unit begins."""
+    """For the possible places of units, joined in threes and alone: the inputs, and whether a unit begins."""
     view, sources = Engine.open(trial.engine).view, [plain(unit.source).strip() for unit in trial.units]
     inputs, truth = [], []
     for seed in range(JOININGS):
@@ -151,9 +151,9 @@ def boundary_signals(trial):
             starts = set(accumulate(len(take_apart((source,)).texts) for source in group))
             query = passage_of(view, pieces.parted, end=len(pieces.texts)).query
             cuts = pieces.sentence_cuts(view.languages.source)
-            if places := [i for i in range(1, len(pieces.texts)) if boundaries.is_open(pieces, query, cuts, i)]:
-                inputs.append(boundaries.signals_of(view, query, cuts)[np.array(places) - 1])
-                truth += [i in starts for i in places]
+            places, signals = boundaries.possible_places(view, pieces, query, cuts)
+            inputs.append(signals)
+            truth += [place in starts for place in places]
     return np.concatenate(inputs), np.array(truth)
 
 

@@ -56,6 +56,8 @@ Segment = tuple[str | Code, ...]
 
 def plain(segment: Segment) -> str:
     """The text of a segment, without its codes."""
+    if len(segment) == 1 and isinstance(segment[0], str):  # as most are
+        return segment[0]
     return "".join([item for item in segment if isinstance(item, str)])
 
 

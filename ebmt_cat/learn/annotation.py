@@ -111,9 +111,8 @@ def _mark_compounds(source: Array, target: Array, links: Array, tokens: Array) -
     """Mark the content words that are firmly linked to two content words in a row."""
     for link in links:
         old, new, token = source[link.source], target[link.target], tokens[link.target]
-        both_content = old.kind == new.kind == WORD and not old.marker and not new.marker
         beside = abs(link.source + 1 - token.link) == 1 and not source[token.link - 1].marker
-        if both_content and beside and link.strength >= FIRM:
+        if old.content and new.content and beside and link.strength >= FIRM:
             token.shape |= COMPOUND
 
 

@@ -100,12 +100,14 @@ def _count(
 def count_ngrams(index: Index, numbers: Array, at_once: int) -> None:
     table, contexts = index.ngrams, np.zeros(ORDER + 1, np.int64)
     arrays = index.source.filled, index.target.filled, index.source_words.forms, index.target_words.forms
-    for model in range(MODELS):
-        chosen = numbers if model == WORDS else numbers[:: len(numbers) // ENOUGH_FOR_CLASSES + 1]
-        for start in range(0, len(chosen), at_once):
-            examples = index.examples.filled.take(chosen[start : start + at_once])
-            table.reserve(ORDER * (int(examples["target_length"].sum()) + 2 * len(examples)))
+    stride, gained = len(numbers) // ENOUGH_FOR_CLASSES + 1, 0
+    for start in range(0, len(numbers), at_once):
+        used, foreseen = int(table.used[0]), gained * (len(numbers) - start) // at_once
+        for model in range(MODELS):
+            examples = index.examples.filled.take(numbers[start : start + at_once : 1 if model == WORDS else stride])
+            table.reserve(ORDER * (int(examples["target_length"].sum()) + 2 * len(examples)), foreseen)
             _count(table.entries, table.used, model, examples, *arrays, contexts)
+        gained = int(table.used[0]) - used
 
 
 def new_states(count: int) -> Array:

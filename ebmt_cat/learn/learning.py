@@ -19,6 +19,7 @@ from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.learn.paradigms import link_paradigms, sorted_by_stem
 from ebmt_cat.learn.trained.agreement_training import train_agreement
 from ebmt_cat.learn.trained.context import train_context
+from ebmt_cat.learn.trained.edges import train_edges
 from ebmt_cat.learn.trained.order import train_order
 from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.text.markers import induce_markers
@@ -41,7 +42,7 @@ def learn(
     index = Index(languages, classes)
     numbers = _store(index, examples, jobs, progress)
     hidden = np.array(hide(len(numbers)), np.int64)
-    beside = train_order, train_context, filling.sort_suffixes
+    beside = train_order, train_context, train_edges, filling.sort_suffixes
     filling.count(index, np.delete(numbers, hidden), jobs, beside, after_words=[_learn_grammar])
     for table in index.tables:
         table.reserve(min(int(table.used[0]) // 8, MOST_SPARE_KEYS))
@@ -94,6 +95,7 @@ def _induce_markers(words: Vocabulary, text: Text) -> None:
     for word in words.markers:
         forms["marker"][words.ids[word]] = words.marker_of(word)
     forms["marker"] = forms["marker"][forms["word"]]
+    forms["content"] &= forms["marker"] == 0
 
 
 def _reported(examples: Iterable[Example], progress: Progress) -> Iterator[Example]:

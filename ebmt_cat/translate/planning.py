@@ -1,6 +1,7 @@
 """How a segment is to be answered: from what the memory holds, sentence by sentence, or by one search."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 from ebmt_cat.model import (
@@ -30,7 +31,7 @@ from ebmt_cat.translate.match.query import Query, passage_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.plans import Found, Plan, Row, keeps_arguments, settled, trial
 from ebmt_cat.translate.search.decoder import Decoder
-from ebmt_cat.translate.stored.boundaries import doubtful_cut
+from ebmt_cat.translate.stored.boundaries import divisions_of
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.stored.covers import Cuts, cuts_for, runs_in_memory
 from ebmt_cat.translate.stored.exact import exact_proposal, nearly_exact
@@ -43,8 +44,9 @@ CLOSE = 70
 FROM_PARAGRAPH = 96
 # The highest confidence of sentences that were joined, and of pieces that have no stop between them.
 JOINED, JOINED_WITHOUT_STOPS = 98, 70
-# A doubtful cut stands if it gains this much confidence for each unit of the log odds against it.
-ODDS_WORTH = 2
+# Pieces are credited with this much confidence, over their number of tokens, for each unit of the log odds of their
+# cuts. Each cut costs half a unit, since a wrong one does more harm than one that is missed.
+ODDS_WORTH, CUT_COST = 40, 0.5
 
 
 def _refused(reason: str) -> Plan:
@@ -88,7 +90,13 @@ class Planner:
         # The memory may hold a sentence without the markup around it.
         if len(spans) > 1 or plain(pieces.cut(spans)[0][0]) != text.strip():
             return self._by_sentences(request, pieces, query, spans, cuts)
-        return self._for_sentence(request, pieces, query)
+        whole = self._for_sentence(request, pieces, query)
+        if not cuts.may_be_more or self._closeness(request.source) >= CLOSE:
+            return whole
+        return self._with_trials(request.source, pieces, query, whole)
+
+    def _closeness(self, source: Segment) -> int:
+        return max((match.similarity for match in with_nearest(self._decoder, [], source, 1)), default=0)
 
     def _query(self, pieces: Pieces) -> Query:
         return passage_of(self._view, pieces.parted, end=len(pieces.texts)).query
@@ -128,18 +136,22 @@ class Planner:
         bare = spliced(source, key.start, key.end, "")
         return Plan((bare,), lambda found: with_key(_without_stray_key(found[bare], plain(bare)), key, language))
 
-    def _for_piece(self, request: Request, may_be_two: bool = False) -> Plan:
+    def _for_piece(self, request: Request, may_be_more: bool = False) -> Plan:
         if stored := self._stored(request):
             return settled(stored)
         pieces = Pieces(request.source)
         query = self._query(pieces)
         whole = self._for_sentence(request, pieces, query)
-        cut = doubtful_cut(self._view, pieces, query) if may_be_two and whole.searches else None
-        if cut is None:
-            return whole
-        sources, between = pieces.cut([(0, cut.place), (cut.place, len(pieces.texts))])
-        halves = [self._for_piece(Request(half)) for half in sources]
-        return trial(request.source, whole, Row(sources, halves, between, JOINED_WITHOUT_STOPS), -ODDS_WORTH * cut.odds)
+        return self._with_trials(request.source, pieces, query, whole) if may_be_more else whole
+
+    def _with_trials(self, source: Segment, pieces: Pieces, query: Query, whole: Plan) -> Plan:
+        """The plan for a piece that may be several messages."""
+        plan_of, rows = cache(lambda part: self._for_piece(Request(part))), []
+        for cuts, odds in divisions_of(self._view, pieces, query) if whole.searches else ():
+            sources, between = pieces.cut(list(pairwise(cuts)))
+            row = Row(sources, [*map(plan_of, sources)], between, JOINED_WITHOUT_STOPS)
+            rows.append((row, ODDS_WORTH * (odds - CUT_COST * (len(sources) - 1)) / len(pieces.texts)))
+        return trial(source, whole, rows)
 
     def _by_sentences(
         self, request: Request, pieces: Pieces, query: Query, spans: list[tuple[int, int]], cuts: Cuts
@@ -171,16 +183,15 @@ class Planner:
         close = []
         for first, last in runs:
             run = row.part(first, last)
-            if run.searches and run.is_plain:
-                nearest = with_nearest(self._decoder, [], run.source, 1)
-                close += [(match.similarity, first, last) for match in nearest if match.similarity >= CLOSE]
+            if run.searches and run.is_plain and (similarity := self._closeness(run.source)) >= CLOSE:
+                close.append((similarity, first, last))
         chosen: list[tuple[int, int]] = []
         for _, first, last in sorted(close, reverse=True):
             if all(last <= start or end <= first for start, end in chosen):
                 chosen.append((first, last))
         for first, last in sorted(chosen, reverse=True):
             run = row.part(first, last)
-            row = row.with_one_for(first, last, trial(run.source, self._for_piece(Request(run.source)), run))
+            row = row.with_one_for(first, last, trial(run.source, self._for_piece(Request(run.source)), [(run, 0)]))
         return row
 
 

@@ -59,17 +59,21 @@ def settled(proposal: Proposal) -> Plan:
     return Plan((), lambda _: proposal)
 
 
-def trial(source: Segment, whole: Plan, row: Row, margin: float = 0) -> Plan:
-    """Translate a source both whole and in pieces. They win if their mean confidence is higher by the margin."""
+def trial(source: Segment, whole: Plan, rows: Sequence[tuple[Row, float]]) -> Plan:
+    """Translate a source both whole and in some rows of pieces, each with the confidence that it is credited with."""
 
     def finish(found: Found) -> Proposal:
-        one, several = whole.finish(found), row.proposals(found)
-        if mean_by_size(row.sources, [proposal.confidence for proposal in several]) <= one.confidence + margin:
-            return one
-        together = joined_proposal(row.sources, several, row.between, one.matches, row.highest)
-        return together if keeps_arguments(source, together) else one
+        one = whole.finish(found)
+        best, highest = one, float(one.confidence)
+        for row, credit in rows:
+            several = row.proposals(found)
+            merit = mean_by_size(row.sources, [proposal.confidence for proposal in several]) + credit
+            if merit > highest:
+                together = joined_proposal(row.sources, several, row.between, one.matches, row.highest)
+                best, highest = (together, merit) if keeps_arguments(source, together) else (best, highest)
+        return best
 
-    return Plan((*whole.searches, *row.searches), finish)
+    return Plan((*whole.searches, *(search for row, _ in rows for search in row.searches)), finish)
 
 
 def keeps_arguments(source: Segment, proposal: Proposal) -> bool:

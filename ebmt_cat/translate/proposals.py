@@ -47,7 +47,10 @@ class Searched:
     doubts: Array  # by word: the probability that it needs an edit
     ends: list[int]  # by word: where it ends in the plain target
     estimate: float  # the confidence before it is calibrated
-    terms: Terms
+
+    @property
+    def terms(self) -> Terms:
+        return terms_of(self.passages[0].draft, self.passages[0].pairing)
 
 
 def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glossary, terms: Terms) -> Searched:
@@ -89,20 +92,20 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
     template = drafts[0].template if len(drafts) == 1 else None
     matches = _matches(view, drafts[0], options.matches, text) if len(drafts) == 1 else []
     parts = parts_of(view, source, words, ends, translation)
-    method, example_ids = Method.ASSEMBLED, [part.example_id for part in parts if part.example_id is not None]
+    method, numbers = Method.ASSEMBLED, [word.example for word in words if word.example != NONE]
     if template:
         repaired = next(match.example for match in matches if match.example.id == view.id_of(template.example))
         method = Method.FUZZY if plain(repaired.target).split() == translation.split() else Method.REPAIRED
-        example_ids.insert(0, repaired.id)
-    example_ids = list(dict.fromkeys(example_ids))
-    origins = (view.origin_of(view.number_of(id_)) for id_ in example_ids)
+        numbers.insert(0, template.example)
+    numbers = list(dict.fromkeys(numbers))
+
     proposal = Proposal(
         target,
         method,
         confidence=capped(confidence.calibrated(estimate, view.statistics.calibration), warnings),
         adaptability=template.adaptability if template else 0,
         similarity=matches[0].similarity if matches else 0,
-        example_ids=tuple(example_ids),
+        example_ids=tuple(map(view.id_of, numbers)),
         matches=tuple(matches),
         parts=tuple(parts),
         warnings=warnings,
@@ -113,10 +116,10 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
         else (),
         notes=notes,
         unsure=spans_of(unsure, texts, ends),
-        memories=tuple(dict.fromkeys(filter(None, origins))),
+        memories=tuple(dict.fromkeys(filter(None, map(view.origin_of, numbers)))),
         untranslated=tuple(words[j].text for own in findings if own.concern.kind == "untranslated" for j in own.words),
     )
-    return Searched(proposal, passages, by_word, ends, estimate, terms_of(drafts[0], passages[0].pairing))
+    return Searched(proposal, passages, by_word, ends, estimate)
 
 
 def _estimates(view: IndexView, passages: list[Checked]) -> tuple[Array, float]:

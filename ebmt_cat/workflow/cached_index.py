@@ -259,9 +259,10 @@ class _Loader:
 
     def _read(self, notes: list[str], first_id: int) -> Iterator[Example]:
         examples = chain.from_iterable(self._read_file(path, notes.append) for path in self._sources.tms)
-        for id_, e in enumerate(examples, first_id):  # dataclasses.replace() takes twice as long
-            place = e.origin, e.date, e.previous, e.following
-            yield Example(e.source, e.target, id_, *place, e.reviewed, e.feedback, e.links, e.key, e.plural)
+        for id_, example in enumerate(examples, first_id):
+            # Nothing else has it yet, and a copy would cost a tenth of the time that reading it does.
+            object.__setattr__(example, "id", id_)
+            yield example
 
     def _read_file(self, path: Path, warn: Warn) -> Iterator[Example]:
         from ebmt_cat.formats.job_memories import read_finished_job  # slow to import, and a cached memory is not read

@@ -18,6 +18,7 @@ from ebmt_cat.learn.language_model import ngram_counts
 from ebmt_cat.learn.lexicon import probabilities
 from ebmt_cat.learn.spacing import gap_counts
 from ebmt_cat.learn.trained.agreement import Sentence
+from ebmt_cat.learn.trained.edges import edge_odds
 from ebmt_cat.model import Example, LanguagePair, Request
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish.inflection import CHOICE, best_forms
@@ -66,7 +67,7 @@ def _finish(engine: Engine) -> None:
     probabilities(view, query.words, query.words)
     ngram_counts(view, np.zeros(1, np.int64))
     gap_counts(view, [0, 0])
-    boundaries.signals_of(view, query, [0, 2])
+    boundaries.signals_of(view, query, [0, 2], edge_odds(view, query.words))
 
 
 def print_uses(uses: list[Use]) -> None:

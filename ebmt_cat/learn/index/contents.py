@@ -20,6 +20,7 @@ from ebmt_cat.text.tokens import folded
 # The linear models hash their features into this many weights. Their samples are bounded, and so are their features.
 ORDER_WEIGHTS = 1 << 19
 CONTEXT_WEIGHTS = 1 << 21
+EDGE_WEIGHTS = 1 << 20
 VECTOR_SIZE = 32
 # The ways in which a source can begin and end: see `casing.opening`.
 OPENINGS = 8
@@ -70,6 +71,7 @@ class Index:
         self.recent_suffixes = np.zeros(0, np.int32)
         self.order_weights = np.zeros(ORDER_WEIGHTS, np.float32)
         self.context_weights = np.zeros(CONTEXT_WEIGHTS, np.float32)
+        self.edge_weights = np.zeros(EDGE_WEIGHTS, np.float32)
         # The agreement network: a vector for each hashed feature of a context, and of a form. None if untrained.
         self.context_vectors = np.zeros((0, VECTOR_SIZE), np.float32)
         self.form_vectors = np.zeros((0, VECTOR_SIZE), np.float32)

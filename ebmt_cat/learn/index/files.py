@@ -8,7 +8,7 @@ import json
 import zlib
 from dataclasses import asdict, astuple
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -26,12 +26,13 @@ MANIFEST = "index.json"
 ALWAYS_CHECKED = 100_000_000
 # An empty array cannot be mapped, and a small one is not worth it.
 _LARGEST_UNMAPPED = 4096
-# While one file is written, another is summed.
-_WRITERS = 2
+# While one file is written or read, another is summed.
+_AT_ONCE = 2
 
 _GROWING = ("examples", "texts", "source", "target", "links")
 _TABLES = ("lexicon", "spacing", "chains", "ngrams")
-_PLAIN = ("suffixes", "recent_suffixes", "order_weights", "context_weights", "context_vectors", "form_vectors", "jumps")
+_MODELS = ("order_weights", "context_weights", "edge_weights", "context_vectors", "form_vectors", "jumps")
+_PLAIN = ("suffixes", "recent_suffixes", *_MODELS)
 _VOCABULARIES = ("source_words", "target_words")
 
 
@@ -62,7 +63,7 @@ def save(index: Index, folder: Path) -> int:
         np.save(path, arrays[name], allow_pickle=False)
         return [path.stat().st_size, path.stat().st_mtime_ns, _checksum(path)]
 
-    files = dict(zip(arrays, in_threads(write, arrays, _WRITERS), strict=True))
+    files = dict(zip(arrays, in_threads(write, arrays, _AT_ONCE), strict=True))
     content = {
         "engine": fingerprint(),
         "languages": index.languages,
@@ -84,18 +85,24 @@ def load(folder: Path) -> tuple[Index, int]:
         content = manifest["content"]
         if manifest["checksum"] != zlib.crc32(json.dumps(content).encode()) or content["engine"] != fingerprint():
             raise ValueError("it is altered or of another version")
-        arrays = {name: _mapped(folder / f"{name}.npy", *known) for name, known in content["files"].items()}
-        return _index_of(content, arrays), manifest["checksum"]
+        files = {folder / f"{name}.npy": known for name, known in content["files"].items()}
+        # Only the checks take threads: numpy reads a header with `ast`, which two threads cannot use in Python 3.11.
+        list(in_threads(lambda path: _check(path, *files[path]), files, _AT_ONCE))
+        return _index_of(content, {path.stem: _mapped(path) for path in files}), manifest["checksum"]
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise DamagedIndexError(f"The index in {folder} cannot be used: {error}") from error
 
 
-def _mapped(path: Path, size: int, modified: int, checksum: int) -> Array:
+def _check(path: Path, size: int, modified: int, checksum: int) -> None:
     status = path.stat()
     trusted = size > ALWAYS_CHECKED and status.st_mtime_ns == modified
     if status.st_size != size or not (trusted or _checksum(path) == checksum):
         raise ValueError(f"{path.name} is damaged")
-    return np.asarray(np.load(path, mmap_mode="c" if size > _LARGEST_UNMAPPED else None, allow_pickle=False))
+
+
+def _mapped(path: Path) -> Array:
+    mode: Literal["c"] | None = "c" if path.stat().st_size > _LARGEST_UNMAPPED else None
+    return np.asarray(np.load(path, mmap_mode=mode, allow_pickle=False))
 
 
 def _index_of(content: dict[str, Any], arrays: dict[str, Array]) -> Index:

@@ -48,6 +48,8 @@ FORM = record(
     bracket="i1",  # 1 if it opens, -1 if it closes
     pause="u1",  # it ends a clause
     marker="u1",  # its marker class, counted from 1
+    content="?",  # it is a word, and no marker
+    telling="?",  # it is a marker that says as much as a content word, such as "without"
     cluster="u1",  # its induced class
     argument="u1",  # see `placeholders.argument_of`
 )

@@ -11,6 +11,8 @@ from ebmt_cat.kernels import kernel, step
 FULLEST = 0.8
 # An enlarged table has this many slots for each key.
 SLOTS_PER_KEY = 1.8
+# Or this many for each key that is foreseen, if that is more. No more are foreseen than this many for each that it has.
+SLOTS_PER_FORESEEN_KEY, MOST_FORESEEN = 1.35, 5
 
 
 @step
@@ -50,10 +52,14 @@ class HashTable:
     def empty(cls, layout: "np.dtype[np.void]") -> Self:
         return cls(np.zeros(1, layout), 0)
 
-    def reserve(self, more: int) -> None:
-        """Make room for that many new keys. Kernels rely on it: they never enlarge a table."""
-        wanted = int(self.used[0]) + more
-        if wanted > FULLEST * len(self.entries):
-            larger = np.zeros(int(wanted * SLOTS_PER_KEY) + 1, self.entries.dtype)
+    def reserve(self, more: int, foreseen: int = 0) -> None:
+        """Make room for that many new keys. Kernels rely on it: they never enlarge a table.
+
+        Enlarging it often is slow, so the caller may say how many new keys there are likely to be in the end.
+        """
+        used = int(self.used[0])
+        if used + more > FULLEST * len(self.entries):
+            in_the_end = (used + min(foreseen, MOST_FORESEEN * used)) * SLOTS_PER_FORESEEN_KEY
+            larger = np.zeros(int(max((used + more) * SLOTS_PER_KEY, in_the_end)) + 1, self.entries.dtype)
             _move(self.entries, larger)
             self.entries = larger

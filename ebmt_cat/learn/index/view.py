@@ -59,6 +59,7 @@ class IndexView:
         self.spacing = read_only(index.spacing.entries)
         self.chains = read_only(index.chains.entries)
         self.order_weights = read_only(index.order_weights)
+        self.edge_weights = read_only(index.edge_weights)
         self.context_vectors, self.form_vectors = read_only(index.context_vectors), read_only(index.form_vectors)
         self.determiners = index.determiners
         self.jumps = read_only(index.jumps)
@@ -67,6 +68,9 @@ class IndexView:
         source_tokens, target_tokens = index.source.size - len(index), index.target.size - len(index)
         self.length_ratio = (target_tokens + _PRIOR_TOKENS) / (source_tokens + _PRIOR_TOKENS)
         self._texts = read_only(index.texts.filled)
+        # Some fields of the examples, which are read at once much quicker than one by one.
+        self._headings = self.examples[["text", "text_size", "id", "reviewed", "feedback"]]
+        self._extents = self.examples[["source", "source_length", "target", "target_length", "links", "link_count"]]
         self._member_targets = {folded(member.source): member.target for member in index.classes}
 
     def __len__(self) -> int:
@@ -84,21 +88,19 @@ class IndexView:
         return int(self.examples["id"][number])
 
     def example(self, number: int) -> Example:
-        row = self.examples[number]
-        start = row["text"]
-        return deserialised(self._texts[start : start + row["text_size"]].tobytes(), row)
+        start, size, id_, reviewed, feedback = self._headings.item(number)
+        return deserialised(self._texts[start : start + size].tobytes(), id_, bool(reviewed), feedback)
 
     def origin_of(self, number: int) -> str:
-        row = self.examples[number]
-        return origin_in(self._texts[row["text"] : row["text"] + row["text_size"]].tobytes())
+        start, size, *_ = self._headings.item(number)
+        return origin_in(self._texts[start : start + size].tobytes())
 
     def tokens(self, number: int) -> ExampleTokens:
-        row = self.examples[number]
-        source, target, links = int(row["source"]), int(row["target"]), int(row["links"])
+        source, source_length, target, target_length, links, link_count = self._extents.item(number)
         return ExampleTokens(
-            self.arrays.source[source : source + int(row["source_length"])],
-            self.arrays.target[target : target + int(row["target_length"])],
-            self.arrays.links[links : links + int(row["link_count"])],
+            self.arrays.source[source : source + source_length],
+            self.arrays.target[target : target + target_length],
+            self.arrays.links[links : links + link_count],
         )
 
     def member_target(self, text: str) -> str:

@@ -18,7 +18,7 @@ from ebmt_cat.text.facts.conventions import conventions_of
 from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind, kind_of
 from ebmt_cat.text.facts.placeholders import argument_of
 from ebmt_cat.text.facts.values import time_as_number, value_of
-from ebmt_cat.text.markers import MARKER_CLASSES, markers_for
+from ebmt_cat.text.markers import MARKER_CLASSES, markers_for, telling_markers
 from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.stems import spelling_of, stem_of, tail_of, text_hash
 from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
@@ -61,6 +61,7 @@ class Vocabulary:
         """`members` gives each folded word of the user's classes its class and its source word."""
         self.conventions = conventions_of(language)
         self.markers = markers_for(language)
+        self._telling = telling_markers(language)
         self.members = members
         self.texts: list[str] = []
         self.ids: dict[str, int] = {}
@@ -110,20 +111,22 @@ class Vocabulary:
     def look_up(self, texts: list[str]) -> Array:
         """The record of each token's word, with the token's own case. Nothing is added."""
         ids = [self.ids.get(text, UNKNOWN) for text in texts]
-        found = self.forms.take(self.forms["word"][ids])
-        for position, text in enumerate(texts):
-            if ids[position] == UNKNOWN:
-                word = word_of(text)
-                known = self.ids.get(word)
-                found[position] = self._describe(text, word, UNKNOWN) if known is None else self.forms[known]
-        found["case"] = [case_of(text) for text in texts]
+        forms = self.forms.take(ids)
+        found = self.forms.take(forms["word"])
+        found["case"] = forms["case"]
+        for position in [position for position, id_ in enumerate(ids) if id_ == UNKNOWN]:
+            text = texts[position]
+            word = word_of(text)
+            known = self.ids.get(word)
+            found[position] = self._describe(text, word, UNKNOWN) if known is None else self.forms[known]
+            found["case"][position] = case_of(text)
         return found
 
     def treat_as_word(self, form: int) -> None:
         """Index a name or a unit as a word. Its stem stays the whole of it."""
         row = self.forms[form]
         row["kind"], row["key"], row["script"] = layouts.WORD, form, layouts.SPACED_SCRIPT
-        row["ending"] = text_hash(self.texts[form][-2:])
+        row["ending"], row["content"] = text_hash(self.texts[form][-2:]), row["marker"] == 0
 
     def text_of(self, form: int) -> str:
         text = self.texts[form]
@@ -160,7 +163,7 @@ class Vocabulary:
         if kind == layouts.WORD and word in self.members:
             name, value = self.members[word]
             kind, key = layouts.MEMBER, self.ids[f"< {name} >"]
-        ending_hash = text_hash(ending)
+        ending_hash, marker = text_hash(ending), self.marker_of(word)
         fields = _BLANK | {
             "letters": spelling_of(word),
             "tail": tail_of(word) if kind < layouts.MEMBER else 0,
@@ -176,7 +179,9 @@ class Vocabulary:
             "script": script,
             "bracket": _BRACKETS.get(word, 0),
             "pause": word in _PAUSES,
-            "marker": self.marker_of(word),
+            "marker": marker,
+            "content": kind == layouts.WORD and not marker,
+            "telling": word in self._telling,
             "argument": argument_of(text) if kind == layouts.PLACEHOLDER else 0,
             "cluster": self.ending_clusters.item(ending_hash % ENDING_GROUPS),
         }

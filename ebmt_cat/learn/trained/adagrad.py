@@ -35,3 +35,9 @@ def believed_sample(examples: Array, length: str, most_tokens: int, chance: np.r
     """Believed examples in a random order, as many as have that many tokens by their field `length`."""
     shuffled = chance.permutation(np.flatnonzero(examples["weight"] > BELIEVED))
     return examples.take(shuffled[np.cumsum(examples[length][shuffled], dtype=np.int64) <= most_tokens])
+
+
+def places_in(examples: Array, side: str) -> Array:
+    """The positions of some examples' tokens in the index's `source` or `target`, in the order of the examples."""
+    lengths = examples[f"{side}_length"].astype(np.int64)
+    return np.asarray(np.repeat(examples[side] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum()))

@@ -13,7 +13,6 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import mix, step, wide
 from ebmt_cat.learn.index.contents import VECTOR_SIZE
-from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.vocabulary import DETERMINER, UNKNOWN
 from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.text.stems import LETTER_BITS
@@ -91,11 +90,6 @@ def _governs(word: Any) -> bool:
 
 
 @step
-def _is_content(word: Any) -> bool:
-    return word.kind == WORD and word.marker == 0  # type: ignore[no-any-return]
-
-
-@step
 def _put(features: Array, count: int, place: int, values: Any) -> int:
     """Add a tuple of features, which `place` tells from those of other words; return the new count."""
     for number in range(len(values)):
@@ -120,7 +114,7 @@ def _list_behind(forms: Array, words: Array, j: int, features: Array) -> int:
     for k in range(j - 1, max(j - BEHIND, 0) - 1, -1):
         if _governs(words[k]) and not is_governed:
             is_governed, count = True, _put(features, count, _GOVERNOR + (j - k > NEAR), (wide(words[k].key),))
-        elif _is_content(words[k]) and earlier < 2:
+        elif words[k].content and earlier < 2:
             count = _put(features, count, _EARLIER + earlier, (wide(_head(forms, words[k]).key), _last(words[k], 2)))
             earlier += 1
     return _put(features, count, wide(_FIRST), (_name(words[0] if j else forms[0]),))
@@ -134,7 +128,7 @@ def _list_ahead(forms: Array, sentence: Sentence, j: int, features: Array, count
         head = _head(forms, words[j + ahead]) if j + ahead < len(words) else forms[0]
         count = _put(features, count, _AFTER + ahead, (wide(head.key), _last(head, 1), _last(head, 2), _last(head, 3)))
     for k in range(j + 1, min(j + AHEAD + 1, len(words))):
-        if _is_content(words[k]):
+        if words[k].content:
             head, link = _head(forms, words[k]), sentence.links[k]
             number = _last(sentence.source[link], 1) if link >= 0 else 0
             return _put(features, count, wide(_FOLLOWING), (wide(head.key), _last(head, 3), number))

@@ -16,7 +16,7 @@ from ebmt_cat.kernels import kernel, mix, step, wide
 from ebmt_cat.learn.index.contents import CONTEXT_WEIGHTS, Index
 from ebmt_cat.learn.index.layouts import FORM
 from ebmt_cat.learn.index.vocabulary import DETERMINER
-from ebmt_cat.learn.trained.adagrad import Learner, believed_sample, new_learner, update
+from ebmt_cat.learn.trained.adagrad import Learner, believed_sample, new_learner, places_in, update
 
 # Source words this near count in their places, with four features each; those up to FARTHEST count as a bag.
 NEAR = 3
@@ -116,9 +116,7 @@ def _train(
 def _cases(index: Index) -> Array:
     chance = np.random.RandomState(0)
     chosen = believed_sample(index.examples.filled, "target_length", MOST_TOKENS, chance)
-    lengths = chosen["target_length"].astype(np.int64)
-    positions = np.repeat(chosen["target"] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
-    tokens = index.target.filled[positions]
+    lengths, tokens = chosen["target_length"], index.target.filled.take(places_in(chosen, "target"))
     usable = (tokens["link"] > 0) & (tokens["twin"] == 0)
     cases = np.zeros(np.count_nonzero(usable), _CASE)
     cases["place"] = (np.repeat(chosen["source"], lengths) + tokens["link"] - 1)[usable]

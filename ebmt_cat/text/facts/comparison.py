@@ -103,6 +103,8 @@ def _is_group_of(fact: Fact, text: Text, other: Text) -> bool:
 
 def unmatched(text: Text, other: Text) -> list[Fact]:
     """The facts of one text that the other lacks. A placeholder must be there as often; any other fact, once."""
+    if not text.facts:
+        return []
     surplus = Counter(fact.value for fact in text.facts if fact.kind in PLACEHOLDERS)
     surplus.subtract(fact.value for fact in other.facts)
     return [

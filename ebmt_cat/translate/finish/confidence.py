@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, mean_of
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.translate.finish.faithful import Checked
 from ebmt_cat.translate.lattice.features import Feature
@@ -62,7 +62,7 @@ def signals_of(view: IndexView, checked: Checked, doubts: Array) -> Array:
     """`doubts` has each word's probability of needing an edit."""
     draft, pairing = checked.draft, checked.pairing
     accounts = np.sqrt(np.where(pairing.same, 1, np.maximum(pairing.forward, pairing.backward)))
-    content_doubts = doubts[is_content(pairing.target)]
+    content_doubts = doubts[is_content(pairing.target)].tolist()
     source, decoding = draft.source, draft.decoding
     n, m, retrieved = len(source), len(draft.words), decoding.retrieved
     found = len(retrieved) > 0
@@ -74,28 +74,24 @@ def signals_of(view: IndexView, checked: Checked, doubts: Array) -> Array:
         assembly_edits=min(decoding.agreement.assembly_edits / m, 1),
         belief=decoding.agreement.belief,
         best_similarity=retrieved["similarity"][0] if found else 0,
-        near_similarity=retrieved["by_class"][:3].mean() if found else 0,
+        near_similarity=mean_of(retrieved["by_class"][:3]) if found else 0,
         best_likeness=retrieved["likeness"].max() if found else 0,
         best_quality=view.examples["quality"][retrieved["example"][0]] if found else 0,
-        unknown_words=_share(source["count"] == 0),
-        rare_words=_share(source["count"] < RARE),
-        content_words=_share(is_content(source)),
-        well_aligned=_share(decoding.survey.aligned),
-        target_support=accounts.max(axis=1).mean(),
-        source_rendered=accounts.max(axis=0).mean(),
+        unknown_words=mean_of(source["count"] == 0),
+        rare_words=mean_of(source["count"] < RARE),
+        content_words=mean_of(is_content(source)),
+        well_aligned=mean_of(decoding.survey.aligned),
+        target_support=mean_of(accounts.max(axis=1)),
+        source_rendered=mean_of(accounts.max(axis=0)),
         repaired=draft.template is not None,
-        mean_doubt=doubts.mean(),
-        worst_doubt=doubts.max(),
-        worst_content_doubt=content_doubts.max(initial=0),
-        unsure_content=math.log1p(content_doubts.sum()),
+        mean_doubt=mean_of(doubts),
+        worst_doubt=max(doubts.tolist()),
+        worst_content_doubt=max(content_doubts, default=0),
+        unsure_content=math.log1p(sum(content_doubts)),
         searches=checked.searches - 1,
         faults=math.log1p(checked.faults),
     )
     return np.concatenate([np.array(signals, np.float32), decoding.candidate.features / (n + m)])
-
-
-def _share(flags: Array) -> float:
-    return int(np.count_nonzero(flags)) / len(flags)
 
 
 @cache

@@ -4,6 +4,7 @@ They come from the language's list of markers. A join that an example has is lef
 """
 
 from dataclasses import replace
+from functools import cache
 
 from ebmt_cat.learn.index.layouts import NO_GAP, SPACE
 from ebmt_cat.learn.index.view import IndexView
@@ -35,12 +36,20 @@ def with_contractions(view: IndexView, draft: Draft) -> Draft:
     return replace(draft, words=words)
 
 
+@cache
+def _full_forms(language: str) -> dict[str, list[str]]:
+    """By form for vowels. Not the "gli" of Italian, which some consonants take too."""
+    forms: dict[str, list[str]] = {}
+    for full, form in before_vowels(language).items():
+        if form.endswith("'") or form.startswith(full):
+            forms.setdefault(form, []).append(full)
+    return forms
+
+
 def _full_form(view: IndexView, first: DraftWord, second: DraftWord) -> str:
     """What a marker's form for vowels must become before a consonant: "d' feuilles" is "de feuilles"."""
     language, own = view.languages.target, folded(first.text)
-    forms = [full for full, form in before_vowels(language).items() if form == own]
-    # Not the "gli" of Italian, which some consonants take too.
-    forms = [full for full in forms if own.endswith("'") or own.startswith(full)]
+    forms = _full_forms(language).get(own)
     if not forms or not second.text.islower() or second.text[0] in "hy" or starts_with_vowel(second.text, language):
         return ""
     if len(second.text) == 1 or has_pair(view, first.key, second.key):

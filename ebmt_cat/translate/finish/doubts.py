@@ -4,11 +4,14 @@ A small network, shipped with the weights, estimates it for each word: from how 
 its support in the lexicon and beside its neighbours, and where it came from.
 """
 
+import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, mean_of, record
+from ebmt_cat.kernels import quick_kernel, step
 from ebmt_cat.learn.index.layouts import MEMBER, PUNCTUATION, UNSPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.language_model import ngram_counts
@@ -16,7 +19,7 @@ from ebmt_cat.model import Origin
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
-from ebmt_cat.translate.match.evidence import Pairing, elidability
+from ebmt_cat.translate.match.evidence import Pairing
 from ebmt_cat.translate.search.settings import Network, saved_weights
 
 # A word is marked as unsure from this probability of an edit, at which the marks agree best with the edits of
@@ -36,14 +39,14 @@ _ARC_FEATURES = (
 )
 _OF_WORD = (
     "agreement",
-    "agreement before",
-    "agreement after",
-    "least agreement near",
+    "agreement_before",
+    "agreement_after",
+    "least_agreement_near",
     "forward",
     "backward",
     "linked",
-    "source frequency",
-    "source consistency",
+    "source_frequency",
+    "source_consistency",
     "frequency",
     "elidability",
     "marker",
@@ -51,90 +54,96 @@ _OF_WORD = (
     "fact",
     "unspaced",
     "letters",
-    "pair before",
-    "pair after",
-    "triple before",
-    "triple around",
-    "triple after",
+    "pair_before",
+    "pair_after",
+    "triple_before",
+    "triple_around",
+    "triple_after",
     "predictability",
-    "in nearest targets",
+    "in_nearest_targets",
     "first",
     "last",
-    "arc span",
+    "arc_span",
     "displacement",
     "jump",
 )
 _OF_SEGMENT = ("log length", "similarity", "likeness", "expected edits", "mean agreement", "mean forward", "length gap")
 INPUTS = (
-    *_OF_WORD,
+    *(name.replace("_", " ") for name in _OF_WORD),
     *(f"arc {feature.name.lower()}" for feature in _ARC_FEATURES),
     *(f"origin {origin}" for origin in Origin),
     *_OF_SEGMENT,
 )
+_SIGNALS = record(**dict.fromkeys(_OF_WORD, "f4"))
+_DRAFT_WORD = record(key="i8", link="i8", span="i8", in_nearest="f4", agreement="f4")
 _ORIGIN_ROWS = dict(zip(Origin, np.eye(len(Origin), dtype=np.float32), strict=True))
 # The targets of this many retrieved examples are looked at.
 _NEAREST = 3
+# A longer jump in the input counts as this long.
+_LONGEST_JUMP = 5
+
+
+@step
+def _describe_place(words: Array, j: int, n: int, counts: Array, own: Any) -> None:
+    """The signals that a word has from its neighbours. `counts` are those of `ngram_counts`, as logarithms."""
+    word, m = words[j], len(words)
+    own.agreement, own.in_nearest_targets, own.arc_span = word.agreement, word.in_nearest, math.log1p(word.span)
+    own.first, own.last = j == 0, j == m - 1
+    own.agreement_before = words[j - 1].agreement if j > 0 else 1
+    own.agreement_after = words[j + 1].agreement if j < m - 1 else 1
+    own.least_agreement_near = min(own.agreement, own.agreement_before, own.agreement_after)
+    own.frequency, own.pair_before, own.pair_after = counts[0, j], counts[1, j], counts[1, j + 1]
+    own.triple_before, own.triple_around, own.triple_after = counts[2, j], counts[2, j + 1], counts[2, j + 2]
+    own.predictability = max(own.pair_before, own.pair_after) - own.frequency
+    if word.link != NONE:
+        own.displacement = abs(word.link / n - j / m)
+        own.jump = min(abs(word.link - (words[j - 1].link if j > 0 else NONE) - 1), _LONGEST_JUMP)
+
+
+@quick_kernel
+def _describe(source: Array, target: Array, words: Array, counts: Array, signals: Array) -> None:
+    """All the signals but `forward` and `backward`. Both sides are FORM records."""
+    for j in range(len(words)):
+        own, form = signals[j], target[j]
+        _describe_place(words, j, len(source), counts, own)
+        own.elidability, own.letters = form.alone / (form.count + 2), math.log1p(form.size)
+        own.marker, own.punctuation = form.marker != 0, form.kind == PUNCTUATION
+        own.fact, own.unspaced = form.kind >= MEMBER, form.script == UNSPACED_SCRIPT
+        if words[j].link != NONE:
+            old = source[words[j].link]
+            own.linked, own.source_frequency = 1, math.log1p(old.count)
+            own.source_consistency = old.partner_links / (old.count + 1)
 
 
 def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
     """A row of the network's inputs for each word."""
-    words, decoding, target = draft.words, draft.decoding, pairing.target
-    m, n, retrieved = len(words), len(draft.source), decoding.retrieved[:_NEAREST]
-    keys, links = np.array([word.key for word in words]), np.array([word.link for word in words])
-    linked, source = links != NONE, draft.source.take(links)
-    places = [word.place for word in words if word.place != NONE]
-    agreement = decoding.agreement.by_word.take(places, mode="clip") if places else np.ones(m)
-    padded = np.concatenate([[1], agreement, [1]])
-    singles, pairs, triples = np.log1p(ngram_counts(view, keys))
-    forward = np.where(pairing.same, 1, pairing.forward).max(axis=1)
-    nearest = [set(view.tokens(number).target["key"].tolist()) for number in retrieved["example"].tolist()]
-    columns = {
-        "agreement": agreement,
-        "agreement before": padded[:-2],
-        "agreement after": padded[2:],
-        "least agreement near": np.minimum(agreement, np.minimum(padded[:-2], padded[2:])),
-        "forward": np.sqrt(forward),
-        "backward": np.sqrt(pairing.backward.max(axis=1)),
-        "linked": linked,
-        "source frequency": np.log1p(source["count"]) * linked,
-        "source consistency": source["partner_links"] / (source["count"] + 1) * linked,
-        "frequency": singles[:m],
-        "elidability": elidability(target),
-        "marker": target["marker"] != 0,
-        "punctuation": target["kind"] == PUNCTUATION,
-        "fact": target["kind"] >= MEMBER,
-        "unspaced": target["script"] == UNSPACED_SCRIPT,
-        "letters": np.log1p(target["size"], dtype=np.float32),
-        "pair before": pairs[:m],
-        "pair after": pairs[1 : m + 1],
-        "triple before": triples[:m],
-        "triple around": triples[1 : m + 1],
-        "triple after": triples[2 : m + 2],
-        "predictability": np.maximum(pairs[:m], pairs[1 : m + 1]) - singles[:m],
-        "in nearest targets": [sum(word.key in own for own in nearest) / max(len(nearest), 1) for word in words],
-        "first": np.arange(m) == 0,
-        "last": np.arange(m) == m - 1,
-        "arc span": np.log1p([word.span[1] - word.span[0] for word in words]),
-        "displacement": np.abs(links / n - np.arange(m) / m) * linked,
-        "jump": np.minimum(np.abs(links - np.concatenate([[NONE], links[:-1]]) - 1), 5) * linked,
-        "log length": np.log(n),
-        "similarity": retrieved["by_class"].max(initial=0),
-        "likeness": retrieved["likeness"].max(initial=0),
-        "expected edits": decoding.agreement.expected_edits / m,
-        "mean agreement": agreement.mean(),
-        "mean forward": np.sqrt(forward).mean(),
-        "length gap": np.log(m / n / view.length_ratio),
-    }
-    rows = np.zeros((m, len(INPUTS)), np.float32)
-    for column, name in enumerate(INPUTS):
-        if name in columns:
-            rows[:, column] = columns[name]
-    arcs = slice(len(_OF_WORD), len(_OF_WORD) + len(_ARC_FEATURES))
+    decoding, m, n = draft.decoding, len(draft.words), len(draft.source)
+    places = [word.place for word in draft.words if word.place != NONE]
+    retrieved, words = decoding.retrieved[:_NEAREST], np.zeros(m, _DRAFT_WORD)
+    nearest = [key for e in retrieved["example"].tolist() for key in set(view.tokens(e).target["key"].tolist())]
+    words[:] = [(w.key, w.link, w.span[1] - w.span[0], nearest.count(w.key), 1) for w in draft.words]
+    words["in_nearest"] /= max(len(retrieved), 1)
+    of_arcs = np.zeros((m, len(_ARC_FEATURES)), np.float32)
     if places:
-        lengths = [len(run.words) for run in decoding.candidate.runs]
-        rows[:, arcs] = decoding.candidate.run_features[:, _ARC_FEATURES].repeat(lengths, axis=0)[places]
-    rows[:, arcs.stop : arcs.stop + len(Origin)] = [_ORIGIN_ROWS[word.origin] for word in words]
-    return rows
+        words["agreement"] = decoding.agreement.by_word.take(places, mode="clip")
+        arcs = [number for number, run in enumerate(decoding.candidate.runs) for _ in run.words]
+        of_arcs = decoding.candidate.run_features.take(_ARC_FEATURES, axis=1)[[arcs[place] for place in places]]
+    signals = np.zeros(m, _SIGNALS)
+    _describe(draft.source, pairing.target, words, np.log1p(ngram_counts(view, words["key"])), signals)
+    signals["forward"] = np.sqrt(np.where(pairing.same, 1, pairing.forward).max(axis=1))
+    signals["backward"] = np.sqrt(pairing.backward.max(axis=1))
+    of_segment = (
+        math.log(n),
+        max(retrieved["by_class"].tolist(), default=0),
+        max(retrieved["likeness"].tolist(), default=0),
+        decoding.agreement.expected_edits / m,
+        mean_of(signals["agreement"]),
+        mean_of(signals["forward"]),
+        math.log(m / n / view.length_ratio),
+    )
+    origins = np.array([_ORIGIN_ROWS[word.origin] for word in draft.words])
+    columns = signals.view(np.float32).reshape(m, -1), of_arcs, origins, np.full((m, len(of_segment)), of_segment)
+    return np.concatenate(columns, axis=1, dtype=np.float32)
 
 
 @cache

@@ -36,6 +36,8 @@ from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.match.evidence import is_content
 
 BEAM = 6
+# A path this far below the best is not followed.
+MARGIN = 6.0
 # All in units of log probability, and chosen on held-back units. What it costs to change a word that the search put
 # in; one of the example's beside such a word; one further off; and a determiner before a new word.
 NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 2.0, 3.0, 6.0, 0.5
@@ -103,6 +105,8 @@ def _choose(index: IndexArrays, network: Network, sentence: Sentence, choices: A
         options, made = choices[j].forms[: choices[j].size], wide(0)
         for place in range(size):
             before = paths[j, place]
+            if before.score < paths[j, 0].score - MARGIN:
+                break
             if len(options) > 1:
                 _recall(forms, choices, paths, j, place, sentence.words)
                 count = list_context(forms, sentence, j, judgement.features)

@@ -41,6 +41,7 @@ class Repairer(Comparison):
     ) -> None:
         super().__init__(view, number, keys, forms, banned)
         self.other_forms = other_forms
+        self.must_go = self.unwanted | self.stale
 
     def templates(self) -> Iterator[Template]:
         edges = {k for item in self.edits for k in (item.first - 1, item.last) if 0 <= k < len(self.same)}
@@ -89,8 +90,7 @@ class Repairer(Comparison):
     def _may_stay(self, run: list[int]) -> bool:
         """Whether words whose source has gone are worth a second look: the link may be wrong, or the change empty."""
         return 0 < len(run) <= LONGEST_RETAINED and all(
-            self.kinds[j] < layouts.MEMBER and j not in self.unwanted | self.stale and self.twins[j] == NONE
-            for j in run
+            self.kinds[j] < layouts.MEMBER and j not in self.must_go and self.twins[j] == NONE for j in run
         )
 
     def _arc(self, words: list[ArcWord], kind: Feature = Feature.KEPT) -> Arc:

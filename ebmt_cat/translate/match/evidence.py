@@ -5,16 +5,18 @@ It knows nothing of how a translation was made, so it can judge any: a candidate
 
 import unicodedata
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import quick_kernel, step
 from ebmt_cat.learn.index.layouts import FORM, LOWER, PUNCTUATION, SPACED_SCRIPT, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, PRONOUN, Vocabulary
-from ebmt_cat.learn.lexicon import pair_counts, probabilities
+from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, PRONOUN
+from ebmt_cat.learn.lexicon import PROBABILITIES, WORD_PAIR, fill_probabilities, links_between, probabilities
 from ebmt_cat.learn.paradigms import are_forms_of_one
-from ebmt_cat.text.markers import telling_markers
 from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.stems import inner_stems
 from ebmt_cat.text.tokens import folded
@@ -36,12 +38,16 @@ SHORTEST_WORD = 3
 # A marker word has a meaning to lose, as "without" and "only" have, unless it makes up more than this share of the
 # memory's tokens, as "for" does, or is often unlinked, or has no usual translation.
 GRAMMATICAL, MARKER_ELIDABLE, MARKER_FAITHFUL = 0.003, 0.3, 0.25
+_SLIGHT_MARKERS = NEGATION, DETERMINER, PRONOUN
 # A word stands for a negation, as "failed" and "unknown" may, if the other language alone has one in this share of
 # its examples; or in the smaller share, if it is also linked to that negation with this probability.
 NEGATIVE, PERHAPS_NEGATIVE, LINKED_TO_NEGATION = 0.3, 0.08, 0.08
 # Marks that say something, as commas and quotation marks do not; so do all that Unicode calls symbols.
 _MEANINGFUL_MARKS = frozenset("%‰§¶#@•‣◦†‡?¿")
 _SPACING_SYMBOLS = frozenset("`´^¨")
+
+_CELL = record(forward="f4", backward="f4", same="?", renders="?", looks_alike="?", unrelated="?")
+_TABLES = "forward", "backward", "same", "renders"
 
 
 def is_symbol(text: str) -> bool:
@@ -59,7 +65,51 @@ def negativity(words: Array) -> Array:
 
 
 def is_content(words: Array) -> Array:
-    return np.asarray((words["kind"] == WORD) & (words["marker"] == 0))
+    return words["content"]
+
+
+@step
+def _looks_alike(lexicon: Array, source_forms: Array, target_forms: Array, old: Any, new: Any) -> bool:
+    """A stem says nothing where the target word translates another word with it: "interval" for "interface"."""
+    if new.partner == 0 or new.partner == old.word or source_forms[new.partner].stem != old.stem:
+        return False
+    return target_forms[old.partner].stem != new.stem and not links_between(lexicon, WORD_PAIR, old.key, new.word)
+
+
+@step
+def _mark_renderings(source: Array, new: Any, cells: Array) -> None:
+    """Which source words a target word renders, going by its row of cells."""
+    surest, is_minor = 0.0, new.marker != 0 or new.kind == PUNCTUATION
+    for cell in cells:
+        surest = max(surest, cell.backward)
+    for i in range(len(source)):
+        cell = cells[i]
+        is_likely = cell.forward >= LEAST_FORWARD or cell.backward >= LEAST_BACKWARD
+        is_own = OWNED * cell.backward >= surest or cell.forward >= USUAL
+        by_chance = is_minor and source[i].content and cell.forward < BY_MARKER
+        cell.same = new.identity == source[i].identity
+        cell.renders = cell.same or (is_likely and is_own and not by_chance)
+
+
+@quick_kernel
+def _relate(
+    lexicon: Array, source_forms: Array, target_forms: Array, source: Array, target: Array, row: Array, cells: Array
+) -> bool:
+    """Fill in the cells, and return whether any looks alike. `row` is scratch space for PROBABILITIES."""
+    any_alike = False
+    for j in range(len(target)):
+        fill_probabilities(lexicon, source, target[j], row)
+        for i in range(len(source)):
+            cell, old, chances = cells[j, i], source[i], row[i]
+            # A marker's beginning may be another marker, as that of "without" is.
+            if old.marker and old.count >= WELL_KNOWN:
+                chances.stem_forward = chances.stem_backward = 0
+            cell.forward = 0 if cell.unrelated else max(chances.word_forward, chances.stem_forward)
+            cell.backward = 0 if cell.unrelated else max(chances.word_backward, chances.stem_backward)
+            cell.looks_alike = cell.forward > 0 and _looks_alike(lexicon, source_forms, target_forms, old, target[j])
+            any_alike |= cell.looks_alike
+        _mark_renderings(source, target[j], cells[j])
+    return any_alike
 
 
 class Pairing:
@@ -69,33 +119,20 @@ class Pairing:
         """`source` has the FORM records of the source's texts."""
         self.view, self.source_texts, self.texts = view, source_texts, texts
         self.source, self.target = source, view.target_words.look_up(list(texts))
-        cells = probabilities(view, self.source, self.target)
-        self._discount_look_alikes(cells)
-        # A marker's beginning may be another marker, as that of "without" is.
-        is_known_marker = (source["marker"] != 0) & (source["count"] >= WELL_KNOWN)
-        cells["stem_forward"][:, is_known_marker] = cells["stem_backward"][:, is_known_marker] = 0
-        self.forward = np.maximum(cells["word_forward"], cells["stem_forward"])
-        self.backward = np.maximum(cells["word_backward"], cells["stem_backward"])
-        self.same = self.target["identity"][:, None] == self.source["identity"]
+        cells = np.zeros((len(self.target), len(source)), _CELL)
+        self.forward, self.backward, self.same, self.renders = (cells[name] for name in _TABLES)
+        forms, row = (view.source_words.forms, view.target_words.forms), np.zeros(len(source) + 1, PROBABILITIES)
+        relate = partial(_relate, view.arrays.lexicon, *forms, source, self.target, row, cells)
+        if relate() and self._rule_out_look_alikes(cells):
+            relate()
 
-        is_minor = (self.target["marker"] != 0) | (self.target["kind"] == PUNCTUATION)
-        likely = (self.forward >= LEAST_FORWARD) | (self.backward >= LEAST_BACKWARD)
-        own = OWNED * self.backward >= self.backward.max(axis=1, keepdims=True, initial=0)
-        own |= self.forward >= USUAL
-        by_chance = is_minor[:, None] & is_content(self.source) & (self.forward < BY_MARKER)
-        self.renders = self.same | (likely & own & ~by_chance)
-
-    def _discount_look_alikes(self, cells: Array) -> None:
-        """A stem says nothing where the target word translates another word with it: "interval" for "interface"."""
-        words, partners = self.view.source_words, self.target["partner"]
-        alike = (words.forms["stem"][partners][:, None] == self.source["stem"]) & (partners != 0)[:, None]
-        for j, i in zip(*(alike & (partners[:, None] != self.source["word"])).nonzero(), strict=True):
-            if self.view.target_words.forms["stem"][self.source["partner"][i]] == self.target["stem"][j]:
-                continue
-            own, other = folded(self.source_texts[i]), words.texts[partners[j]]
-            is_seen = pair_counts(self.view, self.source[i : i + 1], self.target[j : j + 1])["words"].any()
-            if not is_seen and not are_forms_of_one(words, self.view.target_words, own, other):
-                cells[j, i] = 0
+    def _rule_out_look_alikes(self, cells: Array) -> bool:
+        """Those that are not forms of one word. Return whether there are any."""
+        words = self.view.source_words
+        for j, i in zip(*cells["looks_alike"].nonzero(), strict=True):
+            own, other = folded(self.source_texts[i]), words.texts[self.target["partner"][j]]
+            cells["unrelated"][j, i] = not are_forms_of_one(words, self.view.target_words, own, other)
+        return bool(cells["unrelated"].any())
 
     def renders_within(self, i: int, among: Sequence[int] | None = None) -> list[int]:
         """The target words that have a translation of an input word as a part, as a compound does."""
@@ -140,22 +177,23 @@ def _negations(words: Array, linked: Array, needs_link: bool) -> Array:
     return np.asarray((words["marker"] == NEGATION) | ((words["kind"] == WORD) & (stands_for | usually)))
 
 
-def is_telling(words: Array, vocabulary: Vocabulary, language: str) -> Array:
-    """By word: whether it is a marker that says as much as a content word, such as "without"."""
-    texts, telling = vocabulary.texts, telling_markers(language)
-    return np.array([texts[word] in telling for word in words["word"].tolist()], bool)
-
-
 def is_often_left_out(words: Array) -> Array:
     return np.asarray((elidability(words) >= ELIDABLE) & (words["count"] >= WELL_KNOWN))
 
 
+@quick_kernel
+def _mark_needed(words: Array, most_for_a_marker: float, needed: Array) -> None:
+    for i in range(len(words)):
+        word = words[i]
+        alone = word.alone / (word.count + 2)
+        is_scrap = word.size < SHORTEST_WORD and word.script == SPACED_SCRIPT and word.case == LOWER
+        needed[i] = ((word.content and not is_scrap) or word.telling) and (alone < ELIDABLE or word.count < WELL_KNOWN)
+        if word.marker and word.marker not in _SLIGHT_MARKERS and word.count <= most_for_a_marker:
+            needed[i] |= alone < MARKER_ELIDABLE and word.partner_links >= MARKER_FAITHFUL * word.count
+
+
 def needs_rendering(view: IndexView, words: Array) -> Array:
     """By source word: whether a reader would miss it. Facts, symbols and negations have checks of their own."""
-    alone, markers, counts = elidability(words), words["marker"], words["count"]
-    is_scrap = (words["size"] < SHORTEST_WORD) & (words["script"] == SPACED_SCRIPT) & (words["case"] == LOWER)
-    meaningful = (markers != 0) & (markers != NEGATION) & (markers != DETERMINER) & (markers != PRONOUN)
-    meaningful &= (counts <= max(GRAMMATICAL * len(view.arrays.source), 1)) & (alone < MARKER_ELIDABLE)
-    meaningful &= words["partner_links"] >= MARKER_FAITHFUL * counts
-    telling = is_telling(words, view.source_words, view.languages.source)
-    return np.asarray((((is_content(words) & ~is_scrap) | telling) & ~is_often_left_out(words)) | meaningful)
+    needed = np.zeros(len(words), bool)
+    _mark_needed(words, max(GRAMMATICAL * len(view.arrays.source), 1.0), needed)
+    return needed

@@ -106,9 +106,14 @@ def places_of(view: IndexView, query: Query, start: int, length: int) -> tuple[A
     return view.arrays.recent_suffixes[recent], view.arrays.suffixes[learned]
 
 
+def begins_known_pair(query: Query) -> Array:
+    """By token: whether the memory has it together with the one after."""
+    recent, learned = query.recent[:, 1], query.learned[:, 1]
+    return np.asarray((recent["high"] > recent["low"]) | (learned["high"] > learned["low"]))
+
+
 def in_known_pairs(query: Query) -> Array:
     """By token: whether the memory has it together with the one before or after."""
-    recent, learned = query.recent[:, 1], query.learned[:, 1]
-    known = (recent["high"] > recent["low"]) | (learned["high"] > learned["low"])
+    known = begins_known_pair(query)
     known[1:] |= known[:-1].copy()
-    return np.asarray(known)
+    return known

@@ -39,9 +39,9 @@ def _strings(draws: Draws, numbers: Array) -> list[str]:
 def _agreement_by_word(chosen: str, strings: list[str], chances: Array) -> Array:
     agreement = [1.0] * len(chosen)
     for other, chance in zip(strings, chances.tolist(), strict=True):
-        for edit in Levenshtein.editops(chosen, other):
-            if edit.tag != "insert":
-                agreement[edit.src_pos] -= chance
+        for tag, place, *_ in Levenshtein.editops(chosen, other).as_list():
+            if tag != "insert":
+                agreement[place] -= chance
     return np.array(agreement)
 
 

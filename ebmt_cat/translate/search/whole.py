@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import step
-from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.vocabulary import NEGATION, UNKNOWN
 from ebmt_cat.translate.lattice.features import Feature
 
@@ -43,8 +42,7 @@ def _open_brackets(words: Array) -> int:
 
 @step
 def _is_content(words: Array, place: int) -> bool:
-    word = words[place]
-    return word.kind == WORD and not word.marker and word.word != UNKNOWN
+    return words[place].content and words[place].word != UNKNOWN  # type: ignore[no-any-return]
 
 
 @step

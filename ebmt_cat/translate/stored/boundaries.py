@@ -1,12 +1,14 @@
 """Where headings or messages follow each other with no stop between them.
 
-The memory shows how its units end, how they begin and how long they are. A small network, shipped with the weights,
-weighs that at each space against the evidence that the words run on.
+The memory's model of edges picks out the spaces that could be such a place. The runs around each then show how units
+end, how they begin and how long they are. A small network, shipped with the weights, weighs all that against the
+evidence that the words run on.
 """
 
 import math
+from bisect import bisect_right, insort
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from ebmt_cat.learn.index.layouts import CASE_BITS, MEMBER, PUNCTUATION, TITLE
 from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.learn.index.view import IndexArrays, IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION
+from ebmt_cat.learn.trained.edges import edge_odds
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.match.query import Query
 from ebmt_cat.translate.search.settings import Network, saved_weights
@@ -25,10 +28,13 @@ from ebmt_cat.translate.search.settings import Network, saved_weights
 SAMPLE, LONGEST_RUN = 48, 3
 # A run votes on places up to the second distance from it.
 NEAR, FARTHEST = 2, 8
-# The log odds that a cut needs, and the tokens of its segment.
-LEAST_ODDS, SHORTEST_SEGMENT = 0.0, 8
-# A place with these log odds is worth a trial.
-DOUBTFUL_ODDS = -3.0
+# By the model of edges, a place with lower log odds is not weighed at all.
+POSSIBLE_ODDS = -3.5
+# The log odds from which a place is likely to be a boundary, and from which it is cut without a trial.
+LIKELY_ODDS, SURE_ODDS = 0.0, 3.5
+SHORTEST_SEGMENT = 8
+# Within a piece, this many places are tried, in the combinations whose log odds add up to the second number at least.
+MOST_TRIED, DOUBTFUL_ODDS = 3, -5.0
 # A smaller memory has too few beginnings and ends to go by.
 FEWEST_EXAMPLES = 1000
 _LEAST_SHARE = 0.002
@@ -58,15 +64,23 @@ _TOKEN = record(
     mark="f4",
     pause="f4",
 )
-_OF_PLACE = ("length", "tokens before", "tokens after", "single token")
+_OF_PLACE = ("length", "tokens before", "tokens after", "single token", "edge odds")
+# The places beside one compete with it.
+_RIVALS = (-2, -1, 1, 2)
 INPUTS = (
     *(f"{name} {field}" for name in ("beginning", "end") for field in _EDGE.names or ()),
     *(f"{name} {field}" for name in ("next", "last") for field in _TOKEN.names or ()),
     *_OF_PLACE,
+    *(f"rival {offset}" for offset in _RIVALS),
 )
 
 
-class Doubt(NamedTuple):
+class Division(NamedTuple):
+    cuts: list[int]  # with 0 and the end
+    odds: float  # against the piece being whole, as a logarithm
+
+
+class _Doubt(NamedTuple):
     place: int
     odds: float  # for a cut there, as a logarithm
 
@@ -148,8 +162,11 @@ def _beginnings_by_case(tokens: Array) -> Array:
     return np.asarray((np.bincount(cases, begins, CASE_BITS + 1) + 1) / (np.bincount(cases, None, CASE_BITS + 1) + 10))
 
 
-def signals_of(view: IndexView, query: Query, cuts: list[int]) -> Array:
-    """A row of the network's inputs for the place before each token but the first. `cuts` are those made already."""
+def signals_of(view: IndexView, query: Query, cuts: list[int], odds: Array) -> Array:
+    """A row of the network's inputs for the place before each token but the first.
+
+    `cuts` are those made already, and `odds` are those of the model of edges.
+    """
     n, usual_length = len(query.words), len(view.arrays.source) / max(len(view), 1)
     beginnings, ends, tokens = np.zeros(n, _EDGE), np.zeros(n, _EDGE), np.zeros(n, _TOKEN)
     beginnings["share"], ends["share"] = _beginnings_by_case(view.arrays.source)[query.words["case"]], 1 / usual_length
@@ -159,7 +176,18 @@ def signals_of(view: IndexView, query: Query, cuts: list[int]) -> Array:
     columns = [
         records.view(np.float32).reshape(n - 1, -1) for pair in zip(after, before, strict=True) for records in pair
     ]
-    return np.hstack([*columns, np.log(sizes / usual_length), sizes.min(axis=1, keepdims=True) == 1], dtype=np.float32)
+    columns += [np.log(sizes / usual_length), sizes.min(axis=1, keepdims=True) == 1, odds[1:, None]]
+    rivals = np.concatenate([[0], np.logaddexp(0, odds[1:]), [0]]).take(np.arange(1, n)[:, None] + _RIVALS, mode="clip")
+    return np.hstack([*columns, rivals], dtype=np.float32)
+
+
+def possible_places(view: IndexView, pieces: Pieces, query: Query, cuts: list[int]) -> tuple[list[int], Array]:
+    """The places between some cuts that are worth weighing, and the network's inputs for each."""
+    odds = edge_odds(view, query.words)
+    places = [place for place in np.flatnonzero(odds >= POSSIBLE_ODDS).tolist() if _is_open(pieces, query, cuts, place)]
+    if not places:
+        return [], np.zeros((0, len(INPUTS)), np.float32)
+    return places, signals_of(view, query, cuts, odds)[np.array(places) - 1]
 
 
 @cache
@@ -167,36 +195,46 @@ def _network() -> Network:
     return Network.from_json(saved_weights()["boundaries"], INPUTS)
 
 
-def _likeliest(odds: Array, least: float) -> list[int]:
-    places: list[int] = (np.argsort(-odds, kind="stable")[: np.count_nonzero(odds >= least)] + 1).tolist()
-    return places
+def _doubts(view: IndexView, pieces: Pieces, query: Query, cuts: list[int], least: float) -> list[_Doubt]:
+    """The places with some log odds at least, the likeliest first."""
+    if view.statistics.learned < FEWEST_EXAMPLES:
+        return []
+    places, signals = possible_places(view, pieces, query, cuts)
+    doubts = map(_Doubt, places, _network()(signals).tolist()) if places else ()
+    return sorted((doubt for doubt in doubts if doubt.odds >= least), key=lambda doubt: -doubt.odds)
 
 
-def is_open(pieces: Pieces, query: Query, cuts: list[int], place: int) -> bool:
+def _piece_around(cuts: list[int], place: int) -> tuple[int, int]:
+    after = bisect_right(cuts, place)
+    return cuts[after - 1], cuts[after]
+
+
+def _is_open(pieces: Pieces, query: Query, cuts: list[int], place: int) -> bool:
     """Whether a place may be cut besides some others."""
-    start, end = max(cut for cut in cuts if cut <= place), min(cut for cut in cuts if cut > place)
+    start, end = _piece_around(cuts, place)
     goes_on = query.words["marker"][place] == CONJUNCTION and pieces.texts[place].islower()
     return start < place and not goes_on and pieces.may_be_cut(start, place, end)
 
 
-def with_boundaries(view: IndexView, pieces: Pieces, query: Query, cuts: list[int], whole: set[int]) -> list[int]:
-    """Some cuts, and the likely ones between them. The pieces that start at one of `whole` are left so."""
-    if len(pieces.texts) < SHORTEST_SEGMENT or view.statistics.learned < FEWEST_EXAMPLES:
-        return cuts
-    odds, found = _network()(signals_of(view, query, cuts)), list(cuts)
-    for place in _likeliest(odds, LEAST_ODDS):
-        if max(cut for cut in cuts if cut <= place) not in whole and is_open(pieces, query, found, place):
-            found.append(place)
-    return sorted(found)
+def with_boundaries(
+    view: IndexView, pieces: Pieces, query: Query, cuts: list[int], whole: set[int]
+) -> tuple[list[int], bool]:
+    """Some cuts and the sure ones between them, and whether any is likely. Those that start at `whole` are left so."""
+    doubts = _doubts(view, pieces, query, cuts, LIKELY_ODDS) if len(pieces.texts) >= SHORTEST_SEGMENT else []
+    doubts, found = [doubt for doubt in doubts if _piece_around(cuts, doubt.place)[0] not in whole], list(cuts)
+    for place, odds in doubts:
+        if odds >= SURE_ODDS and _is_open(pieces, query, found, place):
+            insort(found, place)
+    return found, bool(doubts)
 
 
-def doubtful_cut(view: IndexView, pieces: Pieces, query: Query) -> Doubt | None:
-    """The likeliest place within a piece, if it is worth a trial."""
-    ends = [0, len(pieces.texts)]
-    if ends[1] < 2 or view.statistics.learned < FEWEST_EXAMPLES:
-        return None
-    odds = _network()(signals_of(view, query, ends))
-    for place in _likeliest(odds, DOUBTFUL_ODDS):
-        if is_open(pieces, query, ends, place) and place in pieces.without_broken_pairs([0, place, ends[1]]):
-            return Doubt(place, float(odds[place - 1]))
-    return None
+def divisions_of(view: IndexView, pieces: Pieces, query: Query) -> list[Division]:
+    """The ways to cut a piece that are worth a trial."""
+    end = len(pieces.texts)
+    doubts, divisions = sorted(_doubts(view, pieces, query, [0, end], DOUBTFUL_ODDS)[:MOST_TRIED]), []
+    for chosen in (some for count in range(len(doubts)) for some in combinations(doubts, count + 1)):
+        cuts, odds = [0, *(doubt.place for doubt in chosen), end], sum(doubt.odds for doubt in chosen)
+        are_open = all(pieces.may_be_cut(*cuts[k : k + 3]) for k in range(len(chosen)))
+        if odds >= DOUBTFUL_ODDS and are_open and pieces.without_broken_pairs(cuts) == cuts:
+            divisions.append(Division(cuts, odds))
+    return divisions

@@ -44,8 +44,18 @@ def stored_at(view: IndexView, number: int) -> Stored:
 
 def alike(view: IndexView, text: str) -> Iterator[Stored]:
     """The newest examples whose source may be this text, or differ from it in its surface alone."""
-    numbers = islice(with_source_hash(view, text), MOST_COMPARED) if len(text) <= LONGEST else ()
-    return (stored for number in numbers if plain((stored := stored_at(view, number)).example.target).strip())
+    found = (stored_at(view, number) for number in _numbers_for(view, text))
+    return (stored for stored in found if plain(stored.example.target).strip())
+
+
+def is_held(view: IndexView, text: str) -> bool:
+    """Whether the memory has a translation of this very text."""
+    found = map(view.example, _numbers_for(view, text))
+    return any(normalised(plain(own.source)) == normalised(text) and plain(own.target).strip() for own in found)
+
+
+def _numbers_for(view: IndexView, text: str) -> Iterable[int]:
+    return islice(with_source_hash(view, text), MOST_COMPARED) if len(text) <= LONGEST else ()
 
 
 def with_text(found: Iterable[Stored], text: str) -> list[Stored]:

@@ -10,9 +10,9 @@ from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.text.surface import may_hold_key
-from ebmt_cat.translate.match.query import Query
+from ebmt_cat.translate.match.query import Query, begins_known_pair
 from ebmt_cat.translate.stored.boundaries import with_boundaries
-from ebmt_cat.translate.stored.choice import alike, with_text
+from ebmt_cat.translate.stored.choice import is_held
 
 # A stored piece has at most this many sentences. In a segment of more tokens, cuts at other places are not tried.
 MOST_SENTENCES, MOST_TOKENS = 6, 400
@@ -24,7 +24,7 @@ _STOPS = frozenset(".!?:;。！？：…") | {"..."}
 class Cuts(NamedTuple):
     places: list[int]  # with 0 and the end
     at_sentences: bool = True
-    may_be_more: bool = False  # whether a piece may still be two messages
+    may_be_more: bool = False  # whether a piece may still be several messages
 
 
 def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
@@ -38,8 +38,7 @@ def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
     def is_stored(start: int, end: int) -> bool:
         if end - start <= MAX_WORDS and not is_indexed_otherwise and not occurs[start][min(end - start, DEPTH) - 1]:
             return False
-        text = pieces.text(start, end)
-        return any(with_text([stored], text) for stored in alike(view, text))
+        return is_held(view, pieces.text(start, end))
 
     sentences, count = pieces.sentence_cuts(view.languages.source), len(pieces.texts)
     kept = [0]
@@ -51,17 +50,16 @@ def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
         if cover and pieces.without_broken_pairs(cover) == cover and _are_apart(query, pieces, cover, sentences):
             return Cuts(cover, at_sentences=all(pieces.texts[cut - 1] in _STOPS for cut in cover[1:-1]))
         stored = {start for start, end in pairwise(kept) if is_stored(start, end)}
-        likely = pieces.without_broken_pairs(with_boundaries(view, pieces, query, kept, stored))
-        at_sentences = set(likely) <= set(kept)
-        lacks_a_stop = not at_sentences or pieces.texts[-1] not in _STOPS
-        return Cuts(likely, at_sentences, may_be_more=lacks_a_stop and len(likely) > 2)
+        sure, has_likely = with_boundaries(view, pieces, query, kept, stored)
+        sure = pieces.without_broken_pairs(sure)
+        lacks_a_stop = len(sure) > 2 and pieces.texts[-1] not in _STOPS
+        return Cuts(sure, set(sure) <= set(kept), may_be_more=has_likely or lacks_a_stop)
     return Cuts(pieces.without_broken_pairs(kept))
 
 
 def runs_in_memory(query: Query, spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
     """The runs of pieces, short of them all, whose words at every join the memory has together."""
-    pairs = query.learned[:, 1], query.recent[:, 1]
-    known = [any(pair["high"][end - 1] > pair["low"][end - 1] for pair in pairs) for _, end in spans[:-1]]
+    known = begins_known_pair(query)[[end - 1 for _, end in spans[:-1]]].tolist()
     return [
         (first, last)
         for first in range(len(spans))
@@ -103,7 +101,7 @@ def _are_apart(query: Query, pieces: Pieces, cover: list[int], sentences: list[i
     ):
         return False
     for number, cut in enumerate(cover[1:-1]):
-        last, pair = pieces.texts[cut - 1], (query.learned[cut - 1, 1], query.recent[cut - 1, 1])
+        last = pieces.texts[cut - 1]
         shorter, longer = sorted(sizes[number : number + 2])
         if cut in sentences or (last in _STOPS and (last != ":" or longer >= MESSAGE)):
             continue
@@ -111,7 +109,7 @@ def _are_apart(query: Query, pieces: Pieces, cover: list[int], sentences: list[i
             return False
         if shorter >= MESSAGE:
             continue
-        is_joined = any(found["high"] > found["low"] for found in pair) or last == ","
+        is_joined = begins_known_pair(query)[cut - 1] or last == ","
         if len(sizes) < 3 or (is_joined and max(sizes) < MESSAGE and last not in _STOPS):
             return False
     return True

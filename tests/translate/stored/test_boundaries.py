@@ -5,9 +5,11 @@ from itertools import pairwise, product
 
 import pytest
 
+from ebmt_cat.learn.trained.edges import edge_odds
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate import planning
 from ebmt_cat.translate.stored import boundaries
+from ebmt_cat.translate.stored.boundaries import Division
 from ebmt_cat.translate.stored.covers import cuts_for
 from tests.support.engines import engine_of, example, passage_in, propose, written
 
@@ -68,13 +70,26 @@ def test_words_that_run_on_are_not_cut(messages, text):
     assert pieces_of(messages, text) == [text]
 
 
+def test_the_model_of_edges_knows_a_place_between_units_from_one_within(messages):
+    words = passage_in(messages, "could not read old page please close old page never find old page").query.words
+    assert [i for i, odds in enumerate(edge_odds(messages.view, words)) if i and odds > 0] == [5, 9]
+
+
+def test_two_doubtful_places_of_one_segment_are_both_cut(messages, monkeypatch):
+    monkeypatch.setattr(boundaries, "SURE_ODDS", math.inf)
+    sources = ["could not read old page", "trying to lock old page", "please close old page"]
+    assert pieces_of(messages, " ".join(sources)) == [" ".join(sources)]
+    proposal = propose(messages, " ".join(sources))
+    assert written(proposal) == " ".join(written(propose(messages, source)) for source in sources)
+
+
 def test_a_small_memory_shows_no_boundaries(engine):
     text = "Select a new color Delete the old layer Save the new page"
     assert pieces_of(engine, text) == [text]
 
 
 def test_a_doubtful_place_is_cut_if_that_raises_the_confidence(messages, monkeypatch):
-    monkeypatch.setattr(boundaries, "LEAST_ODDS", math.inf)
+    monkeypatch.setattr(boundaries, "SURE_ODDS", math.inf)
     sources = ["never read old page.", "Could not lock old page", "failed to find old page"]
     assert pieces_of(messages, " ".join(sources)) == [sources[0], " ".join(sources[1:])]
     proposal = propose(messages, " ".join(sources))
@@ -82,6 +97,6 @@ def test_a_doubtful_place_is_cut_if_that_raises_the_confidence(messages, monkeyp
 
 
 def test_a_doubtful_place_is_left_whole_if_a_cut_lowers_the_confidence(messages, monkeypatch):
-    monkeypatch.setattr(planning, "doubtful_cut", lambda *_: boundaries.Doubt(place=3, odds=0))
+    monkeypatch.setattr(planning, "divisions_of", lambda _, pieces, __: [Division([0, 3, len(pieces.texts)], odds=0)])
     proposal = propose(messages, "never read old page. Could not lock old page")
     assert written(proposal).lower().endswith("konnte alte seite nicht sperren")

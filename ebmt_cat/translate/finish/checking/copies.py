@@ -57,11 +57,12 @@ def untranslated(words: Iterable[str]) -> Concern:
 
 def _shares_copied(view: IndexView, pairing: Pairing) -> dict[int, float]:
     """For the target words that are a well-known word of the source: the share of its links that lead to itself."""
-    source, shares = pairing.source, {}
-    for j, i in np.argwhere(pairing.same & (source["kind"] == WORD) & (source["links"] >= ENOUGH_LINKS)).tolist():
-        copies = pair_counts(view, source[i : i + 1], pairing.target[j : j + 1])["words"][0, 0]
-        shares[j] = float(copies / source["links"][i])
-    return shares
+    source = pairing.source
+    rows, columns = (pairing.same & ((source["kind"] == WORD) & (source["links"] >= ENOUGH_LINKS))).nonzero()
+    if not len(rows):
+        return {}
+    copies = pair_counts(view, source.take(columns), pairing.target.take(rows))["words"].diagonal()
+    return dict(zip(rows.tolist(), (copies / source["links"][columns]).tolist(), strict=True))
 
 
 def _is_untranslated(view: IndexView, word: DraftWord, pairing: Pairing, j: int) -> bool:

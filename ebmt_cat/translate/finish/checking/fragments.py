@@ -45,19 +45,20 @@ FAMILIAR, ENDING = 3, 2
 def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
     example_of = cache(lambda number: example_pairing(view, number))
     source, target = pairing.source, pairing.target
-    from_content = is_content(source)
+    from_content, takes_several = is_content(source).tolist(), _takes_several(source).tolist()
+    source_counts, target_counts = source["count"].tolist(), target["count"].tolist()
     yield from _half_compounds(view, draft, pairing)
     for j in np.flatnonzero(is_content(target)).tolist():
         word = draft.words[j]
-        if word.origin is Origin.LEXICON and word.link != NONE and source["count"][word.link] <= RARE:
+        if word.origin is Origin.LEXICON and word.link != NONE and source_counts[word.link] <= RARE:
             word = word._replace(
                 origin=Origin.FRAGMENT, example=_example_for(view, draft, word.link, target["word"][j])
             )
         if word.origin not in _CUT or word.carried or NONE in (word.link, word.example):
             continue
         i = word.link
-        is_rare = min(source["count"][i], target["count"][j]) <= RARE
-        may_be_half = _takes_several(source[i]) or _may_be_compound(pairing.source_texts[i], word.text)
+        is_rare = min(source_counts[i], target_counts[j]) <= RARE
+        may_be_half = takes_several[i] or _may_be_compound(pairing.source_texts[i], word.text)
         if not from_content[i] or not (is_rare or may_be_half):
             continue
         example = example_of(word.example)
@@ -69,10 +70,10 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
         if is_rare and (k := _also_translated(example, olds[0], news, pairing)) is not None:
             message = f"“{word.text}” also stands for “{example.source_texts[k]}”, which the source lacks."
             yield Finding(Concern("leftover", message), (j,), ban)
-        elif source["count"][i] == 1 and (k := _true_rendering(example, olds[0], news)) is not None:
+        elif source_counts[i] == 1 and (k := _true_rendering(example, olds[0], news)) is not None:
             message = f"The only example of “{pairing.source_texts[i]}” has “{example.texts[k]}”, not “{word.text}”."
             yield Finding(Concern("leftover", message), (j,), ban)
-        elif source["count"][i] <= BY_CHANCE and (k := _true_source(example, olds[0], news[0], pairing)) is not None:
+        elif source_counts[i] <= BY_CHANCE and (k := _true_source(example, olds[0], news[0], pairing)) is not None:
             message = f"“{word.text}” stands for “{example.source_texts[k]}”, not for “{pairing.source_texts[i]}”."
             yield Finding(Concern("leftover", message), (j,), ban)
         elif (k := _other_half(example, olds[0], news[0], pairing)) is not None:
@@ -137,8 +138,8 @@ def _true_source(example: Pairing, old: int, new: int, pairing: Pairing) -> int 
     return places[0] if places and new not in example.cognates_of(old) else None
 
 
-def _takes_several(word: Array) -> bool:
-    return bool(word["links"] >= SECOND_LINK * word["count"])
+def _takes_several(words: Array) -> Array:
+    return np.asarray(words["links"] >= SECOND_LINK * words["count"])
 
 
 def _may_be_compound(word: str, translation: str) -> bool:

@@ -23,7 +23,6 @@ from ebmt_cat.translate.match.evidence import (
     elidability,
     example_pairing,
     is_content,
-    is_telling,
     needs_rendering,
 )
 
@@ -47,14 +46,15 @@ class LeftoverCheck:
         yield from self._unaccounted()
         yield from self._added_names()
         if self.example and self.draft.template:
-            yield from self._other_names(self.example)
-            yield from self._stale_names(self.example)
+            if (self.pairing.target["case"] >= UPPER).any():
+                yield from self._other_names(self.example)
+                yield from self._stale_names(self.example)
             yield from self._stale_forms(self.example, self.draft.template)
             yield from self._ignored_edits(self.draft.template)
 
     def _unaccounted(self) -> Iterator[Finding]:
         pairing, target = self.pairing, self.pairing.target
-        telling = is_telling(target, self.view.target_words, self.view.languages.target)
+        telling = target["telling"]
         unaccounted = (is_content(target) | telling) & ~self.renders.any(axis=1)
         for j, word in enumerate(self.draft.words[1:], 1):
             if word.shape & BOUND and word.gap != NONE and self.renders[j - 1 : j + 1].any():
@@ -155,12 +155,12 @@ class LeftoverCheck:
 
     def _written_for_gone_words(self, example: Pairing) -> Array:
         """If the links do not show what translated a word that is gone, it may be any word that has no source."""
-        telling = is_telling(example.source, self.view.source_words, self.view.languages.source)
-        gone = (is_content(example.source) | telling) & ~among(example.source["word"], self.source["word"])
+        old = example.source
+        gone = (is_content(old) | old["telling"]) & ~among(old["word"], self.source["word"])
         # A word that was copied needs no other rendering, whatever stood beside it.
         copied = example.same.any(axis=0)
         for_gone = np.where(copied, example.same, example.renders)[:, gone].any(axis=1)
-        unlinked = gone & needs_rendering(self.view, example.source) & ~example.renders.any(axis=0)
+        unlinked = gone & needs_rendering(self.view, old) & ~example.renders.any(axis=0)
         if any(not example.renders_within(k) for k in np.flatnonzero(unlinked).tolist()):
             for_gone |= ~example.renders.any(axis=1) & (elidability(example.target) < ELIDABLE)
         return np.asarray(example.target["word"][for_gone])

@@ -181,11 +181,10 @@ def borrowed_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Findi
     """A source without a negation must not borrow "fehlt" for its "is" from an example that says "is not"."""
     if NEGATION in pairing.source["marker"]:
         return
-    has_cause = pairing.renders[:, pairing.source["marker"] != AUXILIARY].any(axis=1)
-    suspects = is_content(pairing.target) & (negativity(pairing.target) >= OFTEN_NEGATIVE) & ~has_cause
+    suspects = is_content(pairing.target) & (negativity(pairing.target) >= OFTEN_NEGATIVE)
     for j in np.flatnonzero(suspects).tolist():
-        word = draft.words[j]
-        if word.origin is Origin.KEPT or word.example == NONE:
+        word, has_cause = draft.words[j], pairing.renders[j, pairing.source["marker"] != AUXILIARY].any()
+        if word.origin is Origin.KEPT or word.example == NONE or has_cause:
             continue
         lender = Negations(example_pairing(pairing.view, word.example))
         if lender.source > lender.target:

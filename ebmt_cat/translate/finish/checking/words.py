@@ -87,11 +87,12 @@ class WordCheck:
 
     def _omissions(self) -> Iterator[Finding]:
         unrendered = ~self.renders.any(axis=0)
-        lost = needs_rendering(self.view, self.source) & unrendered
+        lost: Array = needs_rendering(self.view, self.source) & unrendered
         query = self.draft.decoding.passage.query
         for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
-        lost |= unrendered & self._labels()
+        if (unrendered & (self.source["case"] != LOWER)).any():
+            lost |= unrendered & self._labels()
         if not lost.any():
             return
         in_fragment = np.zeros(len(lost), bool)
@@ -124,7 +125,8 @@ class WordCheck:
         source = self.source
         cases, is_word = source["case"], source["kind"] == WORD
         apart = np.concatenate([[False], source["kind"] == PUNCTUATION, [True]])
-        is_item = apart[:-2] & apart[2:] & (np.roll(source["pause"], 1) == 0) & (cases == TITLE)
+        is_item = apart[:-2] & apart[2:] & (cases == TITLE)
+        is_item[1:] &= source["pause"][:-1] == 0
         capitals = is_word & (cases == UPPER) & (source["size"] > 1)
         is_keyword = capitals & (np.count_nonzero(is_word & (cases == LOWER)) >= np.count_nonzero(capitals))
         return np.asarray((is_item | is_keyword) & (source["marker"] != 0) & self.edited)
