@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Self
 
-from ebmt_cat.align.words.aligner import QUICK_ROUNDS, ROUNDS, SHARD_CELLS, Alignment, align, concatenated
+from ebmt_cat.align.words.aligner import FEWER_ROUNDS, QUICK_ROUNDS, ROUNDS, SHARD_CELLS, Alignment, align, concatenated
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.learn.encoding import Encoder
 from ebmt_cat.model import Progress
@@ -17,6 +17,8 @@ from ebmt_cat.threads import thread_count
 
 # A smaller memory is aligned once it has been read, in shards of equal size and with more rounds.
 LARGE_MEMORY = 100_000
+# One smaller than this gets all the rounds.
+MIDDLING_MEMORY = 15_000
 # A shard of this many cells is full, since one more example might not fit.
 FULL_CELLS = SHARD_CELLS - MAX_WORDS**2
 # This many shards at a time keep up with reading.
@@ -56,4 +58,5 @@ class EarlyAligner:
             progress("Aligning words", len(parts), len(self._begun) + 1)
             parts.append(result())
         rest = self._encoder.for_aligner(self._cuts[len(parts)], self._encoder.count)
-        return concatenated([*parts, align(*rest, self._jobs, progress, QUICK_ROUNDS if parts else ROUNDS)])
+        rounds = QUICK_ROUNDS if parts else FEWER_ROUNDS if self._encoder.count >= MIDDLING_MEMORY else ROUNDS
+        return concatenated([*parts, align(*rest, self._jobs, progress, rounds)])

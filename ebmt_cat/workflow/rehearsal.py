@@ -13,15 +13,18 @@ from functools import partial
 import numpy as np
 
 from ebmt_cat.kernels import Use
+from ebmt_cat.learn.chains import with_source_hash
+from ebmt_cat.learn.chunks import chunked
 from ebmt_cat.learn.index.contents import Index
-from ebmt_cat.learn.language_model import ngram_counts
 from ebmt_cat.learn.lexicon import probabilities
 from ebmt_cat.learn.spacing import gap_counts
 from ebmt_cat.learn.trained.agreement import Sentence
 from ebmt_cat.learn.trained.edges import edge_odds
 from ebmt_cat.model import Example, LanguagePair, Request
 from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.finish.doubts import DRAFT_WORD, word_signals
 from ebmt_cat.translate.finish.inflection import CHOICE, best_forms
+from ebmt_cat.translate.match.evidence import Pairing, needs_rendering
 from ebmt_cat.translate.match.query import query_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.stored import boundaries
@@ -62,10 +65,13 @@ def _inflect(engine: Engine) -> None:
 
 
 def _finish(engine: Engine) -> None:
-    """The small kernels that come after a search, and before it in a segment of some length."""
+    """The small kernels that come before and after a search. A test fails if one is missing."""
     view, query = engine.view, query_of(engine.view, ["one", "word"], [])
     probabilities(view, query.words, query.words)
-    ngram_counts(view, np.zeros(1, np.int64))
+    next(with_source_hash(view, "word"))
+    chunked(query.words, False)
+    needs_rendering(view, query.words)
+    word_signals(view, Pairing(view, ["one", "word"], query.words, ["one"]), np.zeros(1, DRAFT_WORD))
     gap_counts(view, [0, 0])
     boundaries.signals_of(view, query, [0, 2], edge_odds(view, query.words))
 

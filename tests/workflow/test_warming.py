@@ -1,4 +1,4 @@
-"""Compiling ahead: the rehearsal reaches every kernel, and its dry run foresees the large ones."""
+"""Compiling ahead: the rehearsal reaches every kernel, and its dry run foresees them."""
 
 from ebmt_cat import kernels
 from ebmt_cat.workflow import warming
@@ -10,6 +10,12 @@ from ebmt_cat.workflow.rehearsal import rehearse
 rehearse()
 print(len(kernels._cached_kernels), *(kernel.__name__ for kernel in kernels._cached_kernels if not kernel.signatures))
 """
+USED = """
+from ebmt_cat import kernels
+from ebmt_cat.workflow.rehearsal import rehearse
+rehearse()
+print(*(f"{kernel.__module__}.{kernel.__name__}" for kernel in kernels._cached_kernels))
+"""
 
 
 def test_the_rehearsal_uses_every_kernel_of_the_engine():
@@ -18,12 +24,14 @@ def test_the_rehearsal_uses_every_kernel_of_the_engine():
     assert int(count) > 30 and unused == []
 
 
-def test_the_dry_run_foresees_the_large_kernels_with_the_types_that_they_really_get():
+def test_the_dry_run_foresees_the_kernels_with_the_types_that_they_really_get():
     rehearse()
     real = {(k.__module__, k.__name__, tuple(types)) for k in kernels._cached_kernels for types in k.signatures}
     foreseen = warming.foreseen_uses()
     assert set(foreseen) <= real
-    assert {"expect", "_annotate", "_train", "add_fragments", "search", "_choose"} <= {use.name for use in foreseen}
+    with warming.start_python(USED) as process:
+        used = set(process.communicate()[0].decode().split())
+    assert used - {f"{use.module}.{use.name}" for use in foreseen} == {"ebmt_cat.align.words.training.number_keys"}
 
 
 def test_compiling_reports_its_progress_to_the_end(monkeypatch):

@@ -24,7 +24,8 @@ from ebmt_cat.text.tokens import folded
 from ebmt_cat.threads import in_threads, thread_count, together
 
 ROUNDS = (MODEL_1, MODEL_1, HMM, HMM, HMM, HMM, FINAL_HMM)
-# These take two fifths of the time, and leave nearly as few edits where there are many examples to go by.
+# Fewer leave as few edits where there are many examples to go by, and the fewest nearly as few.
+FEWER_ROUNDS = (MODEL_1, HMM, HMM, FINAL_HMM)
 QUICK_ROUNDS = (MODEL_1, HMM, FINAL_HMM)
 # A shard has about this many cells, which need a few hundred megabytes while it is trained.
 SHARD_CELLS = 12_000_000

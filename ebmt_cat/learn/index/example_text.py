@@ -2,6 +2,7 @@
 
 import hashlib
 import unicodedata
+from functools import lru_cache
 
 from ebmt_cat.model import Code, CodeKind, Example
 from ebmt_cat.text.surface import outline
@@ -56,6 +57,7 @@ def _code_bytes(code: Code) -> bytes:
     return _WITHIN_CODE.join([field.encode("utf-8", "surrogatepass") for field in fields])
 
 
+@lru_cache(maxsize=4096)
 def _code_of(data: bytes) -> Code:
     kind, *rest = map(_text_of, data.split(_WITHIN_CODE))
     return Code(CodeKind(kind), *rest)

@@ -75,7 +75,7 @@ INPUTS = (
     *_OF_SEGMENT,
 )
 _SIGNALS = record(**dict.fromkeys(_OF_WORD, "f4"))
-_DRAFT_WORD = record(key="i8", link="i8", span="i8", in_nearest="f4", agreement="f4")
+DRAFT_WORD = record(key="i8", link="i8", span="i8", in_nearest="f4", agreement="f4")
 _ORIGIN_ROWS = dict(zip(Origin, np.eye(len(Origin), dtype=np.float32), strict=True))
 # The targets of this many retrieved examples are looked at.
 _NEAREST = 3
@@ -115,11 +115,20 @@ def _describe(source: Array, target: Array, words: Array, counts: Array, signals
             own.source_consistency = old.partner_links / (old.count + 1)
 
 
+def word_signals(view: IndexView, pairing: Pairing, words: Array) -> Array:
+    """A record of signals for each of some DRAFT_WORD records."""
+    signals = np.zeros(len(words), _SIGNALS)
+    _describe(pairing.source, pairing.target, words, np.log1p(ngram_counts(view, words["key"])), signals)
+    signals["forward"] = np.sqrt(np.where(pairing.same, 1, pairing.forward).max(axis=1))
+    signals["backward"] = np.sqrt(pairing.backward.max(axis=1))
+    return signals
+
+
 def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
     """A row of the network's inputs for each word."""
     decoding, m, n = draft.decoding, len(draft.words), len(draft.source)
     places = [word.place for word in draft.words if word.place != NONE]
-    retrieved, words = decoding.retrieved[:_NEAREST], np.zeros(m, _DRAFT_WORD)
+    retrieved, words = decoding.retrieved[:_NEAREST], np.zeros(m, DRAFT_WORD)
     nearest = [key for e in retrieved["example"].tolist() for key in set(view.tokens(e).target["key"].tolist())]
     words[:] = [(w.key, w.link, w.span[1] - w.span[0], nearest.count(w.key), 1) for w in draft.words]
     words["in_nearest"] /= max(len(retrieved), 1)
@@ -128,10 +137,7 @@ def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
         words["agreement"] = decoding.agreement.by_word.take(places, mode="clip")
         arcs = [number for number, run in enumerate(decoding.candidate.runs) for _ in run.words]
         of_arcs = decoding.candidate.run_features.take(_ARC_FEATURES, axis=1)[[arcs[place] for place in places]]
-    signals = np.zeros(m, _SIGNALS)
-    _describe(draft.source, pairing.target, words, np.log1p(ngram_counts(view, words["key"])), signals)
-    signals["forward"] = np.sqrt(np.where(pairing.same, 1, pairing.forward).max(axis=1))
-    signals["backward"] = np.sqrt(pairing.backward.max(axis=1))
+    signals = word_signals(view, pairing, words)
     of_segment = (
         math.log(n),
         max(retrieved["by_class"].tolist(), default=0),

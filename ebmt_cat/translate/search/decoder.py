@@ -79,6 +79,15 @@ class Prepared(NamedTuple):
     glossary_texts: list[str]
 
 
+class _Groundwork(NamedTuple):
+    """What all the searches of one passage share: its examples, its tables and its scored fragments."""
+
+    passage: Passage
+    retrieved: Array
+    scene: Scene
+    used: tuple[int, int]  # the lattice's arcs and words
+
+
 class Workspace:
     """The arrays that one thread reuses from passage to passage."""
 
@@ -94,6 +103,7 @@ class Workspace:
         self.states = language_model.new_states(1)[0]
         self.searcher = new_searcher(max(settings.beam, settings.template_beam))
         self.draws = new_draws(0)
+        self.groundwork: _Groundwork | None = None  # of the last passage
 
 
 class Decoder:
@@ -108,7 +118,7 @@ class Decoder:
         """Serve another state of the index, and forget what was remembered of the last."""
         self.view, self.backoff = view, Backoff(view)
         for space in self._spaces:
-            space.fluency.memo["key"] = 0
+            space.fluency.memo["key"], space.groundwork = 0, None
 
     def retrieve(self, query: Query) -> Array:
         with self.workspace() as space:
@@ -144,15 +154,12 @@ class Decoder:
         self, passage: Passage, min_adaptability: int, space: Workspace, constraints: Constraints = _FREE
     ) -> Prepared:
         view, settings, query = self.view, self.settings, passage.query
-        retrieved, keys = space.retriever.retrieve(view, query), space.retriever.keys
-        nearest = retrieved.take(np.argsort(-retrieved["likeness"] - retrieved["by_class"], kind="stable")[:NEAREST])
+        if space.groundwork is None or space.groundwork.passage is not passage:
+            space.groundwork = self._groundwork(passage, space)
+        _, retrieved, scene, used = space.groundwork
+        lattice = scene.lattice
+        lattice.used[0] = used
 
-        lattice = space.lattice
-        lattice.used[0] = 0, 0
-        numbers = nearest["example"].copy()
-        add_fragments(view.arrays, query, numbers, settings.longest_fragment, keys, space.extractor, lattice)
-        if settings.overlap:
-            add_overlaps(lattice)
         repairs = self._templates(passage, retrieved, min_adaptability, constraints)
         term_arcs, glossary_texts = glossary_arcs(passage, view.target_words)
         arcs = self.backoff.arcs(passage.texts, query.words, settings.paradigms) + term_arcs
@@ -165,6 +172,24 @@ class Decoder:
         plans = [plan_of(template, query.words, arcs, offset) for template in templates]
         lattice = with_arcs(lattice, arcs)
 
+        scene = scene._replace(lattice=lattice)
+        score_arcs(scene, offset, space.word_scorer, space.states)
+        usable = respecting_terms(lattice, free, passage.hits, view.target_words)
+        usable = obeying(view, passage, constraints, lattice, usable)
+        return Prepared(
+            scene, ranking_of(lattice, usable, len(query.words)), templates, plans, retrieved, glossary_texts
+        )
+
+    def _groundwork(self, passage: Passage, space: Workspace) -> _Groundwork:
+        view, settings, query, lattice = self.view, self.settings, passage.query, space.lattice
+        retrieved, keys = space.retriever.retrieve(view, query), space.retriever.keys
+        nearest = retrieved.take(np.argsort(-retrieved["likeness"] - retrieved["by_class"], kind="stable")[:NEAREST])
+        lattice.used[0] = 0, 0
+        numbers = nearest["example"].copy()
+        add_fragments(view.arrays, query, numbers, settings.longest_fragment, keys, space.extractor, lattice)
+        if settings.overlap:
+            add_overlaps(lattice)
+
         tabulate_order(query, view.order_weights, space.order_space, space.reordering)
         tabulate_near(view.arrays, nearest, keys, space.fluency.near)
         tabulate_blend(view.arrays, blend(view, query, retrieved, space.blender), space.fluency.near)
@@ -172,12 +197,8 @@ class Decoder:
         scene = Scene(
             view.arrays, query, lattice, space.reordering, space.fluency, settings.weights, view.length_ratio, match
         )
-        score_arcs(scene, space.word_scorer, space.states)
-        usable = respecting_terms(lattice, free, passage.hits, view.target_words)
-        usable = obeying(view, passage, constraints, lattice, usable)
-        return Prepared(
-            scene, ranking_of(lattice, usable, len(query.words)), templates, plans, retrieved, glossary_texts
-        )
+        score_arcs(scene, 0, space.word_scorer, space.states)
+        return _Groundwork(passage, retrieved, scene, lattice.used.item())
 
     def _templates(
         self, passage: Passage, retrieved: Array, min_adaptability: int, constraints: Constraints

@@ -77,11 +77,15 @@ def _total(scene: Scene, arc: Any, words: Array, states: Array, features: Array)
 
 
 @kernel
-def score_arcs(scene: Scene, scorer: WordScorer, states: Array) -> None:
-    """Complete every arc's features, score and estimate. `states` is scratch space for the language models."""
+def score_arcs(scene: Scene, first: int, scorer: WordScorer, states: Array) -> None:
+    """Complete the features, score and estimate of the arcs from `first` on, which is 0 for a new input.
+
+    `states` is scratch space for the language models.
+    """
     index, query, lattice = scene.arrays, scene.query, scene.lattice
-    forget_rows(scorer)
-    for number in range(lattice.used[0].arcs):
+    if first == 0:
+        forget_rows(scorer)
+    for number in range(first, lattice.used[0].arcs):
         arc, features = lattice.arcs[number], lattice.features[number]
         with_head = lattice.words[arc.first - arc.head : arc.first + arc.length]
         own = with_head[arc.head :]

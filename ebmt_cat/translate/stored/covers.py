@@ -5,7 +5,10 @@ from functools import cache
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
+import numpy as np
+
 from ebmt_cat.align.words.hmm import MAX_WORDS
+from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.text.pieces import Pieces
@@ -29,9 +32,9 @@ class Cuts(NamedTuple):
 
 def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
     """`query` is of all the tokens."""
-    # By start and length. A stored piece has words that the memory has in a row, unless they were indexed
-    # otherwise: without a key, or with quotation marks that pair in another way.
-    occurs = ((query.learned["high"] > query.learned["low"]) | (query.recent["high"] > query.recent["low"])).tolist()
+    # A stored piece has words that the memory has in a row, unless they were indexed otherwise: without a key, or
+    # with quotation marks that pair in another way.
+    occurs = _may_be_stored(view, query).tolist()
     is_indexed_otherwise = may_hold_key(whole := "".join(pieces.texts)) or '"' in whole
 
     @cache
@@ -55,6 +58,16 @@ def cuts_for(view: IndexView, pieces: Pieces, query: Query) -> Cuts:
         lacks_a_stop = len(sure) > 2 and pieces.texts[-1] not in _STOPS
         return Cuts(sure, set(sure) <= set(kept), may_be_more=has_likely or lacks_a_stop)
     return Cuts(pieces.without_broken_pairs(kept))
+
+
+def _may_be_stored(view: IndexView, query: Query) -> Array:
+    """By start and length: whether a span ends an example. One of the greatest length need only occur."""
+    learned, suffixes = query.learned, view.arrays.suffixes
+    occurs = learned["high"] > learned["low"]
+    if len(suffixes):  # an edge sorts first
+        following = suffixes.take(learned["low"][:, :-1], mode="clip") + np.arange(1, DEPTH)
+        occurs[:, :-1] &= view.arrays.source.take(following, mode="clip")["key"] == 0
+    return np.asarray(occurs | (query.recent["high"] > query.recent["low"]))
 
 
 def runs_in_memory(query: Query, spans: list[tuple[int, int]]) -> list[tuple[int, int]]:

@@ -4,10 +4,11 @@ import pytest
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.translate.finish import confidence
 from ebmt_cat.translate.lattice import arcs
+from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import Network, saved_weights, shipped
-from tests.support.engines import SAMPLE, engine_of, example, passage_in, translate, with_settings
+from tests.support.engines import SAMPLE, engine_of, example, mixtures, passage_in, translate, with_settings
 
 
 @pytest.fixture(scope="module")
@@ -53,3 +54,14 @@ def test_a_new_input_of_the_network_counts_for_nothing_until_it_is_tuned():
     old = Network.from_json(saved, confidence.INPUTS)
     new = Network.from_json(saved, ["something new", *confidence.INPUTS])
     assert new(np.insert(inputs, 0, 5)) == pytest.approx(old(inputs), abs=1e-5)
+
+
+def test_a_second_search_of_a_passage_finds_what_a_first_would(engine):
+    decoder = engine._decoder
+    for text in mixtures(30):
+        passage = passage_in(engine, text)
+        constraints = Constraints(
+            rendered=frozenset([0]), banned=frozenset([decoder.decode(passage).candidate.words[-1].key])
+        )
+        again, afresh = (decoder.decode(own, 0, constraints).candidate for own in (passage, passage_in(engine, text)))
+        assert (again.runs, again.score) == (afresh.runs, afresh.score)

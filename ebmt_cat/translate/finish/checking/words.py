@@ -86,8 +86,8 @@ class WordCheck:
         yield from self._empty_quotes()
 
     def _omissions(self) -> Iterator[Finding]:
-        unrendered = ~self.renders.any(axis=0)
-        lost: Array = needs_rendering(self.view, self.source) & unrendered
+        unrendered = np.asarray(~self.renders.any(axis=0))
+        lost = needs_rendering(self.view, self.source) & unrendered
         query = self.draft.decoding.passage.query
         for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
