@@ -22,7 +22,7 @@ from ebmt_cat.learn.index.layouts import (
     UNSPACED_SCRIPT,
     WORD,
 )
-from ebmt_cat.learn.index.vocabulary import AS_HOUR, CLASS_KEYS, NEGATION, RESTYLED
+from ebmt_cat.learn.index.vocabulary import AS_HOUR, CLASS_KEYS, NEGATION, PREPOSITION, RESTYLED
 from ebmt_cat.text.facts.kinds import Kind
 from ebmt_cat.text.facts.placeholders import NEXT_ARGUMENT
 from ebmt_cat.text.languages import language_of
@@ -143,7 +143,9 @@ def _mark_bound_parts(target: Array, tokens: Array, is_japanese: bool) -> None:
     """
     link = 0  # of the word so far
     for j in range(len(target)):
-        joints, own = _joints_before(target, tokens, j, is_japanese), wide(tokens[j].link)
+        # The "en" of "en-tête" is linked to any preposition nearby.
+        own = 0 if target[j].marker == PREPOSITION else wide(tokens[j].link)
+        joints = _joints_before(target, tokens, j, is_japanese)
         if joints and (own == link or own == 0 or link == 0):
             link = max(link, own)
             for token in tokens[j + 1 - joints : j + 1]:

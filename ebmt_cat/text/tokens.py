@@ -28,7 +28,7 @@ _ANY = rf"""[{UNSPACED}]+|{FACT}
 _PIECE = re.compile(rf"\s*+(?:{_PLAIN}|{_ANY})|\s+")
 _is_unspaced = re.compile(rf"\s*[{UNSPACED}]{{2,}}").fullmatch
 _split_tags = re.compile(f"({COMMENT}|{TAG}|{SHORTCODE})").split
-_SPACED_NEGATIONS = frozenset({"n' t", "n’ t"})
+_CONTRACTED_NOT = frozenset({"n't", "n’t", "n' t", "n’ t"})
 _TAG_NAME = re.compile(r".(/?)([\w:-]+)")
 may_have_markup = re.compile(r"</|\[/|<!--").search
 # An opening tag is looked for among this many before its closing one, which keeps the time linear.
@@ -142,9 +142,9 @@ def mark_closing_quotes(pieces: list[str]) -> None:
 
 
 def folded(token: str) -> str:
-    """A token without the differences that do not make it another word: case, composition, apostrophe style."""
-    if token in _SPACED_NEGATIONS:
-        return "n't"
+    """A token without the differences that do not make it another word: case, composition, apostrophes."""
+    if token in _CONTRACTED_NOT:
+        return "not"
     if token.isascii():
         return token.lower()
     return unicodedata.normalize("NFC", token).lower().replace("’", "'").replace("\u00ad", "") or token

@@ -363,6 +363,16 @@ class TestOverlap:
         } <= overlaps
         assert not any("will be]" in target and "necessary" in target for _, target in overlaps)
 
+    def test_the_rest_of_an_overlap_does_not_repeat_what_came_before_it(self):
+        units = [
+            example("Stadt und", "the city and the", "0-1 1-2"),
+            example("Stadt und Land", "the city and the country", "0-1 1-2 2-4"),
+            example("von Stadt und", "of the city or the", "0-0 1-2 2-3 2-4"),
+        ]
+        overlaps = arcs_of(engine_of(*units, languages=("de", "en")), "von Stadt und Land", Feature.OVERLAP)
+        assert overlaps
+        assert not any(source == "Land" and "city" in target.partition("]")[2] for source, target in overlaps)
+
     def test_the_overlapping_path_gives_the_right_sense(self):
         right = "I do not think it is necessary to start a full investigation for the moment."
         assert translate(engine_of(*self.HANSARD, languages=("fr", "en")), self.INPUT) == right

@@ -56,6 +56,11 @@ def word_of(text: str) -> str:
     return word if word == text or not (kind_of(text) or kind_of(word)) else text
 
 
+def is_translated_name(words: Array) -> Array:
+    """Of FORM records: whether each is a name or a unit that is treated as a word. Only those words have no tail."""
+    return np.asarray((words["kind"] == layouts.WORD) & (words["tail"] == 0))
+
+
 class Vocabulary:
     def __init__(self, language: str, members: Mapping[str, tuple[str, str]]) -> None:
         """`members` gives each folded word of the user's classes its class and its source word."""

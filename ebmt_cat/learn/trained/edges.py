@@ -13,7 +13,7 @@ from ebmt_cat.kernels import kernel, mix, quick_kernel, step, wide
 from ebmt_cat.learn.index.contents import EDGE_WEIGHTS, Index
 from ebmt_cat.learn.index.layouts import CASE_BITS, NAME, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import CLASS_KEYS
+from ebmt_cat.learn.index.vocabulary import CLASS_KEYS, is_translated_name
 from ebmt_cat.learn.trained.adagrad import Learner, believed_sample, new_learner, places_in, update
 from ebmt_cat.text.facts.kinds import Kind
 
@@ -66,8 +66,8 @@ def _traits_of(forms: Array, words: Array) -> Array:
     markers = words["key"] * (words["marker"] != 0)
     nearest = _carried_on(markers), _carried_on(markers[::-1])[::-1]
     own.T[:] = words["key"], words["cluster"], words["ending"], shapes, markers << 3 | words["kind"], *nearest
-    # A name that the memory translates stands where others do, and only names have no tail.
-    for i in np.flatnonzero((words["kind"] == WORD) & (words["tail"] == 0)).tolist():
+    # A name that the memory translates stands where others do.
+    for i in np.flatnonzero(is_translated_name(words)).tolist():
         own[i, :5] = _NAME, forms["cluster"][_NAME], forms["ending"][_NAME], shapes[i] + NAME - WORD, NAME
     return traits.ravel()
 

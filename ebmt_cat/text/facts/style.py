@@ -53,6 +53,9 @@ class Style:
             return not parse_time(token).half_of_day and "time copied" in self.habits
         if kind is not Kind.DECIMAL:
             return kind is not Kind.DATE
+        has_decimal_comma = self.source.decimal == "," and "," in token  # as no section's number has
+        if has_decimal_comma and "," not in (self.target.decimal, *self.habits.get("decimal copied", ())):
+            return False
         return value_of(token, kind, self.source) == value_of(token, kind, self.target)
 
     @property
@@ -90,7 +93,9 @@ class Style:
         elif kinds[0] is Kind.DECIMAL and kinds[1] in NUMBERS:
             old, new = parse_number(source, self.source), parse_number(target, self.target)
             if old and old.decimal_mark and source == target:
-                yield "decimal copied", ""
+                yield "decimal copied", old.decimal_mark
+                # Any other mark may be that of a section's number.
+                yield from [("decimal mark", old.decimal_mark)] if old.decimal_mark == self.target.decimal else []
             elif old and new and old.decimal_mark and new.decimal_mark:
                 yield "decimal mark", new.decimal_mark
             if old and new and old.group_mark and len(new.fraction) == len(old.fraction):

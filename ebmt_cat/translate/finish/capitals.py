@@ -47,7 +47,7 @@ def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWo
     if word.link == NONE or forms["marker"][word.link]:
         return False
     own, upper = source.texts[word.link], word.text.upper()
-    is_word = is_in_capitals(own) and min(len(own), len(upper)) > _LONGEST_ACRONYM
+    is_word = is_in_capitals(own) and len(own) > _LONGEST_ACRONYM and len(upper) >= _LONGEST_ACRONYM
     return own == upper or (is_word and word.origin is not Origin.KEPT and upper in view.target_words.ids)
 
 

@@ -50,7 +50,9 @@ def _full_form(view: IndexView, first: DraftWord, second: DraftWord) -> str:
     """What a marker's form for vowels must become before a consonant: "d' feuilles" is "de feuilles"."""
     language, own = view.languages.target, folded(first.text)
     forms = _full_forms(language).get(own)
-    if not forms or not second.text.islower() or second.text[0] in "hy" or starts_with_vowel(second.text, language):
+    if not forms or not second.text.islower() or starts_with_vowel(second.text, language):
+        return ""
+    if second.text[0] in "hy" and own.endswith("'"):  # mostly silent where there are elisions
         return ""
     if len(second.text) == 1 or has_pair(view, first.key, second.key):
         return ""

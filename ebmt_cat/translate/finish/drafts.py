@@ -58,8 +58,14 @@ class Draft:
 def draft_of(view: IndexView, decoding: Decoding) -> Draft:
     template = decoding.candidate.template
     words: list[DraftWord] = []
+    follows_a_hole = False
     for run in decoding.candidate.runs:
-        words += _words_of(view, decoding, run, len(words))
+        own = _words_of(view, decoding, run, len(words))
+        # Its gap was that after a word which is gone, unless it is a mark with a space of its own.
+        if own and follows_a_hole and (own[0].gap == layouts.NO_GAP or own[0].text[0].isalnum()):
+            own[0] = own[0]._replace(gap=NONE)
+        words += own
+        follows_a_hole = not own
     if not words:  # every candidate elides all of the source
         template, words = None, [_passed_through(view, decoding, i) for i in range(len(decoding.passage.texts))]
     if template:

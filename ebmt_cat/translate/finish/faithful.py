@@ -56,7 +56,10 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
 def _checked(decoder: Decoder, draft: Draft, searches: int) -> Checked:
     view, words = decoder.view, WordCheck(decoder.view, draft)
     findings = [*words.findings(), *LeftoverCheck(words).findings(), *slot_findings(view, draft, words)]
-    findings += [*fragment_findings(view, draft, words.pairing), *copy_findings(view, draft, words.pairing)]
+    findings += [
+        *fragment_findings(view, draft, words.pairing),
+        *copy_findings(view, draft, words.pairing, words.example),
+    ]
     facts = FactCheck(view, draft.decoding.passage.texts, words.pairing.texts).findings()
     faults = [finding for finding in (*findings, *facts) if finding.concern.kind in FAULTS]
     remedy = Constraints()

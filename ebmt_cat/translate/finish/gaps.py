@@ -8,6 +8,7 @@ from ebmt_cat.learn import spacing
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import PREPOSITION
+from ebmt_cat.model import Origin
 from ebmt_cat.text.parted import Parted
 from ebmt_cat.text.scripts import has_unspaced
 from ebmt_cat.text.tokens import pieces_of
@@ -18,7 +19,7 @@ from ebmt_cat.translate.lattice.arcs import NONE
 _PRIOR = np.array([0.3, 0.68, 0.01, 0.01], np.float32)
 _GLUED_TO_PREVIOUS = frozenset(".,:;!?)]…")
 _GLUED_TO_NEXT = frozenset("([")
-_OPENERS = _GLUED_TO_NEXT | {'"'}
+_QUOTES = frozenset('"„“«»')
 # What follows a tag without a space may be the ending of the word within it.
 _LONGEST_ENDING = 5
 # So many tokens before two that meet are read with them.
@@ -63,8 +64,11 @@ def _is_plain_join(source: Parted, word: DraftWord) -> bool:
 def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: DraftWord) -> bool:
     """A memory may lack a space where it had a code, and a small one may never have shown a word after a comma."""
     left, right = before.text[-1], word.text[0]
-    if has_unspaced(left + right):
-        return False
+    if has_unspaced(left + right):  # one that is left untranslated must not run into a translated one
+        copy, other = (before, word) if has_unspaced(left) else (word, before)
+        return (
+            copy.origin is Origin.UNKNOWN and other.text.isalpha() and not (other.carried or has_unspaced(other.text))
+        )
     is_new_part = (word.carried and right not in _GLUED_TO_PREVIOUS) or right.isupper()
     if left == ":" and word.gap == NONE and is_new_part:
         return word.link <= 0 or bool(source.gaps[word.link])
@@ -72,6 +76,8 @@ def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: Draft
         return False
     is_no_ending = len(word.text) > _LONGEST_ENDING or view.target_words.marker_of(word.text) == PREPOSITION
     if left.isalpha() and before.shape & layouts.CLOSES and is_no_ending:
+        return True
+    if word.gap == NONE and word.carried and before.carried and left.isalnum() and source.gaps[word.link]:
         return True
     if left.isdigit() and word.gap == NONE and not word.carried and before.link != NONE:
         return bool(source.gaps[before.link + 1])
@@ -82,14 +88,17 @@ def _spaced_as_in_source(source: Parted, words: list[DraftWord], gaps: list[str]
     """The new joins that lack a space: before a bracket, or beside a sign such as that of "Edit / Copy"."""
     for j in range(1, len(words) - 1):
         before, mark, after = words[j - 1 : j + 2]
-        if mark.link == NONE or source.texts[mark.link] != mark.text or not source.gaps[mark.link]:
+        if mark.link == NONE or not source.gaps[mark.link]:
+            continue
+        own = source.texts[mark.link]
+        if own != mark.text and not (own in _QUOTES and mark.text in _QUOTES):
             continue
         is_spaced = not has_unspaced(before.text + after.text)
         may_part = gaps[j] or gaps[j + 1] or (is_spaced and mark.gap == after.gap == NONE)
         is_free = mark.text in _BETWEEN_ITEMS and source.gaps[mark.link + 1] and may_part
-        if is_free and after.gap == NONE and after.text[0].isalnum():
+        if is_free and after.gap == NONE and (after.text[0].isalnum() or after.text == mark.text):
             yield j + 1
-        opens = mark.text in _OPENERS and is_spaced and (mark.text != '"' or not source.gaps[mark.link + 1])
+        opens = is_spaced and (own in _GLUED_TO_NEXT or (own in _QUOTES and not source.gaps[mark.link + 1]))
         if (is_free or opens) and mark.gap == NONE and before.text[-1].isalnum():
             yield j
 

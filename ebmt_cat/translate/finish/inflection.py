@@ -170,7 +170,8 @@ def _choices(view: IndexView, draft: Draft, others: list[list[int]], records: Ar
 
 def inflected(view: IndexView, backoff: Backoff, draft: Draft) -> Draft:
     words, vocabulary = draft.words, view.target_words
-    others = [[] if word.carried else backoff.all_forms(word.key) for word in words]
+    # A word in capitals is a name, such as a function's.
+    others = [[] if word.carried or word.text.isupper() else backoff.all_forms(word.key) for word in words]
     if not any(others) or not len(view.context_vectors) or (draft.template and draft.template.is_untouched):
         return draft
     records = vocabulary.forms.take(vocabulary.forms["word"][[word.key for word in words]])

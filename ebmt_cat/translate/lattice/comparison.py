@@ -40,9 +40,11 @@ class Comparison:
             link for link in self.links if not is_fact[link[0]] or link[0] in self.twins or not self.markers[link[1]]
         ]
         self.is_fact: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
+        self.ends_in_mark = bool(view.source_words.forms["pause"][source["word"][-1]])
         self.same = self._same_tokens(keys, source)
         self.changed = {k for k, i in enumerate(self.same) if i == NONE}
         self.edits = self.differences(self.changed)
+        self.copies = self._copies(source, target)
         self.stale = self._usual_translations(source, target)
         unlinked = sorted(self.changed - {k for k, _, strength in self.links if strength >= FIRM})
         self.has_lost_unlinked_word = is_content(view.source_words.forms.take(source["word"][unlinked])).any()
@@ -70,6 +72,16 @@ class Comparison:
                     same[k] = i
         return same
 
+    def _copies(self, source: Array, target: Array) -> dict[int, int]:
+        """The target's copies of changed names, with their source positions. A rare name may be linked to any word."""
+        names = [k for k in self.changed if source["shape"][k] & layouts.CASE_BITS]
+        if not names:
+            return {}
+        old = self.view.source_words.forms["identity"][source["word"]].tolist()
+        new = self.view.target_words.forms["identity"][target["form"]].tolist()
+        pairs = [(new.index(old[k]), k) for k in names if old.count(old[k]) == new.count(old[k]) == 1]
+        return {j: k for j, k in pairs if not self.markers[j]}
+
     def _usual_translations(self, source: Array, target: Array) -> set[int]:
         """The target words that plainly translate a deleted word. A check would miss one that the input has again."""
         deleted = {k for start, end, first, last in self.edits if start == end for k in range(first, last)}
@@ -86,7 +98,15 @@ class Comparison:
                 if i - last_i > 1 or k - last_k > 1:
                     found.append(Difference(last_i + 1, i, last_k + 1, k))
                 last_i, last_k = i, k
-        return found
+        return [*found[:-1], *self._with_own_end_mark(found[-1])] if found else []
+
+    def _with_own_end_mark(self, difference: Difference) -> list[Difference]:
+        """A new closing mark is a difference of its own, since the words before it may not end the target."""
+        start, end, first, last = difference
+        if end < len(self.forms) or end - start < 2 or not self.forms["pause"][-1]:
+            return [difference]
+        cut = last - (last > first and self.ends_in_mark)
+        return [Difference(start, end - 1, first, cut), Difference(end - 1, end, cut, last)]
 
     def closed(self, removed: set[int]) -> set[int]:
         """A target word that translates a removed word and a kept one, as a compound does, takes both with it."""
@@ -106,10 +126,11 @@ class Comparison:
         of_source = [NONE] * len(self.same)
         for number, (_, _, first, last) in enumerate(differences):
             of_source[first:last] = [number] * (last - first)
-        # A target word goes with its strongest link, which comes last, or with its twin, or else with the rest of
-        # its hyphenated word.
+        # A target word goes with its strongest link, which comes last, or with what it is a twin or a copy of,
+        # or else with the rest of its hyphenated word.
         owners = {j: of_source[k] for k, j, _ in sorted(self.links, key=lambda link: link[2])}
         owners |= {j: of_source[twin] for j, twin in enumerate(self.twins) if twin != NONE}
+        owners |= {j: of_source[k] for j, k in self.copies.items()}
         for j in self.bound:
             owners |= {j: owners[j - 1]} if j - 1 in owners and j not in owners else {}
         for j in reversed(self.bound):
@@ -148,6 +169,25 @@ class Comparison:
         own = (self.view.source_words.forms["identity"][source["word"]] == copies[run[0]]).nonzero()[0].tolist()
         is_name = own == [k] and source["shape"][k] & layouts.CASE_BITS
         return [j for j in (copies == copies[run[0]]).nonzero()[0].tolist() if j != run[0]] if is_name else []
+
+    def echoes(self, differences: list[Difference]) -> list[Difference]:
+        """The swaps that repeat another, where the example's target has the word only for that other."""
+        source, target, _ = self.view.tokens(self.number)
+        old, new = source["word"].tolist(), self.forms["word"].tolist()
+        swaps: dict[tuple[int, ...], list[Difference]] = {}
+        for item in differences:
+            if item.start < item.end and item.first < item.last and not any(self.is_fact[item.start : item.end]):
+                swaps.setdefault((*old[item.first : item.last], NONE, *new[item.start : item.end]), []).append(item)
+        echoes = []
+        for same in (same for same in swaps.values() if len(same) > 1):
+            stems = self.view.target_words.forms["stem"][target["form"]].tolist()
+            content = [
+                [stems[j] for run in runs for j in run if self.kinds[j] == layouts.WORD and not self.markers[j]]
+                for runs in self.runs(same)
+            ]
+            if any(content) and all(stems.count(stem) == 1 for own in content for stem in own):
+                echoes += [item for item, own in zip(same, content, strict=True) if not own]
+        return echoes
 
     def is_trivial_addition(self, difference: Difference) -> bool:
         """One added word, whose translation a content word of the target already is."""

@@ -31,11 +31,13 @@ def _shared_length(first: Array, second: Array) -> int:
 
 
 @step
-def _divides_facts(words: Array, shared: int, cut: int) -> bool:
-    """Whether the first `shared` words carry just the facts before a cut in the input."""
+def _divides_at(words: Array, shared: int, cut: int) -> bool:
+    """Whether the first `shared` words carry just the facts before a cut in the input, and the rest repeat nothing."""
     divides = True
     for offset in range(len(words)):
-        divides &= words[offset].twin == NONE or (words[offset].twin < cut) == (offset < shared)
+        word = words[offset]
+        divides &= word.twin == NONE or (word.twin < cut) == (offset < shared)
+        divides &= word.link == NONE or word.link >= cut or offset < shared
     return divides
 
 
@@ -75,5 +77,5 @@ def add_overlaps(lattice: Lattice) -> None:
             is_new = shared > 0
             for rest in arcs[first_rest : used.arcs]:
                 is_new &= rest.start != first.end or rest.head != shared
-            if is_new and _divides_facts(words, shared, first.end):
+            if is_new and _divides_at(words, shared, first.end):
                 _add_rest(lattice, number, shared, first.end)

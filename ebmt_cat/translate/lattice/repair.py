@@ -54,7 +54,8 @@ class Repairer(Comparison):
                 yield self._template(removed, self.differences(removed))
         if tried:
             differences = self.differences(tried[0])
-            needed = [item for item in differences if not self.is_trivial_addition(item)]
+            echoes = self.echoes(differences) if len(differences) > 1 else []
+            needed = [item for item in differences if item not in echoes and not self.is_trivial_addition(item)]
             if len(needed) < len(differences):
                 template = self._template(tried[0], needed)
                 template.features[Feature.TRIVIAL] = len(differences) - len(needed)

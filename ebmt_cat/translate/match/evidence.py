@@ -18,7 +18,7 @@ from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, PRONOUN
 from ebmt_cat.learn.lexicon import PROBABILITIES, WORD_PAIR, fill_probabilities, links_between, probabilities
 from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.text.scripts import has_unspaced
-from ebmt_cat.text.stems import inner_stems
+from ebmt_cat.text.stems import LETTER_BITS, inner_stems
 from ebmt_cat.text.tokens import folded
 
 # A target word renders a source word that it translates in this share of that word's links, or of its own.
@@ -35,6 +35,7 @@ ELIDABLE = 0.45
 WELL_KNOWN = 5
 # Nor does a stray letter or two.
 SHORTEST_WORD = 3
+_FIRST_HIRAGANA, _LAST_HIRAGANA = ord("ぁ"), ord("ゖ")
 # A marker word has a meaning to lose, as "without" and "only" have, unless it makes up more than this share of the
 # memory's tokens, as "for" does, or is often unlinked, or has no usual translation.
 GRAMMATICAL, MARKER_ELIDABLE, MARKER_FAITHFUL = 0.003, 0.3, 0.25
@@ -181,12 +182,21 @@ def is_often_left_out(words: Array) -> Array:
     return np.asarray((elidability(words) >= ELIDABLE) & (words["count"] >= WELL_KNOWN))
 
 
+@step
+def _is_in_small_letters(word: Any) -> bool:
+    """Of a word of one or two characters. Hiragana count as small letters, since endings are written in them."""
+    if word.script == SPACED_SCRIPT:
+        return word.case == LOWER  # type: ignore[no-any-return]
+    first, last = word.tail >> LETTER_BITS, word.tail & ((1 << LETTER_BITS) - 1)
+    return _FIRST_HIRAGANA <= last <= _LAST_HIRAGANA and first <= _LAST_HIRAGANA  # type: ignore[no-any-return]
+
+
 @quick_kernel
 def _mark_needed(words: Array, most_for_a_marker: float, needed: Array) -> None:
     for i in range(len(words)):
         word = words[i]
         alone = word.alone / (word.count + 2)
-        is_scrap = word.size < SHORTEST_WORD and word.script == SPACED_SCRIPT and word.case == LOWER
+        is_scrap = word.size < SHORTEST_WORD and _is_in_small_letters(word)
         needed[i] = ((word.content and not is_scrap) or word.telling) and (alone < ELIDABLE or word.count < WELL_KNOWN)
         if word.marker and word.marker not in _SLIGHT_MARKERS and word.count <= most_for_a_marker:
             needed[i] |= alone < MARKER_ELIDABLE and word.partner_links >= MARKER_FAITHFUL * word.count

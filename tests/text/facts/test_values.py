@@ -102,3 +102,17 @@ def test_the_memory_s_habit_wins_over_the_locale():
 
 def test_a_date_whose_order_nothing_shows_is_doubted():
     assert Style(LanguagePair("en", "de"), {}).restyled("06/05/2025").doubt
+
+
+def test_a_few_slips_do_not_outvote_the_decimals_that_were_copied():
+    style = Style(LanguagePair("ja", "en"), {})
+    style.observe([("0.5", "0,5"), *[("1.5", "1.5")] * 3])
+    assert style.restyled("0.25").text == "0.25"
+
+
+def test_copied_section_numbers_do_not_show_that_a_decimal_comma_may_stay():
+    style = Style(LanguagePair("de", "en"), {})
+    style.observe([("3.7", "3.7")])
+    assert style.may_be_copied("4.2") and not style.may_be_copied("1,5")
+    style.observe([("2,5", "2,5")])
+    assert style.may_be_copied("1,5")

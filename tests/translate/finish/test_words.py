@@ -8,6 +8,8 @@ import pytest
 
 from ebmt_cat.learn.index.layouts import BOUND
 from ebmt_cat.model import FAULT_CONFIDENCE, Origin, Term, unsure_words
+from ebmt_cat.translate.finish.checking.copies import copy_findings
+from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.negation import negation_findings
@@ -479,3 +481,47 @@ def test_what_an_example_has_for_a_negation_is_not_lent_to_a_source_without_one(
     assert "fehlt" in written(propose(with_settings(engine, templates=False, constraints=False), "file 9 is"))
     assert "fehlt" not in written(propose(engine, "file 9 is"))
     assert written(propose(engine, "file 9 is not in the list")) == "Datei 9 fehlt in der Liste"
+
+
+def test_a_negation_does_not_translate_the_word_that_it_stood_beside():
+    units = [example(f"permission denied {n}", f"kein Zugriff {n}", "0-0 1-1 2-2") for n in range(6)]
+    engine = with_settings(engine_of(*units, example("not", "nicht", "0-0")), templates=False)
+    assert "kein" in written(propose(with_settings(engine, templates=False, constraints=False), "not 3 permission"))
+    assert "kein" not in written(propose(engine, "not 3 permission"))
+
+
+def test_a_short_word_in_hiragana_needs_no_rendering():
+    view = engine_of(example("表", "table"), languages=("ja", "en")).view
+    words = view.source_words.look_up(["する", "り", "表", "付け", "ふりがな"])
+    assert needs_rendering(view, words).tolist() == [False, False, True, True, True]
+
+
+def test_a_marker_with_a_capital_at_the_end_of_a_phrase_is_rendered(engine):
+    draft = engine.search(("Select the brush Under.",)).passages[0].draft
+    without = replace(draft, words=[word for word in draft.words if word.link != 3])
+    assert "omission" in [finding.concern.kind for finding in WordCheck(engine.view, without).findings()]
+
+
+def test_a_keyword_in_capitals_does_not_excuse_a_copy_of_the_ordinary_word():
+    units = [example(f"the DELETE {n}", f"das DELETE {n}", "0-0 1-1 2-2") for n in range(6)]
+    engine = engine_of(*units)
+    draft = engine.search(("the delete",)).passages[0].draft
+    words = [draft.words[0], draft.words[1]._replace(text="delete")]
+    pairing = WordCheck(engine.view, replace(draft, words=words)).pairing
+    findings = copy_findings(engine.view, replace(draft, words=words), pairing, None)
+    assert "untranslated" in [finding.concern.kind for finding in findings]
+
+
+def test_a_unit_is_no_rendering_of_a_word_that_it_once_stood_beside():
+    units = [example(f"{n} corresponds", f"{n} entspricht", "0-0 1-1") for n in range(30)]
+    units += [example(f"width {n} corresponds", f"Breite {n} cm", "0-0 1-1 2-2") for n in range(2)]
+    view = engine_of(*units).view
+    assert [finding.concern.kind for finding in FactCheck(view, ["5", "corresponds"], ["5", "cm"]).findings()] == [
+        "number"
+    ]
+
+
+def test_a_contracted_negation_is_the_full_one_to_a_memory_that_lacks_it():
+    engine = engine_of(example("Do not move the brush.", "Bewegen Sie den Pinsel nicht.", "1-4 2-0 3-2 4-3 5-5"))
+    proposal = propose(engine, "Don’t move the brush.")
+    assert (written(proposal), proposal.warnings) == ("Bewegen Sie den Pinsel nicht.", ())

@@ -40,6 +40,7 @@ def contracted(language, source, target, memory="x", gap=NONE):
         ("fr", "to the top", "à l' sommet", "au sommet"),
         ("fr", "of hours", "d' heures", "d' heures"),
         ("en", "ein Bild", "an picture", "a picture"),
+        ("en", "ein Haus", "an house", "a house"),
         ("it", "of tools", "degli strumenti", "degli strumenti"),
         ("fr", "to them show", "de les afficher", "de les afficher"),
         ("fr", "the or the", "le ou les", "le ou les"),
@@ -189,3 +190,20 @@ def test_a_full_stop_at_a_new_join_is_spaced_as_in_the_source(source, gap):
     view = engine_of(*[example(f"{n} key.", f"{n} Taste .") for n in range(5)]).view
     words = [word._replace(key=view.target_words.ids[word.text]) for word in linked_words("Taste/0 ./2")]
     assert gaps_of(view, take_apart((source,)), words)[1] == gap
+
+
+def test_a_copy_in_a_script_without_spaces_does_not_run_into_a_translated_word():
+    engine = engine_of(*[example(f"{n}分布", f"{n}-distribution") for n in range(5)], languages=("ja", "en"))
+    copy, word = linked_words("ポアソン/0 distribution/1")
+    copy = copy._replace(carried=True, origin=Origin.UNKNOWN)
+    assert gaps._needs_space(engine.view, take_apart(("ポアソン分布",)), copy, word)
+
+
+def test_a_copy_does_not_run_into_a_placeholder(engine):
+    words = [word._replace(carried=True) for word in linked_words("%s/0 вомбат/2")]
+    assert gaps._needs_space(engine.view, take_apart(("%s, вомбат",)), *words)
+
+
+def test_an_opening_quotation_mark_of_another_style_is_spaced_as_in_the_source():
+    words = linked_words("Filter/0 „/1 Raster/2 “/3")
+    assert list(gaps._spaced_as_in_source(take_apart(("Filter “Grid”",)), words, [""] * 4)) == [1]

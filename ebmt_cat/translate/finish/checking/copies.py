@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ebmt_cat.arrays import Array
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import TITLE, WORD
+from ebmt_cat.learn.index.layouts import LOWER, NAME, TITLE, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import UNKNOWN
+from ebmt_cat.learn.index.vocabulary import UNKNOWN, is_translated_name
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.languages import has_nouns_in_capitals
+from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.match.evidence import Pairing, is_content
@@ -23,12 +25,15 @@ SHORTEST_WORD = 3
 MANY, MOSTLY = 4, 0.25
 
 
-def copy_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
+def copy_findings(view: IndexView, draft: Draft, pairing: Pairing, example: Pairing | None) -> Iterator[Finding]:
+    """`example` is the one that was repaired."""
     words = draft.words
+    as_names, as_words = _by_slot(draft, example) if example else ((), ())
     passed = [j for j, word in enumerate(words) if word.origin is Origin.UNKNOWN and word.text[0].isalnum()]
     shares = _shares_copied(view, pairing)
     passed = [j for j in passed if shares.get(j, 0) < SELDOM_COPIED]
-    ordinary = {j for j in passed if not _is_name(words[j], pairing)}
+    ordinary = {j for j in passed if not _is_name(words[j], pairing) and words[j].link not in as_names}
+    ordinary |= {j for j, word in enumerate(words) if word.carried and word.link in as_words}
     ordinary |= {
         j for j, share in shares.items() if share < SELDOM_COPIED and _is_untranslated(view, words[j], pairing, j)
     }
@@ -51,6 +56,29 @@ def copy_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[F
         yield Finding(Concern("guess", f"Guessed from related words: {sources}."), tuple(guessed))
 
 
+def _by_slot(draft: Draft, example: Pairing) -> tuple[list[int], list[int]]:
+    """Unknown words are treated as what they replace: which of them stand for a copy, and which for a translation."""
+    for_copies, for_translations = [], []
+    for i, end, k, last in draft.template.edits if draft.template else ():
+        if (end - i, last - k) != (1, 1) or draft.decoding.passage.texts[i] in example.view.source_words.ids:
+            continue
+        old, new, copies = example.source[k], draft.source[i], example.target["word"][example.same[:, k]]
+        if new["kind"] == WORD and new["case"] and not new["count"] and old["partner"] in copies:
+            for_copies.append(i)
+        elif not len(copies) and _are_names(example, k, new):
+            spellings = {folded(text) for text in example.texts}
+            for_translations += [i] if folded(example.source_texts[k]) not in spellings else []
+    return for_copies, for_translations
+
+
+def _are_names(example: Pairing, k: int, new: Array) -> bool:
+    """Whether a word is a name, as was the one that the example translates, such as a spreadsheet's function."""
+    if new["kind"] == NAME:
+        return bool(is_translated_name(example.source[k]))
+    renderings = example.target[example.renders[:, k]]
+    return bool(new["case"] == UPPER and (is_translated_name(renderings) | (renderings["case"] == UPPER)).any())
+
+
 def untranslated(words: Iterable[str]) -> Concern:
     return Concern("untranslated", f"Left untranslated: {quoted(words)}.")
 
@@ -62,6 +90,8 @@ def _shares_copied(view: IndexView, pairing: Pairing) -> dict[int, float]:
     if not len(rows):
         return {}
     copies = pair_counts(view, source.take(columns), pairing.target.take(rows))["words"].diagonal()
+    # The copies of "delete" may all be the keyword DELETE.
+    copies = copies * ((pairing.target["case"][rows] != LOWER) | (pairing.target["middle"][rows] > 0))
     return dict(zip(rows.tolist(), (copies / source["links"][columns]).tolist(), strict=True))
 
 

@@ -138,7 +138,9 @@ class FactCheck:
         cells = probabilities(self.view, source, target)
         # "Temperature" stands beside many a "°C", but only a word such as "degrees" gives one without its number.
         has_number = any(abs(own.position - fact.position) == 1 for own in self.target.facts if own.kind in NUMERALS)
-        usual = True if has_number and fact.kind is not Kind.NAME else cells["word_forward"] >= USUAL_NAME
+        usual = cells["word_forward"] >= (
+            LEAST_PROBABILITY if has_number and fact.kind is not Kind.NAME else USUAL_NAME
+        )
         if not has_number and fact.kind is not Kind.NAME:
             usual &= ~self._has_other_rendering(source, fact)
         return is_stored or bool(((cells["word_backward"] >= LEAST_PROBABILITY) & usual).any())

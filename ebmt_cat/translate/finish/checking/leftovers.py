@@ -35,6 +35,8 @@ TRACE = 0.01
 FREE, MISALIGNED, FEW = 0.3, 0.55, 1
 # A form does not translate a word that has less than this share of its links with it.
 SELDOM = 0.05
+# A target word belongs to the word that has this share of its links, and this many times as many as any other.
+SETTLED, OUTWEIGHED = 0.4, 2
 
 
 class LeftoverCheck:
@@ -49,6 +51,7 @@ class LeftoverCheck:
             if (self.pairing.target["case"] >= UPPER).any():
                 yield from self._other_names(self.example)
                 yield from self._stale_names(self.example)
+            yield from self._stale_words(self.example, self.draft.template)
             yield from self._stale_forms(self.example, self.draft.template)
             yield from self._ignored_edits(self.draft.template)
 
@@ -125,6 +128,24 @@ class LeftoverCheck:
         if left.any():
             seen = pair_counts(self.view, self.source[is_content(self.source)], target)["words"].any(axis=0)
             yield from self._invented(np.flatnonzero(left & ~seen).tolist())
+
+    def _stale_words(self, example: Pairing, template: Template) -> Iterator[Finding]:
+        """The settled translation of a replaced word goes, though it begins as that of another word does."""
+        target, content = self.pairing.target, self.source[is_content(self.source)]
+        for start, end, k, last in template.edits:
+            if (end - start, last - k) != (1, 1) or not self.source["count"][start]:
+                continue
+            old = example.source[k]
+            if not is_content(old) or old["word"] in content["word"] or old["stem"] == self.source["stem"][start]:
+                continue
+            places = np.flatnonzero((target["word"] == old["partner"]) & is_content(target)).tolist()
+            if len(places) != 1 or self.draft.words[places[0]].origin is not Origin.KEPT:
+                continue
+            with_others = pair_counts(self.view, content, target[places])["words"].max(initial=0)
+            if old["partner_links"] >= max(SETTLED * target["links"][places[0]], OUTWEIGHED * with_others):
+                message = f"“{self.pairing.texts[places[0]]}” stands for “{example.source_texts[k]}”, which is gone."
+                banned = frozenset([int(old["partner"])])
+                yield Finding(Concern("leftover", message), tuple(places), Constraints(banned=banned))
 
     def _added_names(self) -> Iterator[Finding]:
         names = added_names(self.view, self.texts, self.pairing.texts)

@@ -191,6 +191,21 @@ def borrowed_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Findi
             yield Negations(pairing).surplus(np.arange(len(suspects)) == j)
 
 
+def stand_in_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
+    """A memory that has "нет доступа" for "permission denied" may link "permission" to the negation. It is none."""
+    language, negations = pairing.view.languages.source, np.flatnonzero(pairing.target["marker"] == NEGATION).tolist()
+    if len(negations) <= np.count_nonzero(pairing.source["marker"] == NEGATION):
+        return
+    for j in negations:
+        word, i = draft.words[j], draft.words[j].link
+        if word.origin is Origin.KEPT or i == NONE or word.span != (i, i + 1) or not is_content(pairing.source)[i]:
+            continue
+        is_alone = not (pairing.renders[:, i] & is_content(pairing.target)).any()
+        if is_alone and markers_for(language) and not may_negate(folded(pairing.source_texts[i]), language):
+            message = f"The negation “{word.text}” does not translate “{pairing.source_texts[i]}”."
+            yield Finding(Concern("negation", message), (j,), Constraints(frozenset([i])))
+
+
 def stored_negation_findings(view: IndexView, source: list[str], target: list[str]) -> Iterator[Finding]:
     """A translator may put a negation in other words, so a stored pair is doubted only where nothing could be one.
 

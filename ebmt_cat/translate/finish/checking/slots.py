@@ -18,7 +18,7 @@ from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
-from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.match.evidence import Pairing, is_content
 
 # A number's neighbour shows where it belongs if that word's translation is this near the number in the target,
 # and has been seen this often.
@@ -43,6 +43,11 @@ def slot_findings(view: IndexView, draft: Draft, check: WordCheck) -> Iterator[F
         yield Finding(Concern("number", message), _numerals_of(check))
         return
 
+    for k in numerals:
+        is_changed = k not in twins and draft.template.positions[k] == NONE and kind_of(texts[k]) is Kind.DECIMAL
+        if is_changed and (target["link"][is_content(old.target)] == k + 1).any():
+            message = f"The example has “{texts[k]}” in words, of which some may still be here."
+            yield Finding(Concern("number", message), _numerals_of(check))
     by_value: dict[int, list[int]] = {}
     for k in numerals:
         by_value.setdefault(old.source["identity"][k], []).append(k)

@@ -7,9 +7,9 @@ import numpy as np
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, UPPER, WORD
+from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, UNSPACED_SCRIPT, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER
+from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER, PRONOUN
 from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
@@ -18,6 +18,7 @@ from ebmt_cat.translate.finish.checking.negation import (
     borrowed_negation_findings,
     cut_negation_findings,
     negation_findings,
+    stand_in_findings,
 )
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -42,6 +43,8 @@ OFTEN_WITHOUT, ELIDABLE_IN_PHRASE = 1.5, 0.2
 # An example is incomplete if so many well-known words have no rendering, beyond the target words that have no source,
 # and they are this share of its content words; and if its target has less than this share of the usual length.
 FEWEST_LACKING, LACKING_SHARE, SHORT = 2, 0.2, 0.75
+# Or if they are this share, rare words included, and two are neighbours, and its target has no word without a source.
+PLAINLY_LACKING = 0.3
 # So is one that breaks off before its last content words, if they are this many.
 CLAUSE = 3
 # A word that is unlinked less often than this was put in other words, if the example seems to lack it.
@@ -51,6 +54,10 @@ SELDOM_LEFT_OUT = 0.15
 _DASHES = frozenset("-–−")
 _QUOTES = frozenset([*'"“”„«»「」', CLOSING_QUOTE])
 _ENDINGS = frozenset(["!", "?", ":", "…", "..."])
+
+
+def _is_variable(word: Array) -> bool:
+    return bool(word["content"] and word["size"] == 1 and word["script"] == SPACED_SCRIPT and word["case"] == LOWER)
 
 
 class WordCheck:
@@ -79,6 +86,7 @@ class WordCheck:
         yield from negation_findings(self.pairing, self.example)
         yield from cut_negation_findings(self.draft, self.pairing)
         yield from borrowed_negation_findings(self.draft, self.pairing)
+        yield from stand_in_findings(self.draft, self.pairing)
         yield from self._omissions()
         yield from self._lost_symbols()
         yield from self._fused_items()
@@ -91,8 +99,8 @@ class WordCheck:
         query = self.draft.decoding.passage.query
         for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
-        if (unrendered & (self.source["case"] != LOWER)).any():
-            lost |= unrendered & self._labels()
+        for i in self._labels():
+            lost[i] |= not self._own_renderings(i)
         if not lost.any():
             return
         in_fragment = np.zeros(len(lost), bool)
@@ -120,21 +128,24 @@ class WordCheck:
             and are_forms_of_one(*vocabularies, folded(self.texts[i]), example.source_texts[k])
         ]
 
-    def _labels(self) -> Array:
-        """Markers that name something: the "Up" of "Fill - Up", and the "IS" of "an IS NULL test"."""
-        source = self.source
-        cases, is_word = source["case"], source["kind"] == WORD
-        apart = np.concatenate([[False], source["kind"] == PUNCTUATION, [True]])
-        is_item = apart[:-2] & apart[2:] & (cases == TITLE)
-        is_item[1:] &= source["pause"][:-1] == 0
-        capitals = is_word & (cases == UPPER) & (source["size"] > 1)
-        is_keyword = capitals & (np.count_nonzero(is_word & (cases == LOWER)) >= np.count_nonzero(capitals))
-        return np.asarray((is_item | is_keyword) & (source["marker"] != 0) & self.edited)
+    def _labels(self) -> list[int]:
+        """Markers that name something: the "Up" of "Fill - Up" or "Scroll Up", and the "IS" of "IS NULL"."""
+        source, cases = self.source, self.source["case"]
+        labels = []
+        for i in np.flatnonzero((source["marker"] != 0) & (cases != LOWER) & self.edited).tolist():
+            if cases[i] == UPPER and source["size"][i] > 1:
+                of_words = cases[(source["kind"] == WORD) & ((cases == LOWER) | (source["size"] > 1))].tolist()
+                labels += [i] if of_words.count(LOWER) >= of_words.count(UPPER) else []
+            elif cases[i] == TITLE and i and not source["pause"][i - 1]:
+                ends_phrase = i == len(source) - 1 or source["kind"][i + 1] == PUNCTUATION
+                may_name = source["kind"][i - 1] == PUNCTUATION or source["marker"][i] != PRONOUN
+                labels += [i] if ends_phrase and may_name else []
+        return labels
 
     def _left_out_by(self, example: Pairing, number: int) -> Array:
         """The words that the example's translator did without, or put in other words that are still here."""
         old, new = example.source, example.target
-        missing = ~example.renders.any(axis=0)
+        missing = np.asarray(~example.renders.any(axis=0))
         needed = missing & needs_rendering(self.view, old)
         for k in np.flatnonzero(needed).tolist():
             missing[k] = not example.renders_within(k)
@@ -145,13 +156,19 @@ class WordCheck:
         if (dropped & (target["link"] == 0)).any():
             missing &= ~(needed & (elidability(old) < NEARLY_ALWAYS_LINKED) & (old["count"] >= WELL_KNOWN))
 
-        well_known = missing & needed & is_content(old) & (old["count"] >= WELL_KNOWN)
+        absent = missing & needed & is_content(old)
+        well_known = absent & (old["count"] >= WELL_KNOWN)
         lacking = np.count_nonzero(well_known) - np.count_nonzero(unexplained)
         content = np.flatnonzero(is_content(old))
         is_short = len(new) < SHORT * self.view.length_ratio * len(old)
         breaks_off = len(content) > CLAUSE and missing[content[-CLAUSE:]].all()
         if lacking >= FEWEST_LACKING and (breaks_off or (is_short and lacking >= LACKING_SHARE * len(content))):
             missing &= ~well_known
+        # Where every word of the target has its source, even a rare word cannot have been put in other words.
+        is_plain = well_known.any() and not unexplained.any() and (new["script"] != UNSPACED_SCRIPT).all()
+        has_phrase = (absent[:-1] & absent[1:]).any()
+        if is_plain and has_phrase and np.count_nonzero(absent) >= PLAINLY_LACKING * len(content):
+            missing &= ~absent
         return np.asarray(old["word"][missing])
 
     def _lost_symbols(self) -> Iterator[Finding]:
@@ -171,14 +188,25 @@ class WordCheck:
             yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
 
     def _may_be_minus(self, i: int) -> bool:
-        kinds = self.source["kind"]
-        is_before_number = self.texts[i] in _DASHES and 0 < i < len(kinds) - 1 and kinds[i + 1] == NUMERAL
-        return bool(is_before_number and self.source["marker"][i - 1])
+        """Whether a dash is between a marker and a number, or between a number and a variable such as "x"."""
+        if self.texts[i] not in _DASHES or not 0 < i < len(self.texts) - 1:
+            return False
+        before, after = self.source[i - 1], self.source[i + 1]
+        if after["kind"] == NUMERAL:
+            return bool(before["marker"] or _is_variable(before))
+        return bool(before["kind"] == NUMERAL and _is_variable(after))
 
     def _is_scarce(self, i: int, signs: list[int]) -> bool:
         """Whether the draft has a sign less often than the source, and nothing else for it."""
-        renderings = np.count_nonzero(self.renders[:, i])
-        return bool(renderings < sum(self.texts[other] == self.texts[i] for other in signs))
+        return self._own_renderings(i) < sum(self.texts[other] == self.texts[i] for other in signs)
+
+    def _own_renderings(self, i: int) -> int:
+        """How many words render a sign or a marker, but for those that the draft has for something else."""
+        own, words = self.texts[i], [self.draft.words[j] for j in np.flatnonzero(self.renders[:, i]).tolist()]
+        return sum(
+            word.text == own or (self.texts[word.link] == own if word.link != NONE else not word.text.isalpha())
+            for word in words
+        )
 
     def _fused_items(self) -> Iterator[Finding]:
         """Two items of a list must not run together into one phrase, as they do where a comma is lost."""
