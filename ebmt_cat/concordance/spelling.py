@@ -10,13 +10,15 @@ import unicodedata
 from ebmt_cat.text.scripts import MARKS, UNSPACED
 from ebmt_cat.text.tokens import folded
 
-# The tokeniser cuts "isn't" inside a run of letters, so an atom ends there too.
-_ATOM = re.compile(rf"(?:(?![nN]['’][tT]\b)[^\W\d_{UNSPACED}]|[{MARKS}])+|\d+|\S")
+# The tokeniser cuts "isn't" inside a run of letters, and its "n't" is "not" to the index. So it is here.
+_NOT = r"[nN]['’] ?[tT]\b"
+_ATOM = re.compile(rf"{_NOT}|(?:(?!{_NOT})[^\W\d_{UNSPACED}]|[{MARKS}])+|\d+|\S")
 _LAST_PLAIN_LETTER = "\u052f"  # the end of Cyrillic
 
 
 def atoms_of(text: str) -> list[str]:
-    return _ATOM.findall(unicodedata.normalize("NFKC", folded(text)).casefold())
+    atoms: list[str] = _ATOM.findall(unicodedata.normalize("NFKC", folded(text)).casefold())
+    return [folded(atom) if "'" in atom else atom for atom in atoms]
 
 
 def spelled(text: str) -> str:

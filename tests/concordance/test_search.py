@@ -93,6 +93,7 @@ BOLD = Code(CodeKind.OPEN, "1"), Code(CodeKind.CLOSE, "1")
         ("Take 10 mg daily", "MG", "mg"),
         ("Edit config.yaml first", "config", "config.yaml"),
         ("It isn’t there", "isn't", "isn’t"),
+        ("It isn’t there", "is not", "isn’t"),
         ("The cafe\u0301 is shut", "CAFÉ", "cafe\u0301"),
         ("Große Straße", "strasse", "Straße"),
         ("word " * 300 + "Needle, word", "needle", "Needle"),
