@@ -8,7 +8,8 @@ from rapidfuzz.distance import Levenshtein
 
 from ebmt_cat.model import plain
 from ebmt_cat.text.measures import edit_units
-from ebmt_cat.translate.match.evidence import Pairing, is_content
+from ebmt_cat.translate.match.evidence import is_content
+from ebmt_cat.translate.match.pairing import Pairing
 
 
 class FaultJudge:

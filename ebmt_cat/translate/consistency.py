@@ -9,7 +9,7 @@ from rapidfuzz.process import cdist
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
-from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Terms
 
 # A little under 80%, so that rounding does not decide.

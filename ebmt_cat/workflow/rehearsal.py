@@ -24,7 +24,8 @@ from ebmt_cat.model import Example, LanguagePair, Request
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish.doubts import DRAFT_WORD, word_signals
 from ebmt_cat.translate.finish.inflection import CHOICE, best_forms
-from ebmt_cat.translate.match.evidence import Pairing, needs_rendering
+from ebmt_cat.translate.match.evidence import needs_rendering
+from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import query_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.stored import boundaries

@@ -10,6 +10,8 @@ from ebmt_cat.model import Example, LanguagePair, Request
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.tokens import tokenise
 from ebmt_cat.translate.engine import Engine
+from ebmt_cat.translate.finish.checking.stale import StaleCheck
+from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.settings import shipped
@@ -73,6 +75,11 @@ def with_settings(engine, **changes):
 
 def passage_in(engine, text):
     return passage_of(engine.view, take_apart((text,)))
+
+
+def stale_findings(engine, draft):
+    check = WordCheck(engine.view, draft)
+    return StaleCheck(check, check.example, draft.template).findings()
 
 
 def mixtures(count):

@@ -19,7 +19,7 @@ from ebmt_cat.model import Origin
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
-from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.search.settings import Network, saved_weights
 
 # A word is marked as unsure from this probability of an edit, at which the marks agree best with the edits of

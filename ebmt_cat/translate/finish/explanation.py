@@ -18,7 +18,7 @@ from ebmt_cat.translate.finish.faithful import Checked
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Slot, Template
-from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.search.decoder import Decoder, Decoding
 
 # How many of the retrieved examples are listed.

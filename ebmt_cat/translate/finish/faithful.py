@@ -9,7 +9,9 @@ from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
+from ebmt_cat.translate.finish.checking.marks import MarkCheck
 from ebmt_cat.translate.finish.checking.slots import slot_findings
+from ebmt_cat.translate.finish.checking.stale import StaleCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.compounds import with_compounds
 from ebmt_cat.translate.finish.contractions import with_contractions
@@ -17,7 +19,7 @@ from ebmt_cat.translate.finish.drafts import Draft, draft_of
 from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.finish.stutters import without_stutters
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import Pairing
+from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Passage
 from ebmt_cat.translate.search.decoder import Decoder
 
@@ -55,11 +57,11 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
 
 def _checked(decoder: Decoder, draft: Draft, searches: int) -> Checked:
     view, words = decoder.view, WordCheck(decoder.view, draft)
-    findings = [*words.findings(), *LeftoverCheck(words).findings(), *slot_findings(view, draft, words)]
-    findings += [
-        *fragment_findings(view, draft, words.pairing),
-        *copy_findings(view, draft, words.pairing, words.example),
-    ]
+    findings = [*words.findings(), *MarkCheck(words).findings(), *LeftoverCheck(words).findings()]
+    if words.example and draft.template:
+        findings += StaleCheck(words, words.example, draft.template).findings()
+    findings += [*slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]
+    findings += copy_findings(view, draft, words.pairing, words.example)
     facts = FactCheck(view, draft.decoding.passage.texts, words.pairing.texts).findings()
     faults = [finding for finding in (*findings, *facts) if finding.concern.kind in FAULTS]
     remedy = Constraints()

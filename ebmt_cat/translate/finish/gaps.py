@@ -66,9 +66,8 @@ def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: Draft
     left, right = before.text[-1], word.text[0]
     if has_unspaced(left + right):  # one that is left untranslated must not run into a translated one
         copy, other = (before, word) if has_unspaced(left) else (word, before)
-        return (
-            copy.origin is Origin.UNKNOWN and other.text.isalpha() and not (other.carried or has_unspaced(other.text))
-        )
+        is_translated = other.text.isalpha() and not other.carried and not has_unspaced(other.text)
+        return copy.origin is Origin.UNKNOWN and is_translated
     is_new_part = (word.carried and right not in _GLUED_TO_PREVIOUS) or right.isupper()
     if left == ":" and word.gap == NONE and is_new_part:
         return word.link <= 0 or bool(source.gaps[word.link])

@@ -9,7 +9,8 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import NEGATION
 from ebmt_cat.translate.lattice.arcs import NONE, Lattice
 from ebmt_cat.translate.lattice.features import Feature
-from ebmt_cat.translate.match.evidence import Pairing, is_content
+from ebmt_cat.translate.match.evidence import is_content
+from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Passage
 
 # A word that was left out has no translation that the search believed in. Rather than an unlikely one, it is copied.

@@ -4,7 +4,8 @@ import numpy as np
 
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.quality import DOUBTFUL
-from ebmt_cat.translate.match.evidence import WELL_KNOWN, elidability, example_pairing, is_content
+from ebmt_cat.translate.match.evidence import WELL_KNOWN, elidability, is_content
+from ebmt_cat.translate.match.pairing import example_pairing
 
 # The aligner gives a short pair the benefit of the doubt. Below this quality, its words are asked too. Above it, words
 # that seem unrelated are mostly a free translation, such as "Statistiques" for "Word Count".

@@ -6,12 +6,22 @@ import pytest
 
 from ebmt_cat.learn.index.layouts import BOUND
 from ebmt_cat.model import Origin
-from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
+from ebmt_cat.translate.finish.checking.marks import MarkCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.drafts import draft_of
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
-from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, translate, warnings_of, written
+from tests.support.engines import (
+    SAMPLE,
+    engine_of,
+    example,
+    passage_in,
+    propose,
+    stale_findings,
+    translate,
+    warnings_of,
+    written,
+)
 
 
 def candidates_for(engine, text):
@@ -54,7 +64,7 @@ def test_the_settled_translation_of_a_replaced_word_is_a_leftover_though_it_begi
     draft = engine.search(("Show the image rulers",)).passages[0].draft
     stale = draft.words[-1]._replace(text="Bildlaufleisten", origin=Origin.KEPT)
     for words, faults in ((draft.words, 0), ([*draft.words[:-1], stale], 1)):
-        findings = LeftoverCheck(WordCheck(engine.view, replace(draft, words=words))).findings()
+        findings = stale_findings(engine, replace(draft, words=words))
         assert sum("stands for “scrollbars”" in finding.concern.message for finding in findings) == faults
 
 
@@ -102,4 +112,4 @@ def test_the_minus_between_a_number_and_a_variable_is_missed(source):
     engine = engine_of(*SAMPLE)
     draft = engine.search((source,)).passages[0].draft
     without = replace(draft, words=[word for word in draft.words if word.text != "-"])
-    assert "symbol" in [finding.concern.kind for finding in WordCheck(engine.view, without).findings()]
+    assert "symbol" in [finding.concern.kind for finding in MarkCheck(WordCheck(engine.view, without)).findings()]

@@ -12,12 +12,24 @@ from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
+from ebmt_cat.translate.finish.checking.marks import MarkCheck
 from ebmt_cat.translate.finish.checking.negation import negation_findings
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
-from ebmt_cat.translate.match.evidence import Pairing, example_pairing, needs_rendering
-from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, warnings_of, with_settings, written
+from ebmt_cat.translate.match.evidence import needs_rendering
+from ebmt_cat.translate.match.pairing import Pairing, example_pairing
+from tests.support.engines import (
+    SAMPLE,
+    engine_of,
+    example,
+    passage_in,
+    propose,
+    stale_findings,
+    warnings_of,
+    with_settings,
+    written,
+)
 
 PREPOSITIONS = [("with", "mit"), ("without", "ohne")]
 SENTENCE = "Drag the slider to change the size of the brush."
@@ -254,7 +266,8 @@ def test_a_word_that_needs_a_negation_is_not_lent_its_translation_without_it():
 def test_a_sign_is_there_as_often_as_in_the_source(engine, source, lost):
     draft = engine.search((source,)).passages[0].draft
     last = max(j for j, word in enumerate(draft.words) if word.text == lost)
-    findings = WordCheck(engine.view, replace(draft, words=draft.words[:last] + draft.words[last + 1 :])).findings()
+    without = replace(draft, words=draft.words[:last] + draft.words[last + 1 :])
+    findings = MarkCheck(WordCheck(engine.view, without)).findings()
     assert f"The proposal lacks “{lost}”." in [finding.concern.message for finding in findings]
 
 
@@ -308,8 +321,8 @@ def test_quotation_marks_around_nothing_are_a_fault(engine):
     closing = max(j for j, word in enumerate(draft.words) if not word.text.isalpha() and word.text != ".")
     words = list(draft.words)
     words[closing - 1 : closing + 1] = words[closing], words[closing - 1]
-    assert not list(WordCheck(engine.view, draft).findings())
-    (finding,) = WordCheck(engine.view, replace(draft, words=words)).findings()
+    assert not list(MarkCheck(WordCheck(engine.view, draft)).findings())
+    (finding,) = MarkCheck(WordCheck(engine.view, replace(draft, words=words))).findings()
     assert finding.concern.message == "The quotation marks enclose nothing."
 
 
@@ -346,7 +359,7 @@ def test_a_function_s_translated_name_does_not_serve_another_that_begins_alike()
     engine = engine_of(*units, languages=("en", "fr"))
     draft = engine.search(("See ROUNDUP 30 today",)).passages[0].draft
     stale = [word._replace(text="ARRONDI", origin=Origin.KEYHOLE) if word.link == 1 else word for word in draft.words]
-    findings = LeftoverCheck(WordCheck(engine.view, replace(draft, words=stale))).findings()
+    findings = stale_findings(engine, replace(draft, words=stale))
     assert [finding.concern.message for finding in findings] == ["The name “ARRONDI” is not in the source."]
 
 
@@ -380,7 +393,8 @@ def test_the_lexicon_does_not_bring_such_a_compound_either():
 def test_a_marker_that_names_something_is_rendered(engine, source, word):
     draft = engine.search((source,)).passages[0].draft
     bare = replace(draft, words=[own for own in draft.words if own.link != 2], template=None)
-    assert any(f"“{word}”" in finding.concern.message for finding in WordCheck(engine.view, bare).findings())
+    check = WordCheck(engine.view, bare)
+    assert any(f"“{word}”" in finding.concern.message for finding in (*check.findings(), *MarkCheck(check).findings()))
 
 
 def test_a_rare_word_is_not_given_the_translation_of_its_neighbour():
@@ -459,7 +473,7 @@ def test_a_capital_that_names_something_is_there_as_often_as_in_the_source():
     draft = engine.search((text,)).passages[0].draft
     first = [word.text for word in draft.words].index("A")
     without = replace(draft, words=draft.words[:first] + draft.words[first + 1 :])
-    assert [finding.concern.message for finding in WordCheck(engine.view, without).findings()] == [
+    assert [finding.concern.message for finding in MarkCheck(WordCheck(engine.view, without)).findings()] == [
         "The proposal lacks “A”."
     ]
 

@@ -15,7 +15,8 @@ from ebmt_cat.text.languages import has_nouns_in_capitals
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
-from ebmt_cat.translate.match.evidence import Pairing, is_content
+from ebmt_cat.translate.match.evidence import is_content
+from ebmt_cat.translate.match.pairing import Pairing
 
 # A word with this many links, of which less than this share lead to itself, is one that the memory translates. Where
 # it stands as it is, it is neither a name nor a loan: it comes from a unit that somebody left untranslated.

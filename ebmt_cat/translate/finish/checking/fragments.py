@@ -22,7 +22,8 @@ from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import Pairing, example_pairing, is_content, needs_rendering
+from ebmt_cat.translate.match.evidence import is_content, needs_rendering
+from ebmt_cat.translate.match.pairing import Pairing, example_pairing
 from ebmt_cat.translate.match.query import places_of
 
 _CUT = frozenset({Origin.FRAGMENT, Origin.OVERLAP, Origin.KEYHOLE, Origin.GRAFT})

@@ -1,12 +1,17 @@
 """Names that a translator added: one leaflet's "this medicine" was given as its product, and the job is another's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import CASE_BITS, TITLE
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.translate.match.evidence import SHORTEST_WORD, USUAL, Pairing, is_content
+from ebmt_cat.model import Concern
+from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import SHORTEST_WORD, is_content
+from ebmt_cat.translate.match.pairing import USUAL, Pairing
 from ebmt_cat.translate.match.query import places_of, query_of
 
 # This many of a word's occurrences in the sources are read, and a name has at least the second number.
@@ -23,6 +28,13 @@ def added_names(view: IndexView, source: Sequence[str], target: Sequence[str]) -
         return []
     pairing = Pairing(view, source, view.source_words.look_up(list(source)), [target[j] for j in places])
     return [j for j, chance in zip(places, pairing.forward.max(axis=1, initial=0), strict=True) if chance < USUAL]
+
+
+def invented_names(pairing: Pairing, places: list[int]) -> Iterator[Finding]:
+    if places:
+        message = f"The name {quoted(pairing.texts[j] for j in places)} is not in the source."
+        banned = frozenset(pairing.target["word"][places].tolist())
+        yield Finding(Concern("identifier", message), tuple(places), Constraints(banned=banned))
 
 
 def _is_name(view: IndexView, text: str) -> bool:

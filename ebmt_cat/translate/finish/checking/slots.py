@@ -18,7 +18,8 @@ from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
-from ebmt_cat.translate.match.evidence import Pairing, is_content
+from ebmt_cat.translate.match.evidence import is_content
+from ebmt_cat.translate.match.pairing import Pairing
 
 # A number's neighbour shows where it belongs if that word's translation is this near the number in the target,
 # and has been seen this often.

@@ -1,4 +1,4 @@
-"""Every content word and symbol of the source is accounted for."""
+"""Every content word of the source is accounted for."""
 
 from collections.abc import Iterator
 
@@ -7,18 +7,16 @@ import numpy as np
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, UNSPACED_SCRIPT, UPPER, WORD
+from ebmt_cat.learn.index.layouts import LOWER, PUNCTUATION, TITLE, UNSPACED_SCRIPT, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER, PRONOUN
 from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
-from ebmt_cat.text.tokens import CLOSING_QUOTE, folded
+from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.lent_negation import lent_negation_findings
 from ebmt_cat.translate.finish.checking.negation import (
-    borrowed_negation_findings,
-    cut_negation_findings,
     negation_findings,
-    stand_in_findings,
 )
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -28,14 +26,12 @@ from ebmt_cat.translate.lattice.templates import Template
 from ebmt_cat.translate.match.elision import has_translation, is_left_out_here
 from ebmt_cat.translate.match.evidence import (
     WELL_KNOWN,
-    Pairing,
     elidability,
-    example_pairing,
     is_content,
     is_often_left_out,
-    is_symbol,
     needs_rendering,
 )
+from ebmt_cat.translate.match.pairing import Pairing, example_pairing
 
 # A word may be left out of a phrase that the memory has without it about this many times, if it is also unlinked this
 # often at large.
@@ -51,13 +47,6 @@ CLAUSE = 3
 NEARLY_ALWAYS_LINKED = 0.1
 # An article that is unlinked less often than this is one that the language cannot do without.
 SELDOM_LEFT_OUT = 0.15
-_DASHES = frozenset("-–−")
-_QUOTES = frozenset([*'"“”„«»「」', CLOSING_QUOTE])
-_ENDINGS = frozenset(["!", "?", ":", "…", "..."])
-
-
-def _is_variable(word: Array) -> bool:
-    return bool(word["content"] and word["size"] == 1 and word["script"] == SPACED_SCRIPT and word["case"] == LOWER)
 
 
 class WordCheck:
@@ -84,14 +73,9 @@ class WordCheck:
 
     def findings(self) -> Iterator[Finding]:
         yield from negation_findings(self.pairing, self.example)
-        yield from cut_negation_findings(self.draft, self.pairing)
-        yield from borrowed_negation_findings(self.draft, self.pairing)
-        yield from stand_in_findings(self.draft, self.pairing)
+        yield from lent_negation_findings(self.draft, self.pairing)
         yield from self._omissions()
-        yield from self._lost_symbols()
-        yield from self._fused_items()
         yield from self._bare_items()
-        yield from self._empty_quotes()
 
     def _omissions(self) -> Iterator[Finding]:
         unrendered = np.asarray(~self.renders.any(axis=0))
@@ -100,7 +84,7 @@ class WordCheck:
         for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
         for i in self._labels():
-            lost[i] |= not self._own_renderings(i)
+            lost[i] |= not self.own_renderings(i)
         if not lost.any():
             return
         in_fragment = np.zeros(len(lost), bool)
@@ -171,59 +155,13 @@ class WordCheck:
             missing &= ~absent
         return np.asarray(old["word"][missing])
 
-    def _lost_symbols(self) -> Iterator[Finding]:
-        """Symbols, a last mark that differs from the example's, and single capitals, as in "vitamin A"."""
-        texts, last, written = self.texts, len(self.texts) - 1, self.pairing.texts
-        marks = np.flatnonzero((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0)).tolist()
-        symbols = [i for i in marks if is_symbol(texts[i]) or (i == last and self.edited[i] and texts[i] in _ENDINGS)]
-        # Each must be there as often, and a dash that stands apart from its number may be its sign.
-        signs = [i for i in range(len(texts)) if self.edited[i] and (is_symbol(texts[i]) or self._may_be_minus(i))]
-        symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
-        letters = [i for i in range(1, len(texts)) if self._is_letter(i)]
-        letters = [i for i in letters if written.count(texts[i]) < sum(texts[other] == texts[i] for other in letters)]
-        joined = [text for text in written if not text.isalpha() and text not in texts] if letters else []
-        letters = [i for i in letters if not any(texts[i] in text for text in joined)]
-        if symbols or letters:
-            concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
-            yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
-
-    def _may_be_minus(self, i: int) -> bool:
-        """Whether a dash is between a marker and a number, or between a number and a variable such as "x"."""
-        if self.texts[i] not in _DASHES or not 0 < i < len(self.texts) - 1:
-            return False
-        before, after = self.source[i - 1], self.source[i + 1]
-        if after["kind"] == NUMERAL:
-            return bool(before["marker"] or _is_variable(before))
-        return bool(before["kind"] == NUMERAL and _is_variable(after))
-
-    def _is_scarce(self, i: int, signs: list[int]) -> bool:
-        """Whether the draft has a sign less often than the source, and nothing else for it."""
-        return self._own_renderings(i) < sum(self.texts[other] == self.texts[i] for other in signs)
-
-    def _own_renderings(self, i: int) -> int:
+    def own_renderings(self, i: int) -> int:
         """How many words render a sign or a marker, but for those that the draft has for something else."""
         own, words = self.texts[i], [self.draft.words[j] for j in np.flatnonzero(self.renders[:, i]).tolist()]
         return sum(
             word.text == own or (self.texts[word.link] == own if word.link != NONE else not word.text.isalpha())
             for word in words
         )
-
-    def _fused_items(self) -> Iterator[Finding]:
-        """Two items of a list must not run together into one phrase, as they do where a comma is lost."""
-        source, target = self.source, self.pairing.target
-        commas = [i for i, text in enumerate(self.texts) if text == "," and self.edited[i]]
-        lost = [i for i in commas if not self.renders[:, i].any()]
-        if not lost:
-            return
-        separates = (source["pause"] != 0) | (source["marker"] == CONJUNCTION)
-        links, content = [word.link for word in self.draft.words], is_content(target)
-        for j in np.flatnonzero(content[:-1] & content[1:] & (target["script"][1:] == SPACED_SCRIPT)).tolist():
-            i = links[j]
-            is_item = i != NONE and links[j + 1] == i + 2 and separates[i + 1] and is_content(source)[[i, i + 2]].all()
-            if is_item and np.count_nonzero(separates[max(i - 1, 0) : i + 4]) > 1:
-                message = f"Nothing parts “{self.pairing.texts[j]}” from “{self.pairing.texts[j + 1]}”."
-                yield Finding(Concern("symbol", message), (j, j + 1), Constraints(frozenset(lost)))
-                return
 
     def _bare_items(self) -> Iterator[Finding]:
         """In "the size and the color" the second article stays, where the memory seldom does without one."""
@@ -233,28 +171,3 @@ class WordCheck:
         if places := [i for i in places if elidability(self.source)[i] < SELDOM_LEFT_OUT]:
             concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
             yield Finding(concern, remedy=Constraints(frozenset(places)))
-
-    def _empty_quotes(self) -> Iterator[Finding]:
-        """What the source quotes must not be written beside its quotation marks."""
-        marks = [j for j, text in enumerate(self.pairing.texts) if text in _QUOTES]
-        own = [i for i, text in enumerate(self.texts) if text in _QUOTES]
-        empty = [pair for pair in zip(marks[::2], marks[1::2], strict=False) if pair[1] == pair[0] + 1]
-        if empty and len(marks) == len(own) and 1 not in np.diff(own):
-            yield Finding(Concern("symbol", "The quotation marks enclose nothing."), empty[0])
-
-    def _is_letter(self, i: int) -> bool:
-        """Whether a token is a capital that names something, and is not a word such as "I" or a sentence's "A"."""
-        text = self.texts[i]
-        if len(text) > 1 or not "A" <= text <= "Z":
-            return False
-        if i > 1 and text != "I" and self.source["kind"][i - 1] == NUMERAL and self.source["case"][i - 2] == TITLE:
-            return True  # "Article 2A"
-        if not self.source["marker"][i]:
-            return bool(self.source["partner"][i] == 0 or self.edited[i])
-        following = self.texts[i + 1] if i + 1 < len(self.texts) else "."
-        if self.source["pause"][i - 1] or following[0] in "'’":
-            return False
-        is_after_noun = text != "I" and is_content(self.source)[i - 1] and self.source["case"][i - 1] == TITLE
-        return not following[0].isalpha() or bool(
-            is_after_noun and self.source["marker"][i + 1] and following.islower()
-        )

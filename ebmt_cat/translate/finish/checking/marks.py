@@ -1,0 +1,110 @@
+"""Every symbol and sign of the source is accounted for, and so is each mark without which it would be misread."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ebmt_cat.arrays import Array
+from ebmt_cat.concerns import quoted
+from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE
+from ebmt_cat.learn.index.vocabulary import CONJUNCTION
+from ebmt_cat.model import Concern
+from ebmt_cat.text.tokens import CLOSING_QUOTE
+from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.lattice.arcs import NONE
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import (
+    is_content,
+    is_symbol,
+)
+
+_DASHES = frozenset("-–−")
+_QUOTES = frozenset([*'"“”„«»「」', CLOSING_QUOTE])
+_ENDINGS = frozenset(["!", "?", ":", "…", "..."])
+
+
+def _is_variable(word: Array) -> bool:
+    return bool(word["content"] and word["size"] == 1 and word["script"] == SPACED_SCRIPT and word["case"] == LOWER)
+
+
+class MarkCheck:
+    def __init__(self, check: WordCheck) -> None:
+        self.draft, self.source, self.texts, self.edited = check.draft, check.source, check.texts, check.edited
+        self.pairing, self.renders, self.own_renderings = check.pairing, check.renders, check.own_renderings
+
+    def findings(self) -> Iterator[Finding]:
+        yield from self._lost_symbols()
+        yield from self._fused_items()
+        yield from self._empty_quotes()
+
+    def _lost_symbols(self) -> Iterator[Finding]:
+        """Symbols, a last mark that differs from the example's, and single capitals, as in "vitamin A"."""
+        texts, last, written = self.texts, len(self.texts) - 1, self.pairing.texts
+        marks = np.flatnonzero((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0)).tolist()
+        symbols = [i for i in marks if is_symbol(texts[i]) or (i == last and self.edited[i] and texts[i] in _ENDINGS)]
+        # Each must be there as often, and a dash that stands apart from its number may be its sign.
+        signs = [i for i in range(len(texts)) if self.edited[i] and (is_symbol(texts[i]) or self._may_be_minus(i))]
+        symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
+        letters = [i for i in range(1, len(texts)) if self._is_letter(i)]
+        letters = [i for i in letters if written.count(texts[i]) < sum(texts[other] == texts[i] for other in letters)]
+        joined = [text for text in written if not text.isalpha() and text not in texts] if letters else []
+        letters = [i for i in letters if not any(texts[i] in text for text in joined)]
+        if symbols or letters:
+            concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
+            yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
+
+    def _may_be_minus(self, i: int) -> bool:
+        """Whether a dash is between a marker and a number, or between a number and a variable such as "x"."""
+        if self.texts[i] not in _DASHES or not 0 < i < len(self.texts) - 1:
+            return False
+        before, after = self.source[i - 1], self.source[i + 1]
+        if after["kind"] == NUMERAL:
+            return bool(before["marker"] or _is_variable(before))
+        return bool(before["kind"] == NUMERAL and _is_variable(after))
+
+    def _is_scarce(self, i: int, signs: list[int]) -> bool:
+        """Whether the draft has a sign less often than the source, and nothing else for it."""
+        return self.own_renderings(i) < sum(self.texts[other] == self.texts[i] for other in signs)
+
+    def _fused_items(self) -> Iterator[Finding]:
+        """Two items of a list must not run together into one phrase, as they do where a comma is lost."""
+        source, target = self.source, self.pairing.target
+        commas = [i for i, text in enumerate(self.texts) if text == "," and self.edited[i]]
+        lost = [i for i in commas if not self.renders[:, i].any()]
+        if not lost:
+            return
+        separates = (source["pause"] != 0) | (source["marker"] == CONJUNCTION)
+        links, content = [word.link for word in self.draft.words], is_content(target)
+        for j in np.flatnonzero(content[:-1] & content[1:] & (target["script"][1:] == SPACED_SCRIPT)).tolist():
+            i = links[j]
+            is_item = i != NONE and links[j + 1] == i + 2 and separates[i + 1] and is_content(source)[[i, i + 2]].all()
+            if is_item and np.count_nonzero(separates[max(i - 1, 0) : i + 4]) > 1:
+                message = f"Nothing parts “{self.pairing.texts[j]}” from “{self.pairing.texts[j + 1]}”."
+                yield Finding(Concern("symbol", message), (j, j + 1), Constraints(frozenset(lost)))
+                return
+
+    def _empty_quotes(self) -> Iterator[Finding]:
+        """What the source quotes must not be written beside its quotation marks."""
+        marks = [j for j, text in enumerate(self.pairing.texts) if text in _QUOTES]
+        own = [i for i, text in enumerate(self.texts) if text in _QUOTES]
+        empty = [pair for pair in zip(marks[::2], marks[1::2], strict=False) if pair[1] == pair[0] + 1]
+        if empty and len(marks) == len(own) and 1 not in np.diff(own):
+            yield Finding(Concern("symbol", "The quotation marks enclose nothing."), empty[0])
+
+    def _is_letter(self, i: int) -> bool:
+        """Whether a token is a capital that names something, and is not a word such as "I" or a sentence's "A"."""
+        text = self.texts[i]
+        if len(text) > 1 or not "A" <= text <= "Z":
+            return False
+        if i > 1 and text != "I" and self.source["kind"][i - 1] == NUMERAL and self.source["case"][i - 2] == TITLE:
+            return True  # "Article 2A"
+        if not self.source["marker"][i]:
+            return bool(self.source["partner"][i] == 0 or self.edited[i])
+        following = self.texts[i + 1] if i + 1 < len(self.texts) else "."
+        if self.source["pause"][i - 1] or following[0] in "'’":
+            return False
+        is_after_noun = text != "I" and is_content(self.source)[i - 1] and self.source["case"][i - 1] == TITLE
+        return not following[0].isalpha() or bool(
+            is_after_noun and self.source["marker"][i + 1] and following.islower()
+        )

@@ -1,0 +1,119 @@
+"""What translated a word of the repaired example goes with that word, however like the new one's translation it is."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ebmt_cat.arrays import Array, among
+from ebmt_cat.concerns import quoted
+from ebmt_cat.learn.index.layouts import UPPER, WORD
+from ebmt_cat.learn.lexicon import pair_counts
+from ebmt_cat.model import Concern, Origin
+from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.names import invented_names
+from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.lattice.templates import Template
+from ebmt_cat.translate.match.evidence import is_content, needs_rendering
+from ebmt_cat.translate.match.pairing import USUAL, Pairing
+
+# A form does not translate a word that has less than this share of its links with it.
+SELDOM = 0.05
+# A target word belongs to the word that has this share of its links, and this many times as many as any other.
+SETTLED, OUTWEIGHED = 0.4, 2
+
+
+class StaleCheck:
+    def __init__(self, check: WordCheck, example: Pairing, template: Template) -> None:
+        self.view, self.draft, self.source, self.texts = check.view, check.draft, check.source, check.texts
+        self.pairing, self.renders, self.example, self.template = check.pairing, check.renders, example, template
+
+    def findings(self) -> Iterator[Finding]:
+        if (self.pairing.target["case"] >= UPPER).any():
+            yield from self._other_names()
+            yield from self._stale_names()
+        yield from self._stale_words()
+        yield from self._stale_forms()
+        yield from self._ignored_edits()
+
+    def _other_names(self) -> Iterator[Finding]:
+        """A name that the example copied is no rendering of another, however alike: ISERROR is not ISERR."""
+        copied = self.example.same[:, ~among(self.example.source["identity"], self.source["identity"])].any(axis=1)
+        names = self.example.target[copied & (self.example.target["kind"] == WORD)]["word"]
+        left = among(self.pairing.target["word"], names) & (self.pairing.target["case"] >= UPPER)
+        left &= self.pairing.forward[:, self.source["case"] < UPPER].max(axis=1, initial=0) < USUAL
+        yield from invented_names(
+            self.pairing, [j for j in np.flatnonzero(left).tolist() if self.draft.words[j].origin is Origin.KEPT]
+        )
+
+    def _stale_names(self) -> Iterator[Finding]:
+        """Nor is one that it translated: the word for ROUND only begins like the word for ROUNDUP."""
+        old, target = self.example.source, self.pairing.target
+        gone = is_content(old) & ~among(old["word"], self.source["word"])
+        left = (target["case"] >= UPPER) & ~self.pairing.same.any(axis=1)
+        left &= among(target["word"], self.example.target["word"][self.example.renders[:, gone].any(axis=1)])
+        left &= self.renders[:, self.source["case"] >= UPPER].any(axis=1)
+        if left.any():
+            seen = pair_counts(self.view, self.source[is_content(self.source)], target)["words"].any(axis=0)
+            yield from invented_names(self.pairing, np.flatnonzero(left & ~seen).tolist())
+
+    def _stale_words(self) -> Iterator[Finding]:
+        """The settled translation of a replaced word goes, though it begins as that of another word does."""
+        target, content = self.pairing.target, self.source[is_content(self.source)]
+        for start, end, k, last in self.template.edits:
+            if (end - start, last - k) != (1, 1) or not self.source["count"][start]:
+                continue
+            old = self.example.source[k]
+            if not is_content(old) or old["word"] in content["word"] or old["stem"] == self.source["stem"][start]:
+                continue
+            places = np.flatnonzero((target["word"] == old["partner"]) & is_content(target)).tolist()
+            if len(places) != 1 or self.draft.words[places[0]].origin is not Origin.KEPT:
+                continue
+            with_others = pair_counts(self.view, content, target[places])["words"].max(initial=0)
+            if old["partner_links"] >= max(SETTLED * target["links"][places[0]], OUTWEIGHED * with_others):
+                stale, was = self.pairing.texts[places[0]], self.example.source_texts[k]
+                message = f"“{stale}” stands for “{was}”, which is gone."
+                banned = frozenset([int(old["partner"])])
+                yield Finding(Concern("leftover", message), tuple(places), Constraints(banned=banned))
+
+    def _stale_forms(self) -> Iterator[Finding]:
+        """Where "object" has become "objects", its translation must change too, if the memory's does."""
+        target, forms = self.pairing.target, self.view.target_words.forms
+        for i, end, k, last in self.template.edits:
+            if (end - i, last - k) != (1, 1) or self.example.source["stem"][k] != self.source["stem"][i]:
+                continue
+            own, old = self.source[i], self.example.source[k]
+            places = np.flatnonzero(target["word"] == old["partner"]).tolist()
+            usual, former = forms[[own["partner"], old["partner"]]]
+            is_other_form = usual["word"] != former["word"] and usual["stem"] == former["stem"]
+            if len(places) != 1 or not is_other_form or not is_content(own):
+                continue
+            if pair_counts(self.view, self.source[i : i + 1], target[places])["words"] < SELDOM * own["links"]:
+                stale, was = self.pairing.texts[places[0]], self.example.source_texts[k]
+                concern = Concern("leftover", f"“{stale}” is the form for “{was}”, not for “{self.texts[i]}”.")
+                yield Finding(concern, tuple(places), Constraints(banned=frozenset([int(old["partner"])])))
+
+    def _ignored_edits(self) -> Iterator[Finding]:
+        """The example's own translation cannot serve a source that has lost a word, or has two the other way round."""
+        old, new = self.example.source, self.source
+        if self.example.target["word"].tolist() != self.pairing.target["word"].tolist():
+            return
+        removed = [k for edit in self.template.edits if edit.start == edit.end for k in range(edit.first, edit.last)]
+        needed = needs_rendering(self.view, old) & self.example.renders.any(axis=0)
+        if gone := [k for k in removed if needed[k] and old["word"][k] not in new["word"]]:
+            places = np.flatnonzero(self.example.renders[:, gone].any(axis=1) & ~self.renders.any(axis=1))
+            words = quoted(self.example.source_texts[k] for k in gone)
+            concern = Concern("leftover", f"This is the example's own translation, made for a source with {words}.")
+            banned = frozenset(self.pairing.target["word"][places].tolist())
+            yield Finding(concern, tuple(places.tolist()), Constraints(banned=banned))
+        elif moved := _exchanged(old, new):
+            message = f"{quoted(self.texts[i] for i in moved)} have changed places, but the match was not edited."
+            yield Finding(Concern("leftover", message), remedy=Constraints(frozenset(moved)))
+
+
+def _exchanged(old: Array, new: Array) -> list[int]:
+    """The positions of content words that stand in each other's places, in a source that is otherwise the same."""
+    if len(old) != len(new) or sorted(old["word"].tolist()) != sorted(new["word"].tolist()):
+        return []
+    places: list[int] = np.flatnonzero((old["word"] != new["word"]) & (new["kind"] == WORD)).tolist()
+    return places if is_content(new)[places].all() else []
