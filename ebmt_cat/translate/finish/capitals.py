@@ -11,6 +11,7 @@ from ebmt_cat.model import Origin
 from ebmt_cat.text.parted import Parted
 from ebmt_cat.text.scripts import is_in_capitals
 from ebmt_cat.translate.finish.drafts import DraftWord
+from ebmt_cat.translate.finish.gaps import is_call
 from ebmt_cat.translate.lattice.arcs import NONE
 
 # The first word may follow a list label such as "(1)".
@@ -43,12 +44,15 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
 
 
 def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWord) -> bool:
-    """Whether a word is for one in capitals: that very word, or a new one that the memory has in capitals too."""
+    """Whether a word is for one in capitals: that very word, or a new one that is a function's name or that the
+    memory has in capitals too.
+    """
     if word.link == NONE or forms["marker"][word.link]:
         return False
     own, upper = source.texts[word.link], word.text.upper()
     is_word = is_in_capitals(own) and len(own) > _LONGEST_ACRONYM and len(upper) >= _LONGEST_ACRONYM
-    return own == upper or (is_word and word.origin is not Origin.KEPT and upper in view.target_words.ids)
+    is_name = upper in view.target_words.ids or is_call(source, word.link + 1)
+    return own == upper or (is_word and word.origin is not Origin.KEPT and is_name)
 
 
 def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:

@@ -62,7 +62,7 @@ def draft_of(view: IndexView, decoding: Decoding) -> Draft:
     for run in decoding.candidate.runs:
         own = _words_of(view, decoding, run, len(words))
         # Its gap was that after a word which is gone, unless it is a mark with a space of its own.
-        if own and follows_a_hole and (own[0].gap == layouts.NO_GAP or own[0].text[0].isalnum()):
+        if own and follows_a_hole and (own[0].gap == layouts.NO_GAP or own[0].carried or own[0].text[0].isalnum()):
             own[0] = own[0]._replace(gap=NONE)
         words += own
         follows_a_hole = not own

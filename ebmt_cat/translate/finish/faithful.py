@@ -8,6 +8,7 @@ from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
+from ebmt_cat.translate.finish.checking.keywords import keyword_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
 from ebmt_cat.translate.finish.checking.slots import slot_findings
@@ -58,6 +59,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
 def _checked(decoder: Decoder, draft: Draft, searches: int) -> Checked:
     view, words = decoder.view, WordCheck(decoder.view, draft)
     findings = [*words.findings(), *MarkCheck(words).findings(), *LeftoverCheck(words).findings()]
+    findings += keyword_findings(words)
     if words.example and draft.template:
         findings += StaleCheck(words, words.example, draft.template).findings()
     findings += [*slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]

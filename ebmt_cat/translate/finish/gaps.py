@@ -102,9 +102,9 @@ def _spaced_as_in_source(source: Parted, words: list[DraftWord], gaps: list[str]
             yield j
 
 
-def _is_call(source: Parted, i: int) -> bool:
-    """Whether a bracket of the source touches the name of a function."""
-    return source.texts[i] == "(" and not source.gaps[i] and source.texts[i - 1].isupper()
+def is_call(source: Parted, i: int) -> bool:
+    """Whether a token of the source is a bracket that touches the name of a function."""
+    return source.texts[i : i + 1] == ["("] and not source.gaps[i] and source.texts[i - 1].isupper()
 
 
 def _is_glued_stop(source: Parted, word: DraftWord) -> bool:
@@ -123,7 +123,7 @@ def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str
         # Where both tokens are the source's own, only the space before punctuation is a matter of language.
         if copied and ((before.carried and word.carried) or (word.gap == NONE and _is_plain_join(source, word))):
             gaps.append(source.gaps[word.link])
-        elif _is_glued_stop(source, word) or (adjacent and word.text == "(" and _is_call(source, word.link)):
+        elif _is_glued_stop(source, word) or (adjacent and word.text == "(" and is_call(source, word.link)):
             gaps.append("")
         else:
             gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]

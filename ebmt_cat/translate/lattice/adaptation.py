@@ -51,7 +51,7 @@ def templates_for(
             template.features[Feature.TEMPLATE_REVIEWED] = covered * similarity * bool(rows["reviewed"][place])
             template.features[Feature.TEMPLATE_NEAR] = covered * similarity
             template.features[Feature.TEMPLATE_DOUBT] = covered * (1 - float(rows["weight"][place]))
-            skips_a_word = constraints.rendered and template.features.get(Feature.TRIVIAL)
+            skips_a_word = not all(_fills(template, i) for i in constraints.rendered)
             if (
                 template.adaptability >= min_adaptability
                 and not skips_a_word
@@ -87,6 +87,10 @@ def _keys(view: IndexView, passage: Passage, number: int, constraints: Constrain
             if not is_used(hit, target):
                 keys[hit.start : hit.end] = [NONE] * (hit.end - hit.start)
     return keys
+
+
+def _fills(template: Template, i: int) -> bool:
+    return any(difference.start <= i < difference.end for difference in template.differences)
 
 
 def _keeps_terms_whole(template: Template, hits: list[Hit]) -> bool:

@@ -10,7 +10,7 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.translate.lattice.arcs import NONE, ArcWord
 from ebmt_cat.translate.lattice.templates import Difference
-from ebmt_cat.translate.match.evidence import is_content, needs_rendering
+from ebmt_cat.translate.match.evidence import is_content, is_operator, needs_rendering
 
 # A word is trivially added when the example's target has one that it translates as with this probability.
 TRIVIAL = 0.1
@@ -45,6 +45,7 @@ class Comparison:
         self.changed = {k for k, i in enumerate(self.same) if i == NONE}
         self.edits = self.differences(self.changed)
         self.copies = self._copies(source, target)
+        self.keywords = self._keywords(source, target)
         self.stale = self._usual_translations(source, target)
         unlinked = sorted(self.changed - {k for k, _, strength in self.links if strength >= FIRM})
         self.has_lost_unlinked_word = is_content(view.source_words.forms.take(source["word"][unlinked])).any()
@@ -81,6 +82,13 @@ class Comparison:
         new = self.view.target_words.forms["identity"][target["form"]].tolist()
         pairs = [(new.index(old[k]), k) for k in names if old.count(old[k]) == new.count(old[k]) == 1]
         return {j: k for j, k in pairs if not self.markers[j]}
+
+    def _keywords(self, source: Array, target: Array) -> set[int]:
+        """The target's copies of changed symbols and words in capitals. Nothing else can stand for those."""
+        texts, forms = self.view.source_words.texts, self.view.target_words.texts
+        changed = [(texts[source["word"][k]], source["shape"][k] & layouts.CASE_BITS) for k in self.changed]
+        gone = {text.upper() for text, case in changed if case == layouts.UPPER or is_operator(text)}
+        return {j for j, form in enumerate(target["form"].tolist()) if forms[form] in gone} if gone else set()
 
     def _usual_translations(self, source: Array, target: Array) -> set[int]:
         """The target words that plainly translate a deleted word. A check would miss one that the input has again."""

@@ -41,7 +41,7 @@ class Repairer(Comparison):
     ) -> None:
         super().__init__(view, number, keys, forms, banned)
         self.other_forms = other_forms
-        self.must_go = self.unwanted | self.stale
+        self.must_go = self.unwanted | self.stale | self.keywords
 
     def templates(self) -> Iterator[Template]:
         edges = {k for item in self.edits for k in (item.first - 1, item.last) if 0 <= k < len(self.same)}

@@ -3,11 +3,11 @@
 A memory that always has "ligne" for "straight line" leaves "straight" unlinked, yet a "straight connector" needs it.
 """
 
-import numpy as np
+from collections.abc import Iterator
 
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.view import ExampleTokens, IndexView
 from ebmt_cat.translate.match.evidence import ELIDABLE, SHORTEST_WORD, is_content
 from ebmt_cat.translate.match.query import Query, places_of
 
@@ -15,6 +15,8 @@ from ebmt_cat.translate.match.query import Query, places_of
 SAMPLE = 12
 # A word has a translation if it is linked to one content word in this share of its occurrences.
 TRANSLATED = 0.1
+# A phrase is settled if it has this many occurrences, and this share of them agree.
+FEWEST, AGREEING = 2, 0.75
 
 
 def has_translation(view: IndexView, word: Array) -> bool:
@@ -31,11 +33,44 @@ def is_left_out_here(view: IndexView, query: Query, i: int) -> bool:
     return bool(is_content(query.words)[shown].any()) or len(shown) == len(neighbours) > 0
 
 
-def _is_left_out_beside(view: IndexView, query: Query, i: int, neighbour: int) -> bool:
-    start, unlinked = min(i, neighbour), []
-    for places in places_of(view, query, start, 2):
+def is_within_a_phrase(view: IndexView, query: Query, i: int, stems: Array) -> bool:
+    """Whether a word is in a phrase whose settled translation has no other stems than these.
+
+    "Box" is seldom "boîte", yet "boîte de dialogue" lacks nothing.
+    """
+    content = is_content(query.words).tolist()
+    phrases = [(i - 1, 3)] if 0 < i < len(content) - 1 else []
+    phrases += [(min(i, other), 2) for other in (i - 1, i + 1) if 0 <= other < len(content) and content[other]]
+    present = set(stems.tolist())
+    for start, length in phrases:
+        agrees = [_stems_for(view, *found, length) <= present for found in _occurrences(view, query, start, length)]
+        if len(agrees) >= FEWEST and sum(agrees) >= AGREEING * len(agrees):
+            return True
+    return False
+
+
+def _occurrences(view: IndexView, query: Query, start: int, length: int) -> Iterator[tuple[ExampleTokens, int]]:
+    """A sample of the examples that have a span of the input, each with the position at which it starts there."""
+    for places in places_of(view, query, start, length):
         for place in places[:: len(places) // SAMPLE + 1].tolist():
             number = int(view.arrays.source["owner"][place])
-            links, position = view.tokens(number).links, place + i - start - view.examples["source"][number]
-            unlinked.append(position not in links["source"][links["strength"] >= LINKED])
-    return bool(unlinked) and bool(np.mean(unlinked) >= ELIDABLE)
+            yield view.tokens(number), place - int(view.examples["source"][number])
+
+
+def _stems_for(view: IndexView, example: ExampleTokens, first: int, length: int) -> set[int]:
+    """Of the content words that translate a span of an example, or stand beside those without a source of their own."""
+    links = [(k, j) for k, j, strength in example.links.tolist() if strength >= LINKED]
+    own = {j for k, j in links if first <= k < first + length}
+    beside = {j + side for j in own for side in (-1, 1)} if own else set(range(len(example.target)))
+    own |= beside - {j for _, j in links} - {-1, len(example.target)}
+    words = view.target_words.forms.take(example.target["form"].take(list(own)))
+    return set(words["stem"][is_content(words)].tolist())
+
+
+def _is_left_out_beside(view: IndexView, query: Query, i: int, neighbour: int) -> bool:
+    start = min(i, neighbour)
+    unlinked = [
+        first + i - start not in example.links["source"][example.links["strength"] >= LINKED]
+        for example, first in _occurrences(view, query, start, 2)
+    ]
+    return bool(unlinked) and sum(unlinked) >= ELIDABLE * len(unlinked)

@@ -36,6 +36,11 @@ def is_symbol(text: str) -> bool:
     return text in _MEANINGFUL_MARKS or (category[0] == "S" and text not in _SPACING_SYMBOLS)
 
 
+def is_operator(text: str) -> bool:
+    """A star is no symbol that must be rendered, since it may be a bullet, but no other sign can stand for it."""
+    return text == "*" or is_symbol(text)
+
+
 def elidability(words: Array) -> Array:
     """Of FORM records: the share of their occurrences that have no link, with a doubt for the rare."""
     return np.asarray(words["alone"] / (words["count"] + 2))

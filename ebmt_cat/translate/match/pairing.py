@@ -11,7 +11,7 @@ import numpy as np
 
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import quick_kernel, step
-from ebmt_cat.learn.index.layouts import FORM, PUNCTUATION, WORD
+from ebmt_cat.learn.index.layouts import FORM, PUNCTUATION, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import NEGATION
 from ebmt_cat.learn.lexicon import PROBABILITIES, WORD_PAIR, fill_probabilities, links_between, probabilities
@@ -111,11 +111,11 @@ class Pairing:
         return sorted(found | set(self.cognates_of(i)) & set(texts))
 
     def cognates_of(self, i: int) -> list[int]:
-        """The target words that have an input word in them, but perhaps for its last letter."""
+        """The target words that have an input word in them, but perhaps for its last letter if it is no name."""
         word = folded(self.source_texts[i])
         if len(word) < SHORTEST_PART or has_unspaced(word):
             return []
-        root = word[: max(len(word) - 1, SHORTEST_PART + 1)]
+        root = word if self.source["case"][i] == UPPER else word[: max(len(word) - 1, SHORTEST_PART + 1)]
         return [j for j, text in enumerate(self.texts) if root in folded(text) and text.isalpha()]
 
     def negations_in_target(self) -> Array:

@@ -9,21 +9,19 @@ from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import LOWER, PUNCTUATION, TITLE, UNSPACED_SCRIPT, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import CONJUNCTION, DETERMINER, PRONOUN
+from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION, DETERMINER, PRONOUN
 from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.lent_negation import lent_negation_findings
-from ebmt_cat.translate.finish.checking.negation import (
-    negation_findings,
-)
+from ebmt_cat.translate.finish.checking.negation import negation_findings
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Template
-from ebmt_cat.translate.match.elision import has_translation, is_left_out_here
+from ebmt_cat.translate.match.elision import has_translation, is_left_out_here, is_within_a_phrase
 from ebmt_cat.translate.match.evidence import (
     WELL_KNOWN,
     elidability,
@@ -83,6 +81,8 @@ class WordCheck:
         query = self.draft.decoding.passage.query
         for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
+        for i in np.flatnonzero(lost & ~self.source["telling"] & (self.source["marker"] != AUXILIARY)).tolist():
+            lost[i] = not is_within_a_phrase(self.view, query, i, self.pairing.target["stem"])
         for i in self._labels():
             lost[i] |= not self.own_renderings(i)
         if not lost.any():

@@ -1,0 +1,56 @@
+"""A word in capitals among others is a keyword or a function, and need not be translated as the ordinary word is."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ebmt_cat.arrays import Array
+from ebmt_cat.concerns import quoted
+from ebmt_cat.learn.index.layouts import CASE_BITS, LOWER, UPPER, WORD
+from ebmt_cat.model import Concern
+from ebmt_cat.translate.finish.checking.findings import Finding
+from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.query import places_of
+
+# Of a word's occurrences, this many are searched for those in capitals, and this many of those are read.
+SEARCHED, SAMPLE = 2000, 12
+# A keyword stays as it is if it does in this share of them, and they are at least so many.
+COPIED, FEWEST = 0.75, 2
+
+
+def keyword_findings(check: WordCheck) -> Iterator[Finding]:
+    source, written = check.source, check.pairing.texts
+    in_capitals = (source["kind"] == WORD) & (source["case"] == UPPER)
+    absent = [i for i in np.flatnonzero(in_capitals).tolist() if not any(check.texts[i] in text for text in written)]
+    if not absent or not ((source["kind"] == WORD) & (source["case"] == LOWER)).any():
+        return
+    template = check.draft.template
+    old = check.view.tokens(template.example).source["shape"] & CASE_BITS == UPPER if template else np.zeros(0, bool)
+    as_in_example = np.array(template.positions)[old].tolist() if template else []
+    if lost := frozenset(i for i in absent if i not in as_in_example and _stays(check, i, old)):
+        message = f"The name {quoted(check.texts[i] for i in sorted(lost))} is missing or changed."
+        yield Finding(Concern("identifier", message), remedy=Constraints(lost, copied=lost))
+
+
+def _stays(check: WordCheck, i: int, old_capitals: Array) -> bool:
+    """Whether the memory copies the word where it is in capitals. In place of a copy, once is enough."""
+    view, tokens = check.view, check.view.arrays.source
+    places = np.concatenate(places_of(view, check.draft.decoding.passage.query, i, 1))
+    places = places[:: len(places) // SEARCHED + 1]
+    places = places[tokens["shape"][places] & CASE_BITS == UPPER]
+    identities, own = view.target_words.forms["identity"], check.source["identity"][i]
+    examples = tokens["owner"][places[:: len(places) // SAMPLE + 1]].tolist()
+    copies = [own in identities[view.tokens(number).target["form"]] for number in examples]
+    if _replaces_a_copy(check, i, old_capitals):
+        return any(copies) or not copies
+    return len(copies) >= FEWEST and sum(copies) >= COPIED * len(copies)
+
+
+def _replaces_a_copy(check: WordCheck, i: int, old_capitals: Array) -> bool:
+    """`old_capitals` says which tokens of the repaired example's source are in capitals."""
+    example, template = check.example, check.draft.template
+    if example is None or template is None:
+        return False
+    old = [k for start, end, first, last in template.edits if start <= i < end for k in range(first, last)]
+    return bool(old) and bool((old_capitals[old] & example.same[:, old].any(axis=0)).all())

@@ -1,0 +1,47 @@
+"""Keywords, functions and operators are not translated as words, nor taken for one another."""
+
+import pytest
+
+from ebmt_cat.translate.match.pairing import Pairing
+from tests.support.engines import engine_of, example, passage_in, translate
+
+TYPES = [example(f"type {n}", f"Typ {n}", "0-0 1-1") for n in range(40)]
+DROP_TABLE = example("use DROP TABLE to remove it", "mit DROP TABLE entfernen", "0-0 1-1 2-2 4-3")
+
+
+def test_a_keyword_in_place_of_a_copied_one_is_not_translated_as_the_ordinary_word():
+    assert translate(engine_of(*TYPES, DROP_TABLE), "use DROP TYPE to remove it") == "mit DROP TYPE entfernen"
+
+
+def test_a_keyword_that_the_memory_copies_is_copied_without_a_match():
+    copies = [example(f"{word} TYPE", f"{word} TYPE", "0-0 1-1") for word in ("CREATE", "ALTER")]
+    engine = engine_of(*copies, *TYPES * 10, example("unknown", "unbekannt", "0-0"))
+    assert translate(engine, "unknown TYPE 7").split()[1:] == ["TYPE", "7"]
+
+
+def test_a_function_that_the_memory_translates_is_translated_in_place_of_a_copied_one():
+    sums = [example(f"SUM {n}", f"SUMME {n}", "0-0 1-1") for n in range(3)]
+    engine = engine_of(*sums, example("use ABS for this", "dafür ABS verwenden", "0-2 1-1 3-0"))
+    assert translate(engine, "use SUM for this") == "dafür SUMME verwenden"
+
+
+@pytest.mark.parametrize(("old", "new"), [("+", "*"), ("COLUMN", "ROW")])
+def test_the_copy_of_an_operator_or_a_function_is_no_candidate_for_another(old, new):
+    engine = engine_of(example(f"the size is a {old} b", f"die Größe ist a {old} b", "0-0 1-1 2-2 3-3 4-4 5-5"))
+    candidates = engine._decoder.candidates(passage_in(engine, f"the size is a {new} b"))
+    repairs = [candidate for candidate in candidates if candidate.template and not candidate.template.is_untouched]
+    assert repairs
+    assert engine.view.target_words.ids[old] not in {word.form for repair in repairs for word in repair.words}
+
+
+def test_a_name_in_capitals_is_not_rendered_by_one_with_another_last_letter():
+    view = engine_of(DROP_TABLE).view
+    source = ["BESSELY", "protocol"]
+    pairing = Pairing(view, source, view.source_words.look_up(source), ["BESSELJ", "protocole"])
+    assert [pairing.cognates_of(0), pairing.cognates_of(1)] == [[], [1]]
+
+
+def test_a_function_that_is_translated_as_the_ordinary_word_keeps_its_capitals():
+    ceilings = [example(f"ceiling {n}", f"Obergrenze {n}", "0-0 1-1") for n in range(5)]
+    engine = engine_of(*ceilings, example("=SUM(2) returns 2", "=SUMME(2) ergibt 2", "0-0 1-1 2-2 3-3 4-4 5-5 6-6"))
+    assert translate(engine, "=CEILING(3) returns 3") == "=OBERGRENZE(3) ergibt 3"
