@@ -48,6 +48,11 @@ _NEXT_WORD = Feature.NEXT_WORD - FIRST_MOVING
 _FRICTION = Feature.FRICTION - FIRST_MOVING
 
 
+class Limits(NamedTuple):
+    width: int  # of a beam
+    margin: float  # an offer that is this far below a beam's best path is not taken
+
+
 class Searcher(NamedTuple):
     """Working space for one thread."""
 
@@ -169,15 +174,15 @@ def _admit(paths: Array, beam: Array, count: int, new: int) -> int:
 
 
 @step
-def _fill(scene: Scene, ranking: Ranking, steps: Array, queue: int, width: int, searcher: Searcher) -> int:
+def _fill(scene: Scene, ranking: Ranking, steps: Array, queue: int, limits: Limits, searcher: Searcher) -> int:
     """Make the beam from a queue's best offers, and return its size. The queue is left empty."""
     heap, size = searcher.offers.queues[queue], searcher.offers.sizes[queue]
     searcher.offers.sizes[queue] = 0
     for place in range(size // 2 - 1, -1, -1):
         sink(heap, size, place)
     best, count = heap[0], wide(0)
-    for _ in range(TAKEN_PER_PLACE * width):
-        if size == 0:
+    for _ in range(TAKEN_PER_PLACE * limits.width):
+        if size == 0 or (count and best.hope < searcher.paths[searcher.beam[0]].hope - limits.margin):
             break
         new = _extend(scene, steps, best, _arc_of(best, steps[0], ranking), searcher)
         count = _admit(searcher.paths, searcher.beam, count, new)
@@ -188,7 +193,7 @@ def _fill(scene: Scene, ranking: Ranking, steps: Array, queue: int, width: int, 
         else:
             best.hope = best.base + scene.lattice.arcs[_arc_of(best, steps[0], ranking)].estimate
         sink(heap, size, 0)
-    return min(count, width)
+    return min(count, limits.width)
 
 
 @step
@@ -216,7 +221,7 @@ def _offer_fixed(scene: Scene, part: Any, beam: Array, searcher: Searcher) -> No
 
 
 @kernel
-def search(scene: Scene, ranking: Ranking, plan: Array, width: int, searcher: Searcher) -> int:
+def search(scene: Scene, ranking: Ranking, plan: Array, limits: Limits, searcher: Searcher) -> int:
     """The best path through a plan, whose last step must write the edge; NONE if there is no path."""
     _start(scene, plan[0].start, searcher)
     size = wide(1)
@@ -224,12 +229,12 @@ def search(scene: Scene, ranking: Ranking, plan: Array, width: int, searcher: Se
         part = plan[at]
         if not _is_free(part):
             _offer_fixed(scene, part, searcher.beam[:size], searcher)
-            size = _fill(scene, ranking, plan[at:], wide(1), width, searcher)
+            size = _fill(scene, ranking, plan[at:], wide(1), limits, searcher)
             continue
         low, high = wide(part.start), wide(part.end)
         estimate_spans(scene, ranking, low, high, searcher.offers)
         for done in range(high - low):
             for number in searcher.beam[:size]:
                 offer_spans(scene, ranking, low, high, done, number, searcher.paths[number], searcher.offers)
-            size = _fill(scene, ranking, plan[at:], (done + 1) % QUEUES, width, searcher)
+            size = _fill(scene, ranking, plan[at:], (done + 1) % QUEUES, limits, searcher)
     return searcher.beam[0] if size else NONE

@@ -23,7 +23,7 @@ from ebmt_cat.translate.lattice.terms import glossary_arcs, respecting_terms
 from ebmt_cat.translate.match.blend import blend, new_blender
 from ebmt_cat.translate.match.query import Passage, Query, in_known_pairs
 from ebmt_cat.translate.match.retrieval import Retriever
-from ebmt_cat.translate.search.beam import new_searcher, search
+from ebmt_cat.translate.search.beam import Limits, new_searcher, search
 from ebmt_cat.translate.search.candidates import Candidate, candidate_of
 from ebmt_cat.translate.search.choice import Agreement, choose
 from ebmt_cat.translate.search.draws import draw, new_draws
@@ -223,7 +223,7 @@ class Decoder:
                 width, turns = settings.template_beam, settings.template_draws
                 for feature, value in template.features.items():
                     features[feature] = value
-            best = search(scene, prepared.ranking, plan, width, space.searcher)
+            best = search(scene, prepared.ranking, plan, Limits(width, settings.margin), space.searcher)
             if best != NONE:
                 draw(scene, space.searcher, best, number, features, turns, settings.temperature, space.draws)
 

@@ -48,6 +48,7 @@ class SearchSettings:
     template_beam: int = 6
     draws: int = 48
     template_draws: int = 6
+    margin: float = 10.0  # see `beam.Limits`
     temperature: float = 1.5  # what scores are divided by, when paths are drawn
     sharpness: float = 0.6  # what they are multiplied by, to give the candidates' probabilities
     preference: float = 0.02  # the expected edits that a point of score is worth, which breaks ties

@@ -9,7 +9,7 @@ import pytest
 
 from ebmt_cat.translate.lattice.arcs import arcs_in
 from ebmt_cat.translate.lattice.features import FIRST_MOVING, MOVING, Feature
-from ebmt_cat.translate.search.beam import ORIGIN, search
+from ebmt_cat.translate.search.beam import ORIGIN, Limits, search
 from ebmt_cat.translate.search.decoder import Decoder, Workspace
 from ebmt_cat.translate.search.fluency import add_words
 from ebmt_cat.translate.search.settings import shipped
@@ -69,7 +69,7 @@ def test_a_wide_beam_finds_what_exhaustive_search_does():
     decoder, space = Decoder(engine.view, settings), Workspace(settings)
     for text in [*PHRASES, *(" ".join(text.split()[:4]) for text in mixtures(8))]:
         prepared = decoder.prepare(passage_in(engine, text), 0, space)
-        best = search(prepared.scene, prepared.ranking, prepared.plans[0], WIDE, space.searcher)
+        best = search(prepared.scene, prepared.ranking, prepared.plans[0], Limits(WIDE, math.inf), space.searcher)
         exhaustive = Exhaustive(prepared)
         expected = exhaustive.best(frozenset(), 0, -1, (), space.searcher.states[ORIGIN], 0)
         assert space.searcher.paths["score"][best] == pytest.approx(expected, abs=1e-2), text
@@ -84,7 +84,9 @@ def test_merged_paths_have_the_same_future():
     paths, states = space.searcher.paths, space.searcher.states
     for text in mixtures(40):
         prepared = decoder.prepare(passage_in(engine, text), 0, space)
-        search(prepared.scene, prepared.ranking, prepared.plans[0], settings.beam, space.searcher)
+        search(
+            prepared.scene, prepared.ranking, prepared.plans[0], Limits(settings.beam, settings.margin), space.searcher
+        )
         made = np.arange(1, space.searcher.made[0])
         with_rivals = made[(paths["rival"][made] >= 0) & (paths["key"][made] != 1)]
         merged += len(with_rivals)
