@@ -15,6 +15,8 @@ IN_A_SENTENCE, IN_A_HEADING = 0.75, 0.3
 SAMPLE = 20_000
 # An ending's share starts from this many words that have capitals as often as the language's do.
 PRIOR_WORDS = 2
+_LOOK_FIELDS = "word", "ending", "middle", "kind", "case", "pause"
+_LOOK = np.dtype([(field, layouts.FORM[field]) for field in _LOOK_FIELDS])
 
 
 def opening(first: Array, last: Array) -> Array:
@@ -22,12 +24,20 @@ def opening(first: Array, last: Array) -> Array:
     return np.asarray(2 * first["case"] + last["pause"])
 
 
+def _looks(words: Vocabulary, forms: Array) -> Array:
+    """Just the fields of some forms that matter here. Their whole records would take five times the memory."""
+    looks = np.zeros(len(forms), _LOOK)
+    for field in _LOOK_FIELDS:
+        looks[field] = words.forms[field][forms]
+    return looks
+
+
 def count_capitals(batch: Batch, source: Vocabulary, target: Vocabulary) -> Array:
     """By opening, how many targets start without a capital and how many with one."""
     filled = batch.examples["target_length"] > 0
-    first = source.forms[batch.source.forms[batch.source.starts[:-1][filled]]]
-    last = source.forms[batch.source.forms[batch.source.starts[1:][filled] - 1]]
-    own = target.forms[batch.target.forms[batch.target.starts[:-1][filled]]]
+    first = _looks(source, batch.source.forms[batch.source.starts[:-1][filled]])
+    last = _looks(source, batch.source.forms[batch.source.starts[1:][filled] - 1])
+    own = _looks(target, batch.target.forms[batch.target.starts[:-1][filled]])
     counted = (first["kind"] == layouts.WORD) & (own["kind"] == layouts.WORD) & (own["case"] <= layouts.TITLE)
     counts = np.zeros((OPENINGS, 2), np.int64)
     np.add.at(counts, (opening(first, last)[counted], own["case"][counted]), 1)
@@ -55,7 +65,7 @@ def true_case(text: Text, words: Vocabulary) -> Array:
     np.add.at(forms["middle"], found[~starts_sentence], 1)
 
     places = np.flatnonzero(starts_sentence)
-    first = forms[found[places]]
+    first = _looks(words, found[places])
     last_tokens = text.starts[text.starts.searchsorted(places, "right")] - 1
     needed = np.where(forms["pause"][found[last_tokens]], IN_A_SENTENCE, IN_A_HEADING)
     lower_by_ending = _capital_shares(forms)[first["ending"] % ENDING_GROUPS] < needed

@@ -40,12 +40,13 @@ class EarlyAligner:
     def __exit__(self, *error: object) -> None:
         self._pool.shutdown(cancel_futures=True)
 
-    def follow(self, cells: int) -> None:
-        """Take note that the encoder has one more example, of this many cells."""
-        self._cells += cells
-        if self._cells >= FULL_CELLS:
-            self._cuts.append(self._encoder.count)
-            self._cells = 0
+    def follow(self, sizes: list[int]) -> None:
+        """Take note that the encoder has some more examples, each of so many cells."""
+        for count, cells in enumerate(sizes, self._encoder.count - len(sizes) + 1):
+            self._cells += cells
+            if self._cells >= FULL_CELLS:
+                self._cuts.append(count)
+                self._cells = 0
         # The last full shard waits, so that what remains after it is never aligned on its own.
         while (shard := len(self._begun)) < len(self._cuts) - 2 and self._encoder.count > LARGE_MEMORY:
             work = partial(align, *self._encoder.for_aligner(*self._cuts[shard : shard + 2]), 1, rounds=QUICK_ROUNDS)

@@ -43,6 +43,14 @@ class Batch(NamedTuple):
     corrections: dict[int, list[tuple[int, int]]]  # by position in the batch: the user's links, between tokens
 
 
+class _Split(NamedTuple):
+    pieces: list[str]
+    spans: dict[str, tuple[int, int]]  # see `paired_spans`
+
+
+_NO_TOKENS = _Split([], {})
+
+
 def code_shapes(spans: Iterable[tuple[int, int]], length: int) -> bytearray:
     """Each token's shape bits. A pair around the whole segment says nothing of its words."""
     shapes = bytearray(length)
@@ -73,18 +81,19 @@ class _Reader(dict[str, int]):
         self[piece] = self.vocabulary.number(text) * len(layouts.GAPS) + gap_number
         return self[piece]
 
-    def add(self, pieces: list[str], spans: dict[str, tuple[int, int]], other: dict[str, tuple[int, int]]) -> None:
-        """Add a sentence. `spans` are its codes, and `other` those of its translation."""
-        self.numbers.fromlist([*map(self.__getitem__, pieces)])
-        self.lengths.append(len(pieces))
-        zones = bytearray(len(pieces))
-        self.shapes += code_shapes(spans.values(), len(pieces)) if spans else zones
-        if spans and other:
-            shared = sorted(name for name in spans if name in other and other[name][0] < other[name][1])
-            for name, (start, end) in spans.items():
-                if name in shared:
-                    zones[start:end] = bytes([shared.index(name) % _ZONES + 1]) * (end - start)
-        self.zones += zones
+    def add(self, pairs: list[tuple[_Split, _Split]]) -> None:
+        """Add some sentences, each given with its translation."""
+        self.numbers.fromlist([self[piece] for (pieces, _), _ in pairs for piece in pieces])
+        for (pieces, spans), (_, other) in pairs:
+            self.lengths.append(len(pieces))
+            zones = bytearray(len(pieces))
+            self.shapes += code_shapes(spans.values(), len(pieces)) if spans else zones
+            if spans and other:
+                shared = sorted([name for name in spans if name in other and other[name][0] < other[name][1]])
+                for name, (start, end) in spans.items():
+                    if name in shared:
+                        zones[start:end] = bytes([shared.index(name) % _ZONES + 1]) * (end - start)
+            self.zones += zones
 
     def text(self) -> Text:
         self.vocabulary.settle()
@@ -113,13 +122,15 @@ def _give_arguments_zones(starts: Array, arguments: Array, zones: Array) -> None
     zones[arguments > 0] = _ZONES + 1 - arguments[arguments > 0].astype(int)
 
 
-def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int, int]]]:
+def _split(segment: Segment) -> _Split:
+    text = plain(segment)
     if len(text) > MAX_SEGMENT_CHARACTERS:
-        return [], {}
-    if len(segment) == 1 and not may_have_markup(text):
+        return _NO_TOKENS
+    has_markup = may_have_markup(text) is not None
+    if len(segment) == 1 and not has_markup:
         pieces, spans = pieces_of(text.rstrip()), {}
     else:
-        pieces, codes, _ = split_segment(segment)
+        pieces, codes, _ = split_segment(segment, has_markup)
         spans = paired_spans(codes)
         for code, position, offset in codes:
             # The space before a lone code is its own, not that of the comma after it.
@@ -127,7 +138,7 @@ def _split(segment: Segment, text: str) -> tuple[list[str], dict[str, tuple[int,
                 pieces[position] = pieces[position][offset:]
     if '"' in text:
         mark_closing_quotes(pieces)
-    return pieces, spans
+    return _Split(pieces, spans)
 
 
 def token_ends(segment: Segment) -> Array:
@@ -182,7 +193,7 @@ def _token_links(example: Example) -> list[tuple[int, int]]:
 
 
 class Encoder:
-    """Collects a batch, one example at a time."""
+    """Collects a batch, some examples at a time."""
 
     def __init__(self, source: Vocabulary, target: Vocabulary) -> None:
         self.count = 0
@@ -192,22 +203,29 @@ class Encoder:
         self._fields = array("q")  # the _READ_FIELDS of each example in turn
         self._corrections: dict[int, list[tuple[int, int]]] = {}
 
-    def add(self, example: Example) -> int:
-        """Return its number of cells. One that is too long to align gets no tokens: it is an exact match only."""
-        own_source, own_target = learned_sides(example)
-        source_pieces, source_spans = _split(own_source, plain(own_source))
-        target_pieces, target_spans = _split(own_target, plain(own_target))
-        if not (0 < len(source_pieces) <= MAX_WORDS and 0 < len(target_pieces) <= MAX_WORDS):
-            source_pieces, target_pieces, source_spans, target_spans = [], [], {}, {}
-        elif example.links:
-            self._corrections[self.count] = _token_links(example)
-        self._sources.add(source_pieces, source_spans, target_spans)
-        self._targets.add(target_pieces, target_spans, source_spans)
-        data, text_hash = serialised(example), source_hash(plain(example.source))
-        self._fields.extend((example.id, len(self._texts), len(data), text_hash, example.feedback, example.reviewed))
-        self._texts += data
-        self.count += 1
-        return len(source_pieces) * len(target_pieces)
+    def add(self, examples: list[Example]) -> list[int]:
+        """Return each one's number of cells. One that is too long to align gets no tokens: it is an exact match only.
+
+        Each stage is done for them all before the next, which keeps its code and tables in the processor's cache.
+        """
+        sides = [learned_sides(example) for example in examples]
+        pairs = [(_split(source), _split(target)) for source, target in sides]
+        for number, (example, (source, target)) in enumerate(zip(examples, pairs, strict=True)):
+            if not (0 < len(source.pieces) <= MAX_WORDS and 0 < len(target.pieces) <= MAX_WORDS):
+                pairs[number] = _NO_TOKENS, _NO_TOKENS
+            elif example.links:
+                self._corrections[self.count + number] = _token_links(example)
+        self._sources.add(pairs)
+        self._targets.add([(target, source) for source, target in pairs])
+        hashes = [source_hash(plain(example.source)) for example in examples]
+        for example, text_hash in zip(examples, hashes, strict=True):
+            data = serialised(example)
+            self._fields.extend(
+                (example.id, len(self._texts), len(data), text_hash, example.feedback, example.reviewed)
+            )
+            self._texts += data
+        self.count += len(examples)
+        return [len(source.pieces) * len(target.pieces) for source, target in pairs]
 
     def for_aligner(self, first: int, last: int) -> tuple[Sentences, Sentences, Spellings, Spellings]:
         source, target = self._sources.sentences(first, last), self._targets.sentences(first, last)
@@ -225,6 +243,5 @@ class Encoder:
 
 def encode(examples: Iterable[Example], source: Vocabulary, target: Vocabulary) -> Batch:
     encoder = Encoder(source, target)
-    for example in examples:
-        encoder.add(example)
+    encoder.add(list(examples))
     return encoder.batch()

@@ -21,7 +21,7 @@ from ebmt_cat.learn.language_model import count_ngrams
 from ebmt_cat.learn.lexicon import count_words
 from ebmt_cat.learn.quality import quality_of
 from ebmt_cat.learn.spacing import count_gaps
-from ebmt_cat.threads import in_threads
+from ebmt_cat.threads import in_threads, together
 
 # What a pair that aligns as badly as can be still weighs.
 LEAST_WEIGHT = 0.15
@@ -31,7 +31,7 @@ WORST_FEEDBACK = 9
 _COUNTED_AT_ONCE = 2_000
 
 
-def append(index: Index, batch: Batch, alignment: Alignment) -> Array:
+def append(index: Index, batch: Batch, alignment: Alignment, jobs: int | None = 1) -> Array:
     """Store aligned examples and return their numbers. They stay hidden until they are counted."""
     alignment = _with_corrections(alignment, batch.corrections)
     numbers = np.arange(len(index), len(index) + len(batch.examples))
@@ -45,18 +45,11 @@ def append(index: Index, batch: Batch, alignment: Alignment) -> Array:
     index.texts.grow(len(batch.texts))[:] = np.frombuffer(batch.texts, np.uint8)
     index.links.grow(len(alignment.links))[:] = alignment.links
 
-    rows["source"], places = _lay_out(index.source, batch.source)
-    source = index.source.filled
-    for field in ("key", "word"):
-        source[field][places] = index.source_words.forms[field][batch.source.forms]
-    source["owner"][places] = np.repeat(numbers.astype(np.int32), rows["source_length"])
-
-    rows["target"], places = _lay_out(index.target, batch.target)
-    target = index.target.filled
-    target["form"][places] = target["key"][places] = true_case(batch.target, index.target_words)
-    target["shape"][rows["target"]] |= layouts.FIRST
-    target["gap"][places] = batch.target.gaps
-
+    together(
+        partial(_store_sources, index, batch.source, rows, numbers),
+        partial(_store_targets, index, batch.target, rows),
+        jobs,
+    )
     capitals = count_capitals(batch, index.source_words, index.target_words)
     index.statistics.capitals = (capitals + index.statistics.capitals).tolist()
     annotate(index, rows)
@@ -64,6 +57,20 @@ def append(index: Index, batch: Batch, alignment: Alignment) -> Array:
         excuse_strays(index, rows)
         note_style(index, rows)
     return numbers
+
+
+def _store_sources(index: Index, text: Text, rows: Array, numbers: Array) -> None:
+    rows["source"], tokens, is_token = _lay_out(index.source, text)
+    for field in ("key", "word"):
+        tokens[field][is_token] = index.source_words.forms[field][text.forms]
+    tokens["owner"][is_token] = np.repeat(numbers.astype(np.int32), rows["source_length"])
+
+
+def _store_targets(index: Index, text: Text, rows: Array) -> None:
+    rows["target"], tokens, is_token = _lay_out(index.target, text)
+    tokens["form"][is_token] = tokens["key"][is_token] = true_case(text, index.target_words)
+    tokens["gap"][is_token] = text.gaps
+    index.target.filled["shape"][rows["target"]] |= layouts.FIRST
 
 
 def count(
@@ -138,12 +145,10 @@ def _supersede(index: Index, reviewed: Array) -> None:
         older = rows["same_text"][older]
 
 
-def _lay_out(tokens: Growing, text: Text) -> tuple[Array, Array]:
-    """Add room for sentences with an edge after each; return where each starts and where each token goes."""
-    lengths = np.diff(text.starts)
-    starts = tokens.size + offsets_of(lengths + 1)[:-1]
-    places = np.repeat((starts - text.starts[:-1]).astype(np.int32), lengths)
-    places += np.arange(len(places), dtype=np.int32)
-    tokens.grow(len(places) + len(lengths))
-    tokens.filled["shape"][places] = text.shapes
-    return starts, places
+def _lay_out(tokens: Growing, text: Text) -> tuple[Array, Array, Array]:
+    """Add room for sentences with an edge after each; return where each starts, the room, and where it has no edge."""
+    offsets, size = offsets_of(np.diff(text.starts) + 1), tokens.size
+    room, is_token = tokens.grow(int(offsets[-1])), np.ones(offsets[-1], bool)
+    is_token[offsets[1:] - 1] = False
+    room["shape"][is_token] = text.shapes
+    return size + offsets[:-1], room, is_token

@@ -1,7 +1,8 @@
 """Learning a memory from the start."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from ebmt_cat.threads import together
 
 # Each table gets room for an eighth more keys, up to this many, since enlarging a big one takes seconds.
 MOST_SPARE_KEYS = 1_000_000
-_REPORTED_EVERY = 2000
+_READ_AT_ONCE = 500
 
 
 def learn(
@@ -66,7 +67,7 @@ def _store(index: Index, examples: Iterable[Example], jobs: int | None, progress
     index.statistics.typical_evidence = float(np.median(evidence)) if len(evidence) else 0.0
     index.statistics.learned = len(batch.examples)
     progress("Indexing", 0, 1)
-    return filling.append(index, batch, alignment)
+    return filling.append(index, batch, alignment, jobs)
 
 
 def _read_and_align(
@@ -74,8 +75,11 @@ def _read_and_align(
 ) -> tuple[Batch, Alignment]:
     encoder = Encoder(index.source_words, index.target_words)
     with EarlyAligner(encoder, jobs) as aligner:
-        for example in _reported(examples, progress):
-            aligner.follow(encoder.add(example))
+        waiting = iter(examples)
+        progress("Reading examples", 0, 0)
+        while some := list(islice(waiting, _READ_AT_ONCE)):
+            aligner.follow(encoder.add(some))
+            progress("Reading examples", encoder.count, 0)
         batch = encoder.batch()
         find_translated_names(index, batch)
         return batch, together(partial(aligner.finish, progress), partial(_classify, index, batch), jobs)[0]
@@ -96,10 +100,3 @@ def _induce_markers(words: Vocabulary, text: Text) -> None:
         forms["marker"][words.ids[word]] = words.marker_of(word)
     forms["marker"] = forms["marker"][forms["word"]]
     forms["content"] &= forms["marker"] == 0
-
-
-def _reported(examples: Iterable[Example], progress: Progress) -> Iterator[Example]:
-    for done, example in enumerate(examples):
-        if done % _REPORTED_EVERY == 0:
-            progress("Reading examples", done, 0)
-        yield example

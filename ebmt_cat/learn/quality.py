@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, offsets_of
+from ebmt_cat.arrays import Array
 from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.index.contents import Index
 
@@ -21,8 +21,10 @@ _LARGEST_LOG_ODDS = 20
 
 
 def _sums(values: Array, text: Text) -> Array:
-    """The total of a value by token, for each sentence."""
-    return np.diff(offsets_of(values)[text.starts])
+    """The total of a value by token, for each sentence. That of hashes may wrap around."""
+    filled, sums = np.diff(text.starts) > 0, np.zeros(len(text.starts) - 1, np.int32)
+    sums[filled] = np.add.reduceat(values, text.starts[:-1][filled], dtype=np.int32)
+    return sums
 
 
 def quality_of(index: Index, batch: Batch, evidence: Array) -> Array:

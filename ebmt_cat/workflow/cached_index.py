@@ -10,7 +10,7 @@ Ids: a store's examples keep their own, and those of files follow. With both, la
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ from ebmt_cat.model import ClassMember, Example, LanguagePair, Progress
 from ebmt_cat.store.records import columns_of, example_of
 from ebmt_cat.store.shelf import Entry, Shelf, cache_shelf, family_of
 from ebmt_cat.store.store import Snapshot, Store
+from ebmt_cat.threads import together
 from ebmt_cat.translate.engine import MOST_ADDED, Engine
 from ebmt_cat.workflow.file_changes import MemoryFiles, growth
 from ebmt_cat.workflow.outlines import Outlines
@@ -135,7 +136,7 @@ class _Loader:
             with suppress(InputError):  # the index serves just as well; the next run has a little more to do
                 self.shelf.update(entry, vars(manifest))
             if manifest.content != saved.content:
-                self._keep_outlines(entry, manifest)
+                self._keep_outlines(entry, manifest, self._outlines_for(manifest))
         return engine
 
     def learn(self) -> Engine:
@@ -176,22 +177,28 @@ class _Loader:
         for entry in self.shelf.entries(self.family):
             if not entry.manifest or entry.manifest["paths"] == self._paths:
                 self.shelf.discard(entry)
+        outlines = together(partial(self._outlines_for, manifest), partial(self._save, engine, manifest), self._jobs)[0]
+        for entry in self.shelf.entries(self.family):
+            if entry.manifest.get("paths") == self._paths:
+                self._keep_outlines(entry, manifest, outlines)
+        self.shelf.trim(self.family)
+
+    def _save(self, engine: Engine, manifest: _Manifest) -> None:
         try:
             self.shelf.put(self.family, engine.save, vars(manifest))
         except (OSError, InputError) as error:
             cause = error.cause if isinstance(error, InputError) else error.strerror or "the disk may be full"
             self._warn(f"{self.shelf.folder}: the index could not be saved ({cause}), so the next run learns again.")
-        for entry in self.shelf.entries(self.family):
-            if entry.manifest.get("paths") == self._paths:
-                self._keep_outlines(entry, manifest)
-        self.shelf.trim(self.family)
 
-    def _keep_outlines(self, entry: Entry, manifest: _Manifest) -> None:
+    def _outlines_for(self, manifest: _Manifest) -> Outlines | None:
         first, last = manifest.file_ids
-        if last - first + 1 >= _FEWEST_OUTLINED:
-            outlines = self._outlines or Outlines.of(self._files, self._sources.languages)
-            if self._files.are_unchanged():
-                outlines.save(entry.folder, manifest.content)
+        if last - first + 1 < _FEWEST_OUTLINED:
+            return None
+        return self._outlines or Outlines.of(self._files, self._sources.languages)
+
+    def _keep_outlines(self, entry: Entry, manifest: _Manifest, outlines: Outlines | None) -> None:
+        if outlines and self._files.are_unchanged():
+            outlines.save(entry.folder, manifest.content)
 
     def _store_state(self) -> list[Any]:
         return [self.snapshot.last_id, self.snapshot.mark, sorted(self.snapshot.pairs)]

@@ -20,7 +20,7 @@ def _small_shards(monkeypatch):
 def encoder_of(examples):
     index = Index(ENGLISH_GERMAN, ())
     encoder = Encoder(index.source_words, index.target_words)
-    return encoder, (encoder.add(example) for example in examples)
+    return encoder, (encoder.add([example]) for example in examples)
 
 
 def aligned_alone(examples, rounds=ROUNDS):
@@ -40,7 +40,7 @@ def aligned_early(jobs):
 def test_each_shard_is_aligned_as_it_would_be_alone(monkeypatch, jobs):
     monkeypatch.setattr(early_alignment, "LARGE_MEMORY", len(SAMPLE) // 2)
     cuts, filled = [0], 0
-    for count, cells in enumerate(encoder_of(SAMPLE)[1], 1):
+    for count, (cells,) in enumerate(encoder_of(SAMPLE)[1], 1):
         if (filled := filled + cells) >= FULL_CELLS:
             cuts, filled = [*cuts, count], 0
     assert len(cuts) > 3

@@ -29,6 +29,8 @@ FEWER_ROUNDS = (MODEL_1, HMM, HMM, FINAL_HMM)
 QUICK_ROUNDS = (MODEL_1, HMM, FINAL_HMM)
 # A shard has about this many cells, which need a few hundred megabytes while it is trained.
 SHARD_CELLS = 12_000_000
+# The arithmetic for this many pairs of words fits the processor's cache, and takes no fresh memory.
+PAIRS_AT_ONCE = 32_768
 # The commonest words each have their own jump weights, and one class serves the rest.
 JUMP_CLASSES = 48
 # Spelling priors, as likelihood ratios. A word and a punctuation mark are unlike.
@@ -141,42 +143,47 @@ class _Shard:
         self.lengths = np.diff(self.source.starts), np.diff(self.target.starts)
         starts = offsets_of(self.lengths[0] * self.lengths[1])
         pairs, pair = self._number_pairs(starts)
-        source_words, target_words = pairs >> 32, pairs & 0xFFFFFFFF
-        stems = self.source.stem[source_words].astype(np.int64) << 32 | self.target.stem[target_words]
-        self.stem_pairs, self.stem_pair = numbered(stems)
+        self.stem_pair = pairs["stems"].copy()
+        self.stem_pairs = int(self.stem_pair.max(initial=0)) + 1
         self.cells = Cells(starts, pair, np.zeros(len(pair), np.float32), np.zeros(len(pairs), training.PAIR))
-        prior = partial(spelling_prior, source[1], target[1], source_words, target_words)
-        self.cells.pair_stats["prior"] = together(self._seed, prior, jobs)[1]
+        together(partial(self._seed, pairs), partial(self._set_priors, pairs, source[1], target[1]), jobs)
         self.evidence = np.zeros(len(starts) - 1, np.float32)
 
     def _number_pairs(self, starts: Array) -> tuple[Array, Array]:
         """The pairs of words that meet, and which is in each cell."""
-        rows = np.zeros(len(self.source.words), training.ROW)
-        rows["token"] = np.argsort(self.source.words, kind="stable")
+        rows, words = np.zeros(len(self.source.words), training.ROW), self.source.words
+        rows["token"] = np.argsort(self.source.stem[words].astype(np.int64) << 32 | words, kind="stable")
         rows["sentence"] = np.repeat(np.arange(len(starts) - 1), self.lengths[0])[rows["token"]]
-        pairs, pair = np.empty(starts[-1], np.int64), np.empty(starts[-1], np.int32)
-        latest = np.full(len(self.target.stem), -1, np.int32)
+        pairs, pair = np.empty(starts[-1], training.WORD_PAIR), np.empty(starts[-1], np.int32)
+        latest = np.full(len(self.target.stem), -1, training.LATEST)
         count = training.number_pairs(self.source, self.target, rows, starts, latest, pairs, pair)
         return pairs[:count], pair
 
-    def _seed(self) -> None:
+    def _set_priors(self, pairs: Array, source: Spellings, target: Spellings) -> None:
+        for block in _blocks_of(pairs):
+            some = pairs[block]
+            self.cells.pair_stats["prior"][block] = spelling_prior(source, target, some["source"], some["target"])
+
+    def _seed(self, pairs: Array) -> None:
         """Start each cell's share from the length-biased Dice coefficient of its stems."""
         bias = length_bias(*self.lengths).astype(np.float32)
-        joint = np.zeros(len(self.stem_pairs), np.float32)
+        joint, shares = np.zeros(self.stem_pairs, np.float32), np.zeros(len(pairs), np.float32)
         training.count_cells(self.cells, self.stem_pair, bias, joint)
         source, target = (
-            np.bincount(side.stem[side.words], np.repeat(bias, lengths))
+            np.bincount(side.stem[side.words], np.repeat(bias, lengths))[side.stem]
             for side, lengths in zip((self.source, self.target), self.lengths, strict=True)
         )
-        score = dice(joint, source[self.stem_pairs >> 32], target[self.stem_pairs & 0xFFFFFFFF])
-        training.set_shares(self.cells, (SEED_SHARE * score**2).astype(np.float32)[self.stem_pair])
+        for block in _blocks_of(pairs):
+            some = pairs[block]
+            shares[block] = SEED_SHARE * dice(joint[some["stems"]], source[some["source"]], target[some["target"]]) ** 2
+        training.set_shares(self.cells, shares)
 
     def maximise(self, learn_jumps: bool) -> None:
         counts = np.zeros(len(self.stem_pair), np.float32)
         best = [np.full(len(side.words), -1, np.int32) for side in (self.source, self.target)]
         self.source.linked[:] = self.target.linked[:] = 0
         training.gather(self.source, self.target, self.cells, counts, best[0], best[1])
-        stem_counts = np.zeros(len(self.stem_pairs), np.float32)
+        stem_counts = np.zeros(self.stem_pairs, np.float32)
         np.add.at(stem_counts, self.stem_pair, counts)
         self.cells.pair_stats["by_words"] = counts
         self.cells.pair_stats["by_stems"] = stem_counts[self.stem_pair]
@@ -202,6 +209,10 @@ class _Shard:
         sentence = np.searchsorted(self.cells.starts, kept, side="right") - 1
         i, j = np.divmod(kept - self.cells.starts[sentence], self.lengths[1][sentence])
         return np.bincount(sentence, minlength=len(self.evidence)), links_of(i, j, self.cells.share[kept])
+
+
+def _blocks_of(pairs: Array) -> list[slice]:
+    return [slice(start, start + PAIRS_AT_ONCE) for start in range(0, len(pairs), PAIRS_AT_ONCE)]
 
 
 def _learn_jumps(side: Side, partners: Array) -> None:

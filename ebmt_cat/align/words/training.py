@@ -41,6 +41,8 @@ OF_SOURCE, OF_TARGET = 0, 1
 
 USAGE = record(links="f4", count="f4", alone="f4")  # of a word or a stem; `alone` counts occurrences without a link
 PAIR = record(by_words="f4", by_stems="f4", prior="f4")  # the links of two words, of their stems, and by spelling
+WORD_PAIR = record(source="i4", target="i4", stems="i4")  # two words that meet, and the number of their pair of stems
+LATEST = record(words="i4", stems="i4")  # see `number_pairs`
 ROW = record(token="i4", sentence="i4")  # the cells of one source token
 # What a token contributes to its cells' ratios, whatever its partner.
 _FACTORS = record(word_rarity="f4", stem_rarity="f4", per_word_link="f4", per_stem_link="f4")
@@ -113,22 +115,30 @@ def number_keys(keys: Array, slots: Array, distinct: Array, numbers: Array) -> i
 def number_pairs(
     source: Side, target: Side, rows: Array, starts: Array, latest: Array, pairs: Array, pair: Array
 ) -> int:
-    """List the pairs of words that meet, put each cell's into `pair`, and return their count.
+    """List the pairs of words that meet as WORD_PAIR records, put each cell's into `pair`, and return their count.
 
-    `rows` are the source tokens with their sentences, sorted by word. A word's pairs thus lie together, where the
-    processor's cache finds them. `latest` is by target word, starts at -1, and holds the last pair that has it.
+    `rows` are the source tokens with their sentences, sorted by stem and word. A word's pairs thus lie together, where
+    the processor's cache finds them. `latest` starts at -1, and holds the last pair that has each target word and the
+    last pair of stems that has each target stem.
     """
-    count, word, first_of_word = 0, -1, 0
+    count = stem_count = first_of_word = first_of_stem = 0
+    word = stem = -1
     for row in rows:
         if source.words[row.token] != word:
             word, first_of_word = source.words[row.token], count
+            if source.stem[word] != stem:
+                stem, first_of_stem = source.stem[word], stem_count
         others = target.words[target.starts[row.sentence] : target.starts[row.sentence + 1]]
         cell = starts[row.sentence] + (row.token - source.starts[row.sentence]) * len(others)
         for other in others:
-            if latest[other] < first_of_word:
-                latest[other], pairs[count] = count, word << 32 | other
+            if latest[other].words < first_of_word:
+                of_stem, new = latest[target.stem[other]], pairs[count]
+                if of_stem.stems < first_of_stem:
+                    of_stem.stems = stem_count
+                    stem_count += 1
+                new.source, new.target, new.stems, latest[other].words = word, other, of_stem.stems, count
                 count += 1
-            pair[cell] = latest[other]
+            pair[cell] = latest[other].words
             cell += 1
     return count
 
