@@ -27,6 +27,10 @@ def _date_shape(token: str) -> str:
     return "date " + re.sub(r"\d{1,2}", "n", re.sub(r"\d{4}", "y", token))
 
 
+def _group_question(mark: str) -> str:
+    return "group mark for a space" if mark.isspace() else "group mark"
+
+
 class Style:
     def __init__(self, languages: LanguagePair, habits: Habits) -> None:
         self.source, self.target = (conventions_of(language) for language in languages)
@@ -99,7 +103,7 @@ class Style:
             elif old and new and old.decimal_mark and new.decimal_mark:
                 yield "decimal mark", new.decimal_mark
             if old and new and old.group_mark and len(new.fraction) == len(old.fraction):
-                yield "group mark", new.group_mark
+                yield _group_question(old.group_mark), new.group_mark
 
     def _date_answers(self, source: str, target: str) -> Iterable[tuple[str, str]]:
         """The target's pattern, with `one` and `other` for the source's first and second number beside its year."""
@@ -121,9 +125,12 @@ class Style:
         if number is None:
             return token
         decimal = self._usual("decimal mark", self.target.decimal or number.decimal_mark)
-        group = self._usual("group mark", self.target.group or number.group_mark)
-        if number.group_mark.isspace() or group == decimal:
-            group = number.group_mark if number.group_mark.isspace() else ""
+        # Spaces are a choice of style where the source's language has another mark, and suit any that has them.
+        keeps_spaces = number.group_mark.isspace() and (not self.source.group.isspace() or self.target.group.isspace())
+        otherwise = number.group_mark if keeps_spaces else self.target.group or number.group_mark
+        group = self._usual(_group_question(number.group_mark), otherwise)
+        if group == decimal:
+            group = ""
         fraction = decimal + number.fraction if number.fraction else ""
         return number.sign + group.join(number.groups) + fraction + number.exponent
 

@@ -58,7 +58,8 @@ def _glued_before(words: list[DraftWord], gaps: list[str]) -> str:
 
 
 def _is_plain_join(source: Parted, word: DraftWord) -> bool:
-    return word.text not in _GLUED_TO_PREVIOUS and (word.carried or not source.gaps[word.link])
+    is_punctuation = word.text in _GLUED_TO_PREVIOUS and source.texts[word.link - 1] != "+"  # not as in "Ctrl+;"
+    return not is_punctuation and (word.carried or not source.gaps[word.link])
 
 
 def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: DraftWord) -> bool:

@@ -35,10 +35,9 @@ def _is_stutter(view: IndexView, draft: Draft, first: list[DraftWord], second: l
     both = first + second
     if any(word.carried for word in both) or all(word.gap != NONE for word in both[1:]):
         return False
-    # A language may double a word, as in "vous vous".
-    if not any(word.text.isalpha() for word in first) or (
-        len(first) == 1 and has_pair(view, first[0].key, first[0].key)
-    ):
+    # A language may double a marker, as in "vous vous".
+    is_marker = len(first) == 1 and view.target_words.forms["marker"][first[0].key]
+    if not any(word.text.isalpha() for word in first) or (is_marker and has_pair(view, first[0].key, first[0].key)):
         return False
     stems, content = draft.source["stem"].tolist(), set(np.flatnonzero(is_content(draft.source)).tolist())
     one, other = ({word.link for word in words} & content for words in (first, second))

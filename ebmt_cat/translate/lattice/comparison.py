@@ -34,11 +34,7 @@ class Comparison:
         self.bound: list[int] = (target["shape"] & layouts.BOUND).nonzero()[0].tolist()
         self.kinds: list[int] = view.target_words.forms["kind"][target["form"]].tolist()
         self.markers: list[int] = view.target_words.forms["marker"][target["form"]].tolist()
-        # A number that the target lacks, such as a page's, is linked to some marker by chance.
-        is_fact = (view.source_words.forms["kind"][source["word"]] >= layouts.MEMBER).tolist()
-        self.links = [
-            link for link in self.links if not is_fact[link[0]] or link[0] in self.twins or not self.markers[link[1]]
-        ]
+        self.links = self._without_chance_links(source, target)
         self.is_fact: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
         self.ends_in_mark = bool(view.source_words.forms["pause"][source["word"][-1]])
         self.same = self._same_tokens(keys, source)
@@ -61,6 +57,21 @@ class Comparison:
             if word.shape & layouts.STRAY or (words[j] in banned and self.twins[j] == NONE)
         }
         self.banned = banned
+
+    def _without_chance_links(self, source: Array, target: Array) -> list[tuple[int, int, int]]:
+        """A fact that the target lacks, such as a page's number, gets linked to a marker or another word's own."""
+        old, new = self.view.source_words.forms, self.view.target_words.forms
+        kinds = old["kind"][source["word"]].tolist()
+        lone = {k for k, kind in enumerate(kinds) if kind >= layouts.MEMBER and k not in self.twins}
+        if not lone:
+            return self.links
+        words = new.take(new["word"][target["form"]])
+        is_taken = is_content(words) & is_content(old)[words["partner"]] & (words["also"] == 0)
+        return [
+            (k, j, strength)
+            for k, j, strength in self.links
+            if k not in lone or not (self.markers[j] or (kinds[k] == layouts.NUMERAL and is_taken[j]))
+        ]
 
     def _same_tokens(self, keys: list[int], source: Array) -> list[int]:
         """Which input position each source token is, or NONE. A number that the target spells out must be the same."""

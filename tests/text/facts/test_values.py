@@ -84,6 +84,8 @@ def test_the_unit_is_part_of_a_quantity(english, german):
         (("en", "de"), "1,500.25", "1.500,25"),
         (("de", "en"), "1.500", "1,500"),
         (("de", "en"), "2,125", "2.125"),
+        (("fr", "en"), "2 147 483 648", "2,147,483,648"),
+        (("en", "de"), "2 147 483 648", "2 147 483 648"),
         (("en", "de"), "10.0.0.1", "10.0.0.1"),
         (("en", "de"), "7:15 PM", "19:15"),
         (("en-US", "de"), "06/05/2025", "05.06.2025"),
@@ -98,6 +100,12 @@ def test_the_memory_s_habit_wins_over_the_locale():
     style = Style(LanguagePair("en", "de"), {})
     style.observe([("1,000.5", "1'000,5")])
     assert style.restyled("12,345.6").text == "12'345,6"
+
+
+def test_what_becomes_of_spaces_between_digits_is_a_habit_of_its_own():
+    style = Style(LanguagePair("fr", "en"), {})
+    style.observe([("1 000 000", "1 000 000")])
+    assert style.restyled("2 147 483 648").text == "2 147 483 648"
 
 
 def test_a_date_whose_order_nothing_shows_is_doubted():

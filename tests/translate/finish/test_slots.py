@@ -113,3 +113,18 @@ def test_the_minus_between_a_number_and_a_variable_is_missed(source):
     draft = engine.search((source,)).passages[0].draft
     without = replace(draft, words=[word for word in draft.words if word.text != "-"])
     assert "symbol" in [finding.concern.kind for finding in MarkCheck(WordCheck(engine.view, without)).findings()]
+
+
+def test_a_mark_that_names_a_key_is_missed():
+    engine = engine_of(*SAMPLE)
+    draft = engine.search(("Press Ctrl+, to select the brush.",)).passages[0].draft
+    without = replace(draft, words=[word for word in draft.words if word.text != ","])
+    concerns = [finding.concern for finding in MarkCheck(WordCheck(engine.view, without)).findings()]
+    assert "The proposal lacks “,”." in [concern.message for concern in concerns]
+
+
+def test_a_word_that_is_linked_to_a_page_number_by_chance_stays():
+    units = [example(f"Pinsel {n}", f"brush {n}", "0-0 1-1") for n in range(5)]
+    stray = example("44 Reinigen Sie ihn mit Wasser.", "Clean the brush with water.", "0-2 1-0 3-1 4-3 5-4 6-5")
+    engine = engine_of(*units, stray, languages=("de", "en"))
+    assert translate(engine, "45 Reinigen Sie ihn mit Wasser.") == "45 Clean the brush with water."

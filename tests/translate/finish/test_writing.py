@@ -136,6 +136,15 @@ def test_words_that_two_pieces_both_bring_are_written_as_often_as_the_source_say
     assert texts[2:-1] == ["den", "Pinsel"] * copies
 
 
+@pytest.mark.parametrize(("word", "copies"), [("vous", 2), ("dialogue", 1)])
+def test_only_a_marker_may_be_doubled_because_the_memory_doubles_it(word, copies):
+    units = [example(f"{n} one", f"{n} {word} {word}", "0-0 1-1") for n in range(3)]
+    engine = engine_of(*units, languages=("en", "fr"))
+    draft = engine.search(("7 one",)).passages[0].draft
+    doubled = replace(draft, words=[*draft.words[:2], draft.words[1]._replace(gap=NONE)])
+    assert [kept.text for kept in without_stutters(engine.view, doubled).words] == ["7", *[word] * copies]
+
+
 def test_a_kept_letter_follows_the_case_of_the_source():
     engine = engine_of(*SAMPLE, example("Enter the letters b-z here.", "Geben Sie hier die Buchstaben b-z ein."))
     assert written(propose(engine, "Enter the letters B-Z there.")).count("B-Z") == 1

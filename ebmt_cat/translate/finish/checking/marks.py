@@ -44,7 +44,7 @@ class MarkCheck:
         marks = np.flatnonzero((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0)).tolist()
         symbols = [i for i in marks if is_symbol(texts[i]) or (i == last and self.edited[i] and texts[i] in _ENDINGS)]
         # Each must be there as often, and a dash that stands apart from its number may be its sign.
-        signs = [i for i in range(len(texts)) if self.edited[i] and (is_symbol(texts[i]) or self._may_be_minus(i))]
+        signs = [i for i in range(len(texts)) if self.edited[i] and self._is_sign(i)]
         symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
         letters = [i for i in range(1, len(texts)) if self._is_letter(i)]
         letters = [i for i in letters if written.count(texts[i]) < sum(texts[other] == texts[i] for other in letters)]
@@ -53,6 +53,11 @@ class MarkCheck:
         if symbols or letters:
             concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
             yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
+
+    def _is_sign(self, i: int) -> bool:
+        """Whether a token is a symbol, a minus, or a mark that names a key, as in "Ctrl+,"."""
+        is_key = i > 1 and self.texts[i - 1] == "+" and self.source["pause"][i] and self.source["case"][i - 2] != LOWER
+        return bool(is_key) or is_symbol(self.texts[i]) or self._may_be_minus(i)
 
     def _may_be_minus(self, i: int) -> bool:
         """Whether a dash is between a marker and a number, or between a number and a variable such as "x"."""
