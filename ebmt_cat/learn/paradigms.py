@@ -1,15 +1,17 @@
 """Word paradigms, found by string matching as in Gaijin (section 3.1), and the parts of compounds.
 
 Two words are forms of one when they share more than two thirds of their leading characters and so do their
-translations. Determiners, whose forms seldom share a beginning, need only the same translation.
+translations. Determiners, whose forms seldom share a beginning, need only the same translation. Paradigms that a
+regular change of ending links are then joined.
 """
 
 import numpy as np
 
 from ebmt_cat.arrays import Array
+from ebmt_cat.learn.alternations import joined_by_endings
 from ebmt_cat.learn.index.layouts import SPACED_SCRIPT, WORD
 from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, Vocabulary
-from ebmt_cat.text.stems import LETTER_BITS, stem_of, tail_of, text_hash
+from ebmt_cat.text.stems import LETTER_BITS, shared_letters, stem_of, tail_of, text_hash
 
 SHARED = 0.66
 # Of the words with one stem, only this many of the commonest are compared.
@@ -23,14 +25,6 @@ SHORTEST_PART, FIRST_IDEOGRAPHIC = 4, "\u3000"
 ATTESTED, LONG_STEM, FEWEST_WORDS = 2, 7, 2000
 # Words are compared if they share this many first letters.
 _BEGINNING = 3
-
-
-def shared_letters(one: str, other: str) -> int:
-    """How many leading characters two words have in common."""
-    shared, most = 0, min(len(one), len(other))
-    while shared < most and one[shared] == other[shared]:
-        shared += 1
-    return shared
 
 
 def string_match(one: str, other: str) -> float:
@@ -113,6 +107,21 @@ def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
     inflects = (forms["kind"] == WORD) & (forms["script"] == SPACED_SCRIPT) & (forms["marker"] != NEGATION)
     ids = np.flatnonzero(inflects & (forms["partner"] != 0))
     ids = ids[np.argsort(-forms["count"][ids], kind="stable")[:MOST_WORDS]]
+    found = _translated_alike(ids, words, translations)
+    of_markers = [members for members in found if forms["marker"][members[0]]]
+    others = joined_by_endings(
+        [members for members in found if not forms["marker"][members[0]]], words.texts, MOST_FORMS
+    )
+    rank = {word: place for place, word in enumerate(ids.tolist())}
+    for members in of_markers + others:
+        if len(members) > 1:
+            ordered = sorted(members, key=rank.__getitem__)
+            forms["head"][ordered], forms["sibling"][ordered[:-1]] = ordered[0], ordered[1:]
+
+
+def _translated_alike(ids: Array, words: Vocabulary, translations: Vocabulary) -> list[list[int]]:
+    """Paradigms of some words, which come with the commonest first."""
+    forms = words.forms
     partners = {word: translations.texts[forms["partner"][word]] for word in ids.tolist()}
     by_beginning: dict[tuple[str, int], list[list[int]]] = {}
     determiners: dict[str, list[int]] = {}
@@ -131,10 +140,8 @@ def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
             alike.append(own)
         if marker == DETERMINER and translations.forms["marker"][forms["partner"][word]] == DETERMINER:
             determiners.setdefault(partners[word], own)
-        if own:
-            forms["head"][own[0]] = forms["head"][word] = own[0]
-            forms["sibling"][own[-1]] = word
         own.append(word)
+    return [members for alike in by_beginning.values() for members in alike]
 
 
 def _closest(

@@ -20,6 +20,14 @@ def stem_of(word: str) -> str:
     return word[:STEM_LETTERS]
 
 
+def shared_letters(one: str, other: str) -> int:
+    """How many leading characters two words have in common."""
+    shared, most = 0, min(len(one), len(other))
+    while shared < most and one[shared] == other[shared]:
+        shared += 1
+    return shared
+
+
 @lru_cache(maxsize=20_000)
 def inner_stems(word: str) -> tuple[int, ...]:
     """The hashes of the stems that could start a later part of a folded compound."""
