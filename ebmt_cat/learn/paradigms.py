@@ -91,6 +91,12 @@ def parts_of(words: Vocabulary, word: str) -> tuple[int, ...]:
     return max(splits)[1:] if splits else ()
 
 
+def is_part_of_compound(words: Vocabulary, part: str, whole: str) -> bool:
+    """Whether a folded word is another with a known word added, which one letter may join."""
+    rest = whole.removeprefix(part)
+    return rest != whole and any(len(last) > SHORTEST_PART and last in words.ids for last in (rest, rest[1:]))
+
+
 def relatives(words: Vocabulary, word: int) -> list[int]:
     """The other members of a target word's paradigm, the commonest first. A word added since learning has none."""
     found, member = [], int(words.forms["head"][word])

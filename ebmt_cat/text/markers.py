@@ -67,6 +67,18 @@ def telling_markers(language: str) -> frozenset[str]:
 
 
 @cache
+def whole_negations(language: str) -> frozenset[str]:
+    """The negations that are never part of another, as "not" is not."""
+    return frozenset(word for word, name in _listed(language) if name == "whole")
+
+
+@cache
+def half_negations(language: str) -> frozenset[str]:
+    """The words that only begin a negation, as "ne" does."""
+    return frozenset(word for word, name in _listed(language) if name == "half")
+
+
+@cache
 def contractions(language: str) -> dict[tuple[str, ...], str]:
     """The word that a language must write for a preposition and an article, as French has "du" for "de le"."""
     entries = (entry.split("=") for entry, name in _listed(language) if name == "contracted")

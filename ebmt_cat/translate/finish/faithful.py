@@ -8,6 +8,7 @@ from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
+from ebmt_cat.translate.finish.checking.halves import half_findings
 from ebmt_cat.translate.finish.checking.keywords import keyword_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
@@ -49,20 +50,21 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
         if decoder.settings.compounds:
             draft = with_compounds(decoder.view, draft)
         draft = with_contractions(decoder.view, draft)
-        attempts.append(_checked(decoder, draft, len(attempts) + 1))
+        attempts.append(_checked(decoder, draft, constraints, len(attempts) + 1))
         if not decoder.settings.constraints or constraints | attempts[-1].remedy == constraints:
             break
         constraints |= attempts[-1].remedy
     return min(attempts, key=lambda attempt: attempt.faults)
 
 
-def _checked(decoder: Decoder, draft: Draft, searches: int) -> Checked:
-    view, words = decoder.view, WordCheck(decoder.view, draft)
+def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches: int) -> Checked:
+    view, words = decoder.view, WordCheck(decoder.view, draft, constraints.wholes)
     findings = [*words.findings(), *MarkCheck(words).findings(), *LeftoverCheck(words).findings()]
     findings += keyword_findings(words)
     if words.example and draft.template:
         findings += StaleCheck(words, words.example, draft.template).findings()
     findings += [*slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]
+    findings += half_findings(view, draft, words.pairing)
     findings += copy_findings(view, draft, words.pairing, words.example)
     facts = FactCheck(view, draft.decoding.passage.texts, words.pairing.texts).findings()
     faults = [finding for finding in (*findings, *facts) if finding.concern.kind in FAULTS]

@@ -11,7 +11,15 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import RESTYLED, UNKNOWN
-from ebmt_cat.learn.paradigms import FIRST_IDEOGRAPHIC, are_forms_of_one, look_alikes, parts_of, relatives, smoothed
+from ebmt_cat.learn.paradigms import (
+    FIRST_IDEOGRAPHIC,
+    are_forms_of_one,
+    is_part_of_compound,
+    look_alikes,
+    parts_of,
+    relatives,
+    smoothed,
+)
 from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.scripts import is_in_capitals
 from ebmt_cat.text.tokens import folded
@@ -146,6 +154,7 @@ class Backoff:
             (other, match)
             for other, match in alike
             if (match >= CLOSE or abs(len(word) - len(words.texts[other])) <= LONGEST_ENDING)
+            and not is_part_of_compound(words, *sorted((word, words.texts[other]), key=len))
             and are_forms_of_one(words, self.view.target_words, word, words.texts[other])
         )
         return list(islice(near, MOST_RELATED))

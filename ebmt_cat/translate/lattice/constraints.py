@@ -7,7 +7,7 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import NEGATION
-from ebmt_cat.translate.lattice.arcs import NONE, Lattice
+from ebmt_cat.translate.lattice.arcs import NONE, Arc, ArcWord, Lattice
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.evidence import is_content
 from ebmt_cat.translate.match.pairing import Pairing
@@ -23,6 +23,7 @@ class Constraints:
     copied: frozenset[int] = frozenset()  # those of them that it must copy
     banned: frozenset[int] = frozenset()  # target words that may not be used, unless they are the input's own
     wholes: frozenset[tuple[int, int]] = frozenset()  # a rendered position, and a word that its translation must have
+    phrases: frozenset[tuple[int, tuple[int, ...]]] = frozenset()  # a position, and forms to have rather than a copy
 
     def __or__(self, other: "Constraints") -> "Constraints":
         return Constraints(
@@ -30,14 +31,21 @@ class Constraints:
             self.copied | other.copied,
             self.banned | other.banned,
             self.wholes | other.wholes,
+            self.phrases | other.phrases,
         )
 
     def __bool__(self) -> bool:
         return bool(self.rendered or self.banned)
 
+    def arcs(self) -> list[Arc]:
+        return [
+            Arc(i, i + 1, [ArcWord(form, form, link=i) for form in forms], Feature.VARIANT)
+            for i, forms in sorted(self.phrases)
+        ]
+
 
 def obeying(view: IndexView, passage: Passage, constraints: Constraints, lattice: Lattice, numbers: Array) -> Array:
-    """Those of some free arcs that obey the constraints. A token's copy always does, so there is always a path."""
+    """Those of some free arcs that obey the constraints. A copy does if no phrase will, so there is always a path."""
     if not constraints:
         return numbers
     arcs = lattice.arcs.take(numbers)
@@ -51,15 +59,20 @@ def obeying(view: IndexView, passage: Passage, constraints: Constraints, lattice
     def having(flags: Array) -> Array:
         return np.bincount(owners[flags], minlength=len(arcs)) > 0
 
-    translated = words["twin"] == NONE
+    translated, stems = words["twin"] == NONE, view.target_words.forms["stem"]
     usable = ~having(translated & np.isin(view.target_words.forms["word"][words["form"]], list(constraints.banned)))
     for i in sorted(constraints.rendered):
         covering = (arcs["start"] <= i) & (i < arcs["end"]) & (arcs["kind"] != Feature.GLOSSARY.value)
-        forms = np.unique(words["form"][covering[owners] & translated])
-        renderings = forms[_renders(view, passage, forms.tolist(), i, i in constraints.copied)]
-        if wanted := [word for position, word in constraints.wholes if position == i]:
-            renderings = forms[np.isin(view.target_words.forms["word"][forms], wanted)]
-        usable &= ~covering | having((words["twin"] == i) | (translated & np.isin(words["form"], renderings)))
+        if wanted := [stems[word] for position, word in constraints.wholes if position == i]:
+            obeys = np.logical_and.reduce([having(translated & (stems[words["form"]] == stem)) for stem in wanted])
+        else:
+            forms = np.unique(words["form"][covering[owners] & translated])
+            renderings = forms[_renders(view, passage, forms.tolist(), i, i in constraints.copied)]
+            obeys = having(translated & np.isin(words["form"], renderings))
+        has_phrase = any(position == i for position, _ in constraints.phrases)
+        if not (has_phrase and (usable & covering & obeys & (arcs["end"] - arcs["start"] == 1)).any()):
+            obeys |= having(words["twin"] == i)
+        usable &= ~covering | obeys
     return numbers[usable]
 
 

@@ -43,13 +43,13 @@ def is_within_a_phrase(view: IndexView, query: Query, i: int, stems: Array) -> b
     phrases += [(min(i, other), 2) for other in (i - 1, i + 1) if 0 <= other < len(content) and content[other]]
     present = set(stems.tolist())
     for start, length in phrases:
-        agrees = [_stems_for(view, *found, length) <= present for found in _occurrences(view, query, start, length)]
+        agrees = [_stems_for(view, *found, length) <= present for found in occurrences(view, query, start, length)]
         if len(agrees) >= FEWEST and sum(agrees) >= AGREEING * len(agrees):
             return True
     return False
 
 
-def _occurrences(view: IndexView, query: Query, start: int, length: int) -> Iterator[tuple[ExampleTokens, int]]:
+def occurrences(view: IndexView, query: Query, start: int, length: int) -> Iterator[tuple[ExampleTokens, int]]:
     """A sample of the examples that have a span of the input, each with the position at which it starts there."""
     for places in places_of(view, query, start, length):
         for place in places[:: len(places) // SAMPLE + 1].tolist():
@@ -71,6 +71,6 @@ def _is_left_out_beside(view: IndexView, query: Query, i: int, neighbour: int) -
     start = min(i, neighbour)
     unlinked = [
         first + i - start not in example.links["source"][example.links["strength"] >= LINKED]
-        for example, first in _occurrences(view, query, start, 2)
+        for example, first in occurrences(view, query, start, 2)
     ]
     return bool(unlinked) and sum(unlinked) >= ELIDABLE * len(unlinked)

@@ -58,6 +58,12 @@ def is_often_left_out(words: Array) -> Array:
     return np.asarray((elidability(words) >= ELIDABLE) & (words["count"] >= WELL_KNOWN))
 
 
+def is_scrap(text: str) -> bool:
+    """Whether a word is a stray letter or two, or an ending in hiragana."""
+    is_hiragana = all(_FIRST_HIRAGANA <= ord(letter) <= _LAST_HIRAGANA for letter in text)
+    return len(text) < SHORTEST_WORD and (text.islower() or is_hiragana)
+
+
 @step
 def _is_in_small_letters(word: Any) -> bool:
     """Of a word of one or two characters. Hiragana count as small letters, since endings are written in them."""
@@ -72,8 +78,8 @@ def _mark_needed(words: Array, most_for_a_marker: float, needed: Array) -> None:
     for i in range(len(words)):
         word = words[i]
         alone = word.alone / (word.count + 2)
-        is_scrap = word.size < SHORTEST_WORD and _is_in_small_letters(word)
-        needed[i] = ((word.content and not is_scrap) or word.telling) and (alone < ELIDABLE or word.count < WELL_KNOWN)
+        is_short = word.size < SHORTEST_WORD and _is_in_small_letters(word)
+        needed[i] = ((word.content and not is_short) or word.telling) and (alone < ELIDABLE or word.count < WELL_KNOWN)
         if word.marker and word.marker not in _SLIGHT_MARKERS and word.count <= most_for_a_marker:
             needed[i] |= alone < MARKER_ELIDABLE and word.partner_links >= MARKER_FAITHFUL * word.count
 

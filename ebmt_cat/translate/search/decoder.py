@@ -162,7 +162,7 @@ class Decoder:
 
         repairs = self._templates(passage, retrieved, min_adaptability, constraints)
         term_arcs, glossary_texts = glossary_arcs(passage, view.target_words)
-        arcs = self.backoff.arcs(passage.texts, query.words, settings.paradigms) + term_arcs
+        arcs = self.backoff.arcs(passage.texts, query.words, settings.paradigms) + term_arcs + constraints.arcs()
         arcs += dict.fromkeys(arc for template in repairs for arc in template.retained)
 
         # The arcs so far are for free steps. Those of the fixed steps follow.

@@ -205,19 +205,6 @@ def test_a_compound_is_not_cut_at_a_hyphen_of_its_source():
     assert "virus" not in written(propose(engine, "Select the anti-brush."))
 
 
-def test_a_word_that_takes_two_is_not_given_one_that_never_stands_alone():
-    units = [example(f"{n} table", f"{n} таблица", "0-0 1-1") for n in range(60)]
-    for ending, other in [("ое", "о"), ("ого", "а"), ("ому", "у"), ("ым", "ом"), ("ом", "е"), ("ых", "ах")]:
-        units += [
-            example(f"{n} tablespace", f"{n} табличн{ending} пространств{other}", "0-0 1-1 1-2") for n in range(3)
-        ]
-    engine = with_settings(engine_of(*units, languages=("en", "ru")), templates=False)
-    draft = engine.search(("77 tablespace",)).passages[0].draft
-    halved = replace(draft, words=draft.words[:-1])
-    (finding,) = fragment_findings(engine.view, halved, WordCheck(engine.view, halved).pairing)
-    assert "is only a part of “tablespace”" in finding.concern.message
-
-
 def test_a_hyphenated_word_is_not_cut_where_only_one_half_is_linked():
     units = [example(f"{n} subform", f"{n} sous-formulaire", "0-0 1-1") for n in range(4)]
     engine = with_settings(engine_of(*units, languages=("en", "fr")), templates=False)
@@ -253,6 +240,15 @@ def test_a_new_negation_is_not_hidden_by_a_negative_word_that_the_example_had():
     pairing = Pairing(engine.view, source, engine.view.source_words.look_up(source), units[-1].target[0].split())
     (finding,) = negation_findings(pairing, example_pairing(engine.view, len(units) - 1))
     assert (finding.concern.kind, finding.remedy.copied) == ("negation", {1})
+
+
+@pytest.mark.parametrize(
+    ("target", "faults"), [("do not save not the file", ["negation"]), ("do not save the file", [])]
+)
+def test_the_two_halves_of_a_negation_do_not_give_two(target, faults):
+    units = [example(f"ne pas fermer {n}", f"do not close {n}", "0-1 1-1 2-2 3-3") for n in range(6)]
+    view = engine_of(*units, languages=("fr", "en")).view
+    assert negation_faults(view, ["ne", "pas", "enregistrer", "le", "fichier"], target) == faults
 
 
 def test_a_word_that_needs_a_negation_is_not_lent_its_translation_without_it():

@@ -5,6 +5,7 @@ translates with a negation, such as "failed" or "unknown", may stand for one.
 """
 
 from collections.abc import Iterator
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
 from ebmt_cat.model import Concern
-from ebmt_cat.text.markers import markers_for, may_negate
+from ebmt_cat.text.markers import half_negations, markers_for, may_negate, whole_negations
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -61,6 +62,19 @@ class Negations:
         implied = np.count_nonzero(self.pairing.negations_in_source() & ~self.in_source)
         return max(self.target - self.source - int(implied), 0)
 
+    @property
+    def doubled(self) -> Array:
+        """By target word: whether it is the first of two negations for one, such as one each for "ne" and "pas"."""
+        pairing, (source, target) = self.pairing, self.pairing.view.languages
+        wholes, halves = whole_negations(target), half_negations(source)
+        places = [j for j in np.flatnonzero(self.in_target).tolist() if folded(pairing.texts[j]) in wholes]
+        flags: Array = np.zeros_like(self.in_target)
+        if len(places) > self.target:
+            sources = [folded(text) for text in compress(pairing.source_texts, pairing.negations_in_source())]
+            if len(places) > max(sum(text not in halves for text in sources), self.source):
+                flags[min(pairwise(places), key=lambda pair: pair[1] - pair[0])[0]] = True
+        return flags
+
     def missing(self) -> Finding:
         places = np.flatnonzero(self.in_source).tolist()
         words = quoted(self.pairing.source_texts[i] for i in places)
@@ -81,6 +95,8 @@ def negation_findings(pairing: Pairing, example: Pairing | None) -> Iterator[Fin
     """`example` is the one that was repaired. Its translator may have put a negation in other words."""
     own = Negations(pairing)
     old = Negations(example) if example else None
+    if (doubled := own.doubled).any() and not (old and old.doubled.any()):
+        yield own.surplus(doubled)
     if old and old.source != own.source:
         # The edit must have reached the target.
         had = old.bearers | among(old.pairing.target["word"], pairing.target["word"][own.bearers])

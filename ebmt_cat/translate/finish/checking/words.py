@@ -1,6 +1,6 @@
 """Every content word of the source is accounted for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -50,7 +50,8 @@ SELDOM_LEFT_OUT = 0.15
 class WordCheck:
     """A draft, read against its source and against the example that it repairs."""
 
-    def __init__(self, view: IndexView, draft: Draft) -> None:
+    def __init__(self, view: IndexView, draft: Draft, wholes: Iterable[tuple[int, int]] = ()) -> None:
+        """`wholes` are the input positions and target words that an earlier check has found to belong together."""
         self.view, self.draft, self.source, self.texts = view, draft, draft.source, draft.decoding.passage.texts
         self.pairing = Pairing(view, self.texts, self.source, [word.text for word in draft.words])
         self.example = example_pairing(view, draft.template.example) if draft.template else None
@@ -63,6 +64,8 @@ class WordCheck:
                 self.renders[j, slice(*word.span)] = True
             elif word.link != NONE and (word.carried or word.origin is Origin.LEXICON):
                 self.renders[j, word.link] = True
+        for i, whole in wholes:
+            self.renders[self.pairing.target["stem"] == view.target_words.forms["stem"][whole], i] = True
         self.edited = np.ones(len(self.source), bool)
         if draft.template:
             self.edited[:] = False
