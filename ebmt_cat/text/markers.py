@@ -78,6 +78,11 @@ def half_negations(language: str) -> frozenset[str]:
     return frozenset(word for word, name in _listed(language) if name == "half")
 
 
+def negating_prefix(language: str) -> str:
+    """What negates the one word after it, as "non" does; empty for a language without a list."""
+    return next((word for word, name in _listed(language) if name == "prefix"), "")
+
+
 @cache
 def contractions(language: str) -> dict[tuple[str, ...], str]:
     """The word that a language must write for a preposition and an article, as French has "du" for "de le"."""

@@ -19,6 +19,7 @@ from ebmt_cat.translate.finish.compounds import with_compounds
 from ebmt_cat.translate.finish.contractions import with_contractions
 from ebmt_cat.translate.finish.drafts import Draft, draft_of
 from ebmt_cat.translate.finish.inflection import inflected
+from ebmt_cat.translate.finish.particles import without_leading_particle
 from ebmt_cat.translate.finish.stutters import without_stutters
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.pairing import Pairing
@@ -45,6 +46,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
     while len(attempts) < MOST_SEARCHES:
         draft = draft_of(decoder.view, decoder.decode(passage, min_adaptability, constraints))
         draft = with_paired_marks(decoder.view, without_stutters(decoder.view, draft))
+        draft = without_leading_particle(decoder.view, draft)
         if decoder.settings.agreement:
             draft = inflected(decoder.view, decoder.backoff, draft)
         if decoder.settings.compounds:

@@ -11,7 +11,7 @@ from ebmt_cat.learn.index.vocabulary import PREPOSITION
 from ebmt_cat.model import Origin
 from ebmt_cat.text.parted import Parted
 from ebmt_cat.text.scripts import has_unspaced
-from ebmt_cat.text.tokens import pieces_of
+from ebmt_cat.text.tokens import CLOSING_QUOTE, pieces_of
 from ebmt_cat.translate.finish.drafts import DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
 
@@ -24,6 +24,7 @@ _QUOTES = frozenset('"„“«»')
 _LONGEST_ENDING = 5
 # So many tokens before two that meet are read with them.
 _LONGEST_RUN = 4
+_SYNTAX = frozenset("*=+-^|/([")
 _BETWEEN_ITEMS = frozenset("/=+-–—<>|*&→")
 
 
@@ -79,6 +80,9 @@ def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: Draft
         return True
     if word.gap == NONE and word.carried and before.carried and left.isalnum() and source.gaps[word.link]:
         return True
+    closes = left in ")]" or before.key == view.target_words.ids.get(CLOSING_QUOTE)
+    if closes and word.gap == NONE and word.origin is Origin.UNKNOWN:
+        return bool(source.gaps[word.link]) or not word.link
     if left.isdigit() and word.gap == NONE and not word.carried and before.link != NONE:
         return bool(source.gaps[before.link + 1])
     return (left.islower() and right.isupper()) or (left in ",;" and word.link != NONE and bool(source.gaps[word.link]))
@@ -108,6 +112,14 @@ def is_call(source: Parted, i: int) -> bool:
     return source.texts[i : i + 1] == ["("] and not source.gaps[i] and source.texts[i - 1].isupper()
 
 
+def _is_glued_in_code(source: Parted, before: DraftWord, word: DraftWord) -> bool:
+    """Of two words that are neighbours in the source too: a function's bracket, or a new join beside a sign."""
+    if word.text == "(":
+        return is_call(source, word.link)
+    has_syntax = any(side.text in _SYNTAX and side.text == source.texts[side.link] for side in (before, word))
+    return has_syntax and word.gap == NONE and not (source.gaps[word.link] or has_unspaced(before.text + word.text))
+
+
 def _is_glued_stop(source: Parted, word: DraftWord) -> bool:
     """A memory may have a space before a full stop or a comma where it had a code. No language does."""
     return word.text in (".", ",") and word.gap == NONE and (word.link == NONE or not source.gaps[word.link])
@@ -124,7 +136,7 @@ def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str
         # Where both tokens are the source's own, only the space before punctuation is a matter of language.
         if copied and ((before.carried and word.carried) or (word.gap == NONE and _is_plain_join(source, word))):
             gaps.append(source.gaps[word.link])
-        elif _is_glued_stop(source, word) or (adjacent and word.text == "(" and is_call(source, word.link)):
+        elif _is_glued_stop(source, word) or (adjacent and _is_glued_in_code(source, before, word)):
             gaps.append("")
         else:
             gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]

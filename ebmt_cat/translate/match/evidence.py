@@ -14,11 +14,15 @@ from ebmt_cat.text.stems import LETTER_BITS
 
 # A word that the memory leaves unlinked in this share of its examples, such as "please", needs no rendering.
 ELIDABLE = 0.45
-# The links of a word that has been seen this often show how it is translated.
-WELL_KNOWN = 5
 # Nor does a stray letter or two.
 SHORTEST_WORD = 3
 _FIRST_HIRAGANA, _LAST_HIRAGANA = ord("ぁ"), ord("ゖ")
+# The links of a word that has been seen this often show how it is translated.
+WELL_KNOWN = 5
+# Of a word that has been seen more often than this, one example shows little, and the search's counts show enough.
+RARE = 10
+# One that has been seen only this often may be linked to any word that stood beside it.
+BY_CHANCE = 3
 # A marker word has a meaning to lose, as "without" and "only" have, unless it makes up more than this share of the
 # memory's tokens, as "for" does, or is often unlinked, or has no usual translation.
 GRAMMATICAL, MARKER_ELIDABLE, MARKER_FAITHFUL = 0.003, 0.3, 0.25

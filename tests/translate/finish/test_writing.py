@@ -194,6 +194,11 @@ def test_a_copied_word_after_a_colon_needs_a_space_unless_the_source_joins_them(
     assert not gaps._needs_space(engine.view, take_apart(("code:wombat",)), colon, words[2]._replace(link=2))
 
 
+def test_an_unknown_word_is_not_glued_to_a_closing_bracket(engine):
+    bracket, copy = linked_words(")/3 wombat/0")
+    assert gaps._needs_space(engine.view, take_apart(("wombat (code)",)), bracket, copy._replace(origin=Origin.UNKNOWN))
+
+
 @pytest.mark.parametrize(("source", "gap"), [("press V.", ""), ("press V .", " ")])
 def test_a_full_stop_at_a_new_join_is_spaced_as_in_the_source(source, gap):
     view = engine_of(*[example(f"{n} key.", f"{n} Taste .") for n in range(5)]).view

@@ -16,15 +16,11 @@ from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import is_content, needs_rendering
+from ebmt_cat.translate.match.evidence import BY_CHANCE, RARE, is_content, needs_rendering
 from ebmt_cat.translate.match.pairing import Pairing, example_pairing
 from ebmt_cat.translate.match.query import places_of
 
 _CUT = frozenset({Origin.FRAGMENT, Origin.OVERLAP, Origin.KEYHOLE, Origin.GRAFT})
-# Of a word that has been seen more often than this, one example shows little, and the search's counts show enough.
-RARE = 10
-# One that has been seen only this often may be linked to any word that stood beside it.
-BY_CHANCE = 3
 
 
 def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:

@@ -24,7 +24,7 @@ from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.elision import AGREEING, FEWEST, SAMPLE, occurrences
-from ebmt_cat.translate.match.evidence import is_content, is_scrap
+from ebmt_cat.translate.match.evidence import RARE, is_content, is_scrap
 from ebmt_cat.translate.match.pairing import Pairing
 
 # The second word is at most this far from the first, with only a hyphen or markers between them, and no conjunction.
@@ -35,9 +35,8 @@ FEWEST_LINKED, FEWEST_UNLINKED = 3, 5
 BESIDE = 0.5
 # A word may be a compound if it has this many letters, and this many more than its translation.
 COMPOUND_LETTERS, SURPLUS_LETTERS = 10, 4
-# A rare word has been seen at most this often. A part of one that has been seen this often is a word in its own right,
-# whose translation may differ by an ending this long.
-RARE, FAMILIAR, ENDING = 10, 3, 2
+# A part that has been seen this often is a word in its own right. Its translation may differ by an ending this long.
+FAMILIAR, ENDING = 3, 2
 
 
 class _Second(NamedTuple):

@@ -6,18 +6,15 @@ import numpy as np
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE
+from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, WORD
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION
 from ebmt_cat.model import Concern
 from ebmt_cat.text.tokens import CLOSING_QUOTE
 from ebmt_cat.translate.finish.checking.findings import Finding
-from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.finish.checking.words import SELDOM_LEFT_OUT, WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import (
-    is_content,
-    is_symbol,
-)
+from ebmt_cat.translate.match.evidence import elidability, is_content, is_symbol
 
 _DASHES = frozenset("-–−")
 _QUOTES = frozenset([*'"“”„«»「」', CLOSING_QUOTE])
@@ -55,9 +52,17 @@ class MarkCheck:
             yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
 
     def _is_sign(self, i: int) -> bool:
-        """Whether a token is a symbol, a minus, or a mark that names a key, as in "Ctrl+,"."""
+        """Whether a token is a symbol, a minus, other syntax, or a mark that names a key, as in "Ctrl+,"."""
         is_key = i > 1 and self.texts[i - 1] == "+" and self.source["pause"][i] and self.source["case"][i - 2] != LOWER
-        return bool(is_key) or is_symbol(self.texts[i]) or self._may_be_minus(i)
+        return bool(is_key) or is_symbol(self.texts[i]) or self._may_be_minus(i) or self._is_syntax(i)
+
+    def _is_syntax(self, i: int) -> bool:
+        """A star that is no bullet; a "/" or "&" that joins no words; a square bracket that the memory keeps."""
+        if self.texts[i] in ("/", "&"):
+            return WORD not in self.source["kind"][max(i - 1, 0) : i + 2]
+        if self.texts[i] in ("[", "]"):
+            return bool(elidability(self.source[i]) < SELDOM_LEFT_OUT)
+        return self.texts[i] == "*" and i > 0
 
     def _may_be_minus(self, i: int) -> bool:
         """Whether a dash is between a marker and a number, or between a number and a variable such as "x"."""

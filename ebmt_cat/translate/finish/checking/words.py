@@ -13,9 +13,11 @@ from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION, DETERMINER, 
 from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.tokens import folded
+from ebmt_cat.translate.finish.checking.chance import borrowed_findings
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.lent_negation import lent_negation_findings
 from ebmt_cat.translate.finish.checking.negation import negation_findings
+from ebmt_cat.translate.finish.checking.prefixed_negation import prefixed_negation_findings
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -43,7 +45,7 @@ PLAINLY_LACKING = 0.3
 CLAUSE = 3
 # A word that is unlinked less often than this was put in other words, if the example seems to lack it.
 NEARLY_ALWAYS_LINKED = 0.1
-# An article that is unlinked less often than this is one that the language cannot do without.
+# An article or a mark that is unlinked less often than this is one that the language cannot do without.
 SELDOM_LEFT_OUT = 0.15
 
 
@@ -75,7 +77,9 @@ class WordCheck:
     def findings(self) -> Iterator[Finding]:
         yield from negation_findings(self.pairing, self.example)
         yield from lent_negation_findings(self.draft, self.pairing)
+        yield from prefixed_negation_findings(self.draft, self.pairing)
         yield from self._omissions()
+        yield from borrowed_findings(self.draft, self.pairing, self.edited)
         yield from self._bare_items()
 
     def _omissions(self) -> Iterator[Finding]:
@@ -88,6 +92,8 @@ class WordCheck:
             lost[i] = not is_within_a_phrase(self.view, query, i, self.pairing.target["stem"])
         for i in self._labels():
             lost[i] |= not self.own_renderings(i)
+        for i in self._enclosed():
+            lost[i] |= not self.own_renderings(i) if self.source["marker"][i] else unrendered[i]
         if not lost.any():
             return
         in_fragment = np.zeros(len(lost), bool)
@@ -128,6 +134,12 @@ class WordCheck:
                 may_name = source["kind"][i - 1] == PUNCTUATION or source["marker"][i] != PRONOUN
                 labels += [i] if ends_phrase and may_name else []
         return labels
+
+    def _enclosed(self) -> list[int]:
+        """The edited words that are all there is within a pair of brackets, quotation marks or tags."""
+        spans, kinds = self.draft.decoding.passage.query.enclosed, self.source["kind"].tolist()
+        places = np.flatnonzero(self.edited & (self.source["size"] > 1) & (spans["end"] > 0)).tolist()
+        return [i for i in places if kinds[slice(*spans[i])] in ([WORD], [PUNCTUATION, WORD, PUNCTUATION])]
 
     def _left_out_by(self, example: Pairing, number: int) -> Array:
         """The words that the example's translator did without, or put in other words that are still here."""
