@@ -28,6 +28,7 @@ from ebmt_cat.translate.finish.provenance import matches_of
 from ebmt_cat.translate.joining import joined_proposal
 from ebmt_cat.translate.match.glossary import Glossary
 from ebmt_cat.translate.match.query import Query, passage_of
+from ebmt_cat.translate.match.split_words import with_whole_words
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.plans import Found, Plan, Row, keeps_arguments, settled, trial
 from ebmt_cat.translate.search.decoder import Decoder
@@ -80,6 +81,7 @@ class Planner:
         if len(text) > MAX_SEGMENT_CHARACTERS:
             limit = f"{MAX_SEGMENT_CHARACTERS:,}"
             return _refused(f"The segment has {len(text):,} characters; the limit is {limit}. Split it.")
+        request = replace(request, source=with_whole_words(request.source, self._view.source_words.ids))
         pieces = Pieces(request.source)
         if not pieces.texts:  # nothing but tags, written as text
             parts = (Part(text, Origin.PLACEABLE, text),)
