@@ -68,7 +68,7 @@ def _joined(view: IndexView, first: DraftWord, second: DraftWord) -> DraftWord |
         return None
     forms = words.forms.take([first.key, second.key])
     is_noun = (forms["case"] == TITLE) & (forms["middle"] > words.forms["middle"][forms["word"]]) & is_content(forms)
-    if not is_noun.all() or has_pair(view, first.key, second.key):
+    if not is_noun.all() or has_pair(view, first.key, second.key) or _takes_a_name(view, first):
         return None
     beginning = _as_first_part(view, folded(first.text))
     if beginning is None:
@@ -76,6 +76,15 @@ def _joined(view: IndexView, first: DraftWord, second: DraftWord) -> DraftWord |
     text = (beginning + folded(second.text)).capitalize()
     own = second._replace(text=text, key=words.ids.get(text, UNKNOWN), gap=first.gap, origin=Origin.LEXICON)
     return own._replace(span=(first.link, second.link + 1), parts=(first.text, second.text))
+
+
+def _takes_a_name(view: IndexView, word: DraftWord) -> bool:
+    """Whether the repaired example has a noun after one that was kept, and apart from it: "Wirkstoff Lapatinib"."""
+    if word.origin is not Origin.KEPT or word.example == NONE:
+        return False
+    keys = view.tokens(word.example).target["key"]
+    following = view.target_words.forms[keys[1:][keys[:-1] == word.key]]
+    return bool(((following["case"] == TITLE) & is_content(following)).any())
 
 
 def _as_first_part(view: IndexView, word: str) -> str | None:

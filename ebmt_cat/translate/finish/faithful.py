@@ -45,7 +45,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
     constraints, attempts = Constraints(), list[Checked]()
     while len(attempts) < MOST_SEARCHES:
         draft = draft_of(decoder.view, decoder.decode(passage, min_adaptability, constraints))
-        draft = with_paired_marks(decoder.view, without_stutters(decoder.view, draft))
+        draft = without_stutters(decoder.view, with_paired_marks(decoder.view, draft))
         draft = without_leading_particle(decoder.view, draft)
         if decoder.settings.agreement:
             draft = inflected(decoder.view, decoder.backoff, draft)

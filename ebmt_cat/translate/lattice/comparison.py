@@ -161,10 +161,18 @@ class Comparison:
                 positions = [j] if previous_owner == NONE else list(range(previous + 1, j + 1))
                 if owner == previous_owner:
                     runs[owner][-1] += positions
-                else:
-                    runs[owner].append(positions)
+                else:  # a word between two slots, such as a verb before the closing mark, belongs to neither
+                    runs[owner].append(positions if all(map(self.may_go, positions[:-1])) else [j])
             previous, previous_owner = j, owner
         return runs
+
+    def may_go(self, j: int) -> bool:
+        """Whether an unlinked word has no meaning to lose, or may have translated a word that is gone.
+
+        A script without spaces has endings too among its words.
+        """
+        script = self.view.target_words.forms["script"][self.words[j].form]
+        return bool(self.has_lost_unlinked_word or self.markers[j] or script != layouts.SPACED_SCRIPT)
 
     def place(self, first: int, last: int) -> int:
         """Where in the target to insert what has no words to replace: by the translation of a neighbour."""

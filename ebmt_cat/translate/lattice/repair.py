@@ -150,7 +150,7 @@ class Repairer(Comparison):
             if j in gone:
                 continue
             kept = word._replace(gap=NONE) if j in cuts or not j else word
-            if j in near and (choices := self._choices(word)):
+            if j in near and (choices := self._choices(j)):
                 steps.append([self._arc([kept]), *choices])
                 run = None
             elif run is None:
@@ -160,19 +160,13 @@ class Repairer(Comparison):
                 run.append(kept)
         return steps + inserted.get(len(self.words), [])
 
-    def _choices(self, word: ArcWord) -> list[Arc]:
-        """What else a kept word beside a slot may become: another of its forms or, if it has no link, nothing.
-
-        A content word goes only if it may have translated one that is gone. A script without spaces has endings too
-        among its words.
-        """
+    def _choices(self, j: int) -> list[Arc]:
+        """What else a kept word beside a slot may become: another of its forms or, if it has no link, nothing."""
+        word = self.words[j]
         forms = self.other_forms(word.form) if word.twin == NONE else []
         if self.banned:
             forms = [form for form in forms if self.view.target_words.forms["word"][form] not in self.banned]
         choices = [
             self._arc([ArcWord(form, form, NONE, word.shape, NONE, word.link)], Feature.INFLECTED) for form in forms
         ]
-        own = self.view.target_words.forms[word.form]
-        has_meaning = own["script"] == layouts.SPACED_SCRIPT and not own["marker"]
-        may_go = word.link == NONE and (self.has_lost_unlinked_word or not has_meaning)
-        return [self._arc([], Feature.DROPPED), *choices] if may_go else choices
+        return [self._arc([], Feature.DROPPED), *choices] if word.link == NONE and self.may_go(j) else choices

@@ -12,6 +12,7 @@ from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
 from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
+from ebmt_cat.translate.lattice.comparison import Comparison
 from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, translate, with_settings, written
 
 # Each noun in the nominative and the dative.
@@ -134,6 +135,22 @@ def test_two_nouns_are_joined_as_the_memory_joins_the_first(compounding):
 )
 def test_a_part_of_a_compound_is_not_doubled_unless_the_source_repeats_it(compounding, source, texts, expected):
     assert mended(partial(with_compounds, compounding.view), compounding, source, enumerate(texts)) == expected
+
+
+def test_a_name_that_the_example_has_apart_from_its_noun_is_not_joined_to_it():
+    engine = engine_of(
+        *SAMPLE,
+        example("Open the layer list.", "Öffnen Sie die Ebenenliste.", "0-0 1-2 2-3 3-3 4-4"),
+        example("Now hide the layer sky.", "Verbergen Sie nun die Ebene Himmel.", "0-2 1-0 2-3 3-4 4-5 5-6"),
+    )
+    assert translate(engine, "Now hide the layer palette.") == "Verbergen Sie nun die Ebene Palette."
+
+
+def test_a_word_between_two_slots_belongs_to_neither():
+    view = engine_of(example("use the key K.", "Die Taste K verwenden.", "1-0 2-1 3-2 4-4")).view
+    forms = view.source_words.look_up(["use", "the", "key", "L", "!"])
+    comparison = Comparison(view, 0, forms["key"].tolist(), forms, frozenset())
+    assert comparison.runs(comparison.edits) == [[[2]], [[4]]]
 
 
 def test_a_noun_within_tags_is_not_joined_to_the_next(compounding):

@@ -50,6 +50,13 @@ def test_an_operator_between_two_placeholders_stays(sign):
     assert translate(engine_of(*units), f"invalid request size %zu {sign} %zu").endswith(f"%zu {sign} %zu")
 
 
+@pytest.mark.parametrize(("source", "start"), [("- %s requires a value", "- %s"), ("--%s requires a value", "--%s")])
+def test_a_leading_dash_stays(source, start):
+    units = numbered(9, "- value - {}", "Wert {}", "1-0 3-1")
+    units += [example("so %s requires a value", "%s braucht einen Wert", "1-0 2-1 3-2 4-3")]
+    assert translate(engine_of(*units), source) == f"{start} braucht einen Wert"
+
+
 def test_a_new_word_touches_an_operator_as_in_the_source():
     units = numbered(9, "{} * width", "{} * Breite", "0-0 1-1 2-2")
     units += [example("area=(height*pi)/180", "Fläche=(Höhe*pi)/180", " ".join(f"{i}-{i}" for i in range(9)))]

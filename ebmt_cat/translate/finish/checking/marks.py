@@ -57,11 +57,13 @@ class MarkCheck:
         return bool(is_key) or is_symbol(self.texts[i]) or self._may_be_minus(i) or self._is_syntax(i)
 
     def _is_syntax(self, i: int) -> bool:
-        """A star that is no bullet; a "/" or "&" that joins no words; a square bracket that the memory keeps."""
+        """A "/" or "&" that joins no words; a square bracket; a leading or double dash; a star that is no bullet."""
         if self.texts[i] in ("/", "&"):
             return WORD not in self.source["kind"][max(i - 1, 0) : i + 2]
         if self.texts[i] in ("[", "]"):
             return bool(elidability(self.source[i]) < SELDOM_LEFT_OUT)
+        if self.texts[i] in _DASHES:
+            return i == 0 or self.texts[max(i - 1, 0) : i + 2].count("-") > 1
         return self.texts[i] == "*" and i > 0
 
     def _may_be_minus(self, i: int) -> bool:
