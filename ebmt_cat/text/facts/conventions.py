@@ -30,7 +30,8 @@ class Conventions:
     cardinals: dict[str, int] = field(default_factory=dict)  # from here on, words are in lower case
     number_words: dict[str, int] = field(default_factory=dict)  # the cardinals, the ordinals and the months
     magnitudes: dict[str, int] = field(default_factory=dict)
-    names: dict[str, str] = field(default_factory=dict)  # months, days and magnitudes, by a key that all share
+    months: dict[str, int] = field(default_factory=dict)  # their full names
+    month_names: tuple[str, ...] = ()  # as a date has them, capitals included
 
     @property
     def day_comes_first(self) -> bool:
@@ -86,9 +87,8 @@ def conventions_of(language: str) -> Conventions:
         for width in ("wide", "abbreviated")
         for number, name in locale.months[context][width].items()
     }
-    names = {f"month {number}": name for number, name in locale.months["format"]["wide"].items()}
-    names |= {f"day {number}": name for number, name in locale.days["format"]["wide"].items()}
-    names |= {f"magnitude {value}": word for value, word in magnitudes.get("other", {}).items()}
+    names = tuple(locale.months["format"]["wide"][number] for number in range(1, 13))
+    alone = locale.months["stand-alone"]["wide"]
     return Conventions(
         decimal=symbols["decimal"],
         group=symbols["group"],
@@ -98,5 +98,6 @@ def conventions_of(language: str) -> Conventions:
         cardinals=cardinals,
         number_words=months | _spelled(locale, _ORDINALS) | cardinals | (_ENGLISH if english else {}),
         magnitudes={word.lower(): value for words in magnitudes.values() for value, word in words.items()},
-        names=names,
+        months={name.lower(): number for number, own in enumerate(names, 1) for name in (own, alone[number])},
+        month_names=names,
     )

@@ -21,7 +21,7 @@ def with_contractions(view: IndexView, draft: Draft) -> Draft:
     language, words = view.languages.target, list(draft.words)
     for j in range(len(words) - 1, 0, -1):
         first, second = words[j - 1 : j + 1]
-        if second.gap != NONE or first.carried:
+        if (second.gap != NONE and second.origin is not Origin.INFLECTED) or first.carried:
             continue
         whole = contractions(language).get((folded(first.text), second.text.replace("’", "'")))
         is_article = not second.carried and (second.link == NONE or draft.source["marker"][second.link] != PRONOUN)

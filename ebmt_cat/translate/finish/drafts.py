@@ -8,6 +8,7 @@ from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import AS_HOUR, RESTYLED, UNKNOWN
 from ebmt_cat.model import Origin
+from ebmt_cat.text.facts.months import month_at
 from ebmt_cat.text.facts.units import may_be_unit
 from ebmt_cat.text.tokens import CLOSING_QUOTE
 from ebmt_cat.translate.lattice.arcs import NONE, ArcWord
@@ -85,6 +86,8 @@ def _words_of(view: IndexView, decoding: Decoding, run: Run, first_place: int) -
         if carried and _spells(view, decoding, word):
             text = view.target_words.text_of(word.form)
         is_fact = carried and word.twin < len(kinds) and kinds[word.twin] != layouts.WORD
+        if carried and word.twin < len(kinds) and not is_fact and (month := _month_for(view, decoding, word.twin)):
+            text, is_fact = month, True
         origin = Origin.PLACEABLE if is_fact else run_origin
         words.append(
             DraftWord(text, word.key, word.gap, word.shape, word.link, carried, origin, run.example, span, place)
@@ -117,6 +120,12 @@ def _carried_text(view: IndexView, decoding: Decoding, twin: int, key: int) -> s
         if key != RESTYLED and not is_quantity and view.style.may_be_copied(text)
         else view.style.restyled(text).text
     )
+
+
+def _month_for(view: IndexView, decoding: Decoding, i: int) -> str:
+    """The target's name for a token that is a date's month."""
+    number, names = month_at(decoding.passage.texts, i, view.style.source), view.style.target.month_names
+    return names[number - 1] if number and names else ""
 
 
 def _spells(view: IndexView, decoding: Decoding, word: ArcWord) -> bool:

@@ -12,6 +12,7 @@ from ebmt_cat.translate.finish.checking.halves import half_findings
 from ebmt_cat.translate.finish.checking.keywords import keyword_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
+from ebmt_cat.translate.finish.checking.months import month_findings
 from ebmt_cat.translate.finish.checking.slots import slot_findings
 from ebmt_cat.translate.finish.checking.stale import StaleCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
@@ -62,7 +63,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
 def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches: int) -> Checked:
     view, words = decoder.view, WordCheck(decoder.view, draft, constraints.wholes)
     findings = [*words.findings(), *MarkCheck(words).findings(), *LeftoverCheck(words).findings()]
-    findings += keyword_findings(words)
+    findings += [*keyword_findings(words), *month_findings(words)]
     if words.example and draft.template:
         findings += StaleCheck(words, words.example, draft.template).findings()
     findings += [*slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]

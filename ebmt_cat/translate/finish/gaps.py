@@ -134,7 +134,8 @@ def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str
         adjacent = word.link == before.link + 1 and before.link != NONE
         copied = adjacent and (before.text, word.text) == (source.texts[before.link], source.texts[word.link])
         # Where both tokens are the source's own, only the space before punctuation is a matter of language.
-        if copied and ((before.carried and word.carried) or (word.gap == NONE and _is_plain_join(source, word))):
+        is_own = (before.carried and word.carried) or source.texts[word.link : word.link + 2] == [".", "."]
+        if copied and (is_own or (word.gap == NONE and _is_plain_join(source, word))):
             gaps.append(source.gaps[word.link])
         elif _is_glued_stop(source, word) or (adjacent and _is_glued_in_code(source, before, word)):
             gaps.append("")

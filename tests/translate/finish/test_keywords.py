@@ -3,7 +3,7 @@
 import pytest
 
 from ebmt_cat.translate.match.pairing import Pairing
-from tests.support.engines import engine_of, example, passage_in, translate
+from tests.support.engines import engine_of, example, passage_in, propose, translate, written
 
 TYPES = [example(f"type {n}", f"Typ {n}", "0-0 1-1") for n in range(40)]
 DROP_TABLE = example("use DROP TABLE to remove it", "mit DROP TABLE entfernen", "0-0 1-1 2-2 4-3")
@@ -45,3 +45,12 @@ def test_a_function_that_is_translated_as_the_ordinary_word_keeps_its_capitals()
     ceilings = [example(f"ceiling {n}", f"Obergrenze {n}", "0-0 1-1") for n in range(5)]
     engine = engine_of(*ceilings, example("=SUM(2) returns 2", "=SUMME(2) ergibt 2", "0-0 1-1 2-2 3-3 4-4 5-5 6-6"))
     assert translate(engine, "=CEILING(3) returns 3") == "=OBERGRENZE(3) ergibt 3"
+
+
+@pytest.mark.parametrize(("is_copied", "expected"), [(True, "local"), (False, "lokal")])
+def test_a_quoted_value_stays_if_the_memory_leaves_such_values(is_copied, expected):
+    pairs = [("fast", "schnell"), ("slow", "langsam"), ("full", "voll"), ("empty", "leer")]
+    units = [example(f'use "{a}"', f'nimm "{a if is_copied else b}"', "0-0 1-1 2-2 3-3") for a, b in pairs]
+    units += [example(f"local {n}", f"lokal {n}", "0-0 1-1") for n in range(9)]
+    proposal = propose(engine_of(*units), 'use "local"')
+    assert (written(proposal), proposal.warnings) == (f'nimm "{expected}"', ())

@@ -63,6 +63,26 @@ def test_a_new_word_touches_an_operator_as_in_the_source():
     assert translate(engine_of(*units), "area=(width*pi)/180") == "Fläche=(Breite*pi)/180"
 
 
+def test_a_range_keeps_the_space_before_its_dots():
+    units = numbered(9, "limit {}.", "Grenze {}.", "0-0 1-1 2-2")
+    assert translate(engine_of(*units), "limit %d .. %d").endswith(" %d .. %d")
+
+
+def test_a_heading_of_two_words_needs_both():
+    units = numbered(9, "constrain the width {}", "Breite {}", "2-0 3-1") + numbered(
+        3, "objects {}", "Objekte {}", "0-0 1-1"
+    )
+    assert "untranslated" in warnings_of(propose(engine_of(*units), "constrain objects"))
+
+
+@pytest.mark.parametrize(("month", "name"), [("May", "Mai"), ("October", "Oktober")])
+def test_a_date_keeps_its_month_though_the_memory_lacks_it(month, name):
+    units = numbered(9, "you may print {}", "drucken Sie {}", "0-1 2-0 3-2")
+    units += [example("approved in December 2006", "genehmigt im Dezember 2006", "0-0 1-1 2-2 3-3")]
+    proposal = propose(engine_of(*units), f"approved in {month} 2007")
+    assert (written(proposal), warnings_of(proposal)) == (f"genehmigt im {name} 2007", set())
+
+
 def test_a_particle_does_not_start_a_sentence_once_its_noun_is_gone():
     units = numbered(3, "numbering {}", "番号 {}", "0-0 1-1")
     units += [example("import and export numbering", "番号のインポートとエクスポート", "0-2 1-3 2-4 3-0")]

@@ -18,12 +18,12 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, translate, with_settings, written
 
 
-def contracted(language, source, target, memory="x", gap=NONE):
+def contracted(language, source, target, memory="x", gap=NONE, origin=Origin.FRAGMENT):
     """What becomes of a target whose words each translate the source word in their place."""
     engine = engine_of(example("x", memory), languages=("en" if language != "en" else "de", language))
     ids, draft = engine.view.target_words.ids, draft_of(engine.view, engine._decoder.decode(passage_in(engine, source)))
     words = [
-        DraftWord(text, ids.get(text, UNKNOWN), gap, 0, i, False, Origin.FRAGMENT, NONE, (i, i + 1))
+        DraftWord(text, ids.get(text, UNKNOWN), gap, 0, i, False, origin, NONE, (i, i + 1))
         for i, text in enumerate(target.split())
     ]
     return " ".join(word.text for word in with_contractions(engine.view, replace(draft, words=words)).words)
@@ -64,6 +64,10 @@ def test_the_memory_shows_how_a_word_sounds_and_which_apostrophe_is_used():
 
 def test_a_join_that_an_example_has_is_left():
     assert contracted("fr", "of the module", "de le module", gap=SPACE) == "de le module"
+
+
+def test_an_article_that_agreement_has_changed_is_contracted_too():
+    assert contracted("fr", "of the lines", "de les lignes", gap=SPACE, origin=Origin.INFLECTED) == "des lignes"
 
 
 def test_an_elided_article_touches_its_noun():

@@ -16,6 +16,7 @@ from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.match.evidence import is_content
+from ebmt_cat.translate.match.literals import literals_in
 from ebmt_cat.translate.match.pairing import Pairing
 
 # A word with this many links, of which less than this share lead to itself, is one that the memory translates. Where
@@ -38,6 +39,9 @@ def copy_findings(view: IndexView, draft: Draft, pairing: Pairing, example: Pair
     ordinary |= {
         j for j, share in shares.items() if share < SELDOM_COPIED and _is_untranslated(view, words[j], pairing, j)
     }
+    if ordinary:
+        literals = literals_in(view, draft.decoding.passage)
+        ordinary = {j for j in ordinary if words[j].link not in literals}
     if places := tuple(sorted(ordinary)):
         yield Finding(untranslated(words[j].text for j in places), places)
         content = np.count_nonzero(is_content(pairing.source))

@@ -1,4 +1,4 @@
-"""A word in capitals among others is a keyword or a function, and need not be translated as the ordinary word is."""
+"""A keyword need not be translated as the ordinary word is. It is in capitals among other words, or alone in quotes."""
 
 from collections.abc import Iterator
 
@@ -11,26 +11,31 @@ from ebmt_cat.model import Concern
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.literals import COPIED, are_copied, literals_in
 from ebmt_cat.translate.match.query import places_of
 
-# Of a word's occurrences, this many are searched for those in capitals, and this many of those are read.
-SEARCHED, SAMPLE = 2000, 12
-# A keyword stays as it is if it does in this share of them, and they are at least so many.
-COPIED, FEWEST = 0.75, 2
+# Of a word's occurrences, this many are searched for those in capitals. At least so many of those must be copied.
+SEARCHED, FEWEST = 2000, 2
 
 
 def keyword_findings(check: WordCheck) -> Iterator[Finding]:
+    literals = literals_in(check.view, check.draft.decoding.passage)
+    translated = [i for i in literals if check.edited[i] and check.texts[i] not in check.pairing.texts]
+    if lost := frozenset(_lost_capitals(check) + translated):
+        message = f"The name {quoted(check.texts[i] for i in sorted(lost))} is missing or changed."
+        yield Finding(Concern("identifier", message), remedy=Constraints(lost, copied=lost))
+
+
+def _lost_capitals(check: WordCheck) -> list[int]:
     source, written = check.source, check.pairing.texts
     in_capitals = (source["kind"] == WORD) & (source["case"] == UPPER)
     absent = [i for i in np.flatnonzero(in_capitals).tolist() if not any(check.texts[i] in text for text in written)]
     if not absent or not ((source["kind"] == WORD) & (source["case"] == LOWER)).any():
-        return
+        return []
     template = check.draft.template
     old = check.view.tokens(template.example).source["shape"] & CASE_BITS == UPPER if template else np.zeros(0, bool)
     as_in_example = np.array(template.positions)[old].tolist() if template else []
-    if lost := frozenset(i for i in absent if i not in as_in_example and _stays(check, i, old)):
-        message = f"The name {quoted(check.texts[i] for i in sorted(lost))} is missing or changed."
-        yield Finding(Concern("identifier", message), remedy=Constraints(lost, copied=lost))
+    return [i for i in absent if i not in as_in_example and _stays(check, i, old)]
 
 
 def _stays(check: WordCheck, i: int, old_capitals: Array) -> bool:
@@ -38,10 +43,7 @@ def _stays(check: WordCheck, i: int, old_capitals: Array) -> bool:
     view, tokens = check.view, check.view.arrays.source
     places = np.concatenate(places_of(view, check.draft.decoding.passage.query, i, 1))
     places = places[:: len(places) // SEARCHED + 1]
-    places = places[tokens["shape"][places] & CASE_BITS == UPPER]
-    identities, own = view.target_words.forms["identity"], check.source["identity"][i]
-    examples = tokens["owner"][places[:: len(places) // SAMPLE + 1]].tolist()
-    copies = [own in identities[view.tokens(number).target["form"]] for number in examples]
+    copies = are_copied(view, places[tokens["shape"][places] & CASE_BITS == UPPER])
     if _replaces_a_copy(check, i, old_capitals):
         return any(copies) or not copies
     return len(copies) >= FEWEST and sum(copies) >= COPIED * len(copies)

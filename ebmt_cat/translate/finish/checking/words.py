@@ -25,6 +25,7 @@ from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Template
 from ebmt_cat.translate.match.elision import has_translation, is_left_out_here, is_within_a_phrase
 from ebmt_cat.translate.match.evidence import (
+    SHORTEST_WORD,
     WELL_KNOWN,
     elidability,
     is_content,
@@ -45,6 +46,8 @@ PLAINLY_LACKING = 0.3
 CLAUSE = 3
 # A word that is unlinked less often than this was put in other words, if the example seems to lack it.
 NEARLY_ALWAYS_LINKED = 0.1
+# A source of so few content words needs each of them, whatever the memory does with it elsewhere.
+HEADING = 2
 # An article or a mark that is unlinked less often than this is one that the language cannot do without.
 SELDOM_LEFT_OUT = 0.15
 
@@ -88,6 +91,9 @@ class WordCheck:
         query = self.draft.decoding.passage.query
         for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
+        content = is_content(self.source) & (self.source["size"] >= SHORTEST_WORD)
+        if np.count_nonzero(content) <= HEADING:
+            lost |= content & unrendered & self.edited
         for i in np.flatnonzero(lost & ~self.source["telling"] & (self.source["marker"] != AUXILIARY)).tolist():
             lost[i] = not is_within_a_phrase(self.view, query, i, self.pairing.target["stem"])
         for i in self._labels():
