@@ -14,6 +14,7 @@ CEILINGS = dict.fromkeys(FAULTS, FAULT_CONFIDENCE) | {
     "doubtful": FAULT_CONFIDENCE,
     "restriction": FAULT_CONFIDENCE,
     "glossary": 50,
+    "sense": 60,
     "untranslated": 60,
     "stray": 74,
     "ambiguous": 84,

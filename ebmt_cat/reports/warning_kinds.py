@@ -20,6 +20,7 @@ ADVICE = {
     "doubtful": Advice("Doubtful match", "Translate afresh if the memory is wrong, and correct the memory."),
     "restriction": Advice("Length or rule", "Shorten or reword the target to meet the job's limit."),
     "glossary": Advice("Glossary", "Use the glossary's term, if it is meant in that sense."),
+    "sense": Advice("Changed sense", "Check that the edit says what the source now says, and is grammatical."),
     "untranslated": Advice("Untranslated word", "Translate the quoted words. Put those that recur into a glossary."),
     "stray": Advice("Extra text", "Delete the text that the source lacks."),
     "ambiguous": Advice("Several translations", "Choose the translation that suits this place."),

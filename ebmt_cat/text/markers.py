@@ -9,6 +9,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from functools import cache
+from itertools import permutations, product
 from pathlib import Path
 
 from ebmt_cat.text.scripts import has_unspaced
@@ -76,6 +77,17 @@ def whole_negations(language: str) -> frozenset[str]:
 def half_negations(language: str) -> frozenset[str]:
     """The words that only begin a negation, as "ne" does."""
     return frozenset(word for word, name in _listed(language) if name == "half")
+
+
+def are_contrasted(one: str, other: str, language: str) -> bool:
+    """Whether one word in place of another changes what a sentence says, as "must" in place of "may" does."""
+    return (one, other) in _contrasts(language)
+
+
+@cache
+def _contrasts(language: str) -> frozenset[tuple[str, str]]:
+    lists = ([sense.split(",") for sense in item.split("/")] for item, name in _listed(language) if name == "contrast")
+    return frozenset(pair for senses in lists for two in permutations(senses, 2) for pair in product(*two))
 
 
 def negating_prefix(language: str) -> str:

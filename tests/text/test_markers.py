@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from ebmt_cat.text.markers import MARKER_CLASSES, induce_markers, markers_follow, markers_for
+from ebmt_cat.text.markers import MARKER_CLASSES, are_contrasted, induce_markers, markers_follow, markers_for
 
 LISTED = ["en", "de", "fr", "es", "it", "pt", "nl", "sv", "pl", "cs", "ru", "fi", "ja", "zh"]
 
@@ -32,6 +32,14 @@ def test_any_spelling_of_a_tag_finds_its_list(tag, word, name):
 @pytest.mark.parametrize("tag", ["hu", "", "../en", "fil"])
 def test_an_unlisted_language_has_no_markers(tag):
     assert markers_for(tag) == {}
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "expected"),
+    [("may", "must", True), ("must", "can", True), ("may", "can", False), ("a", "b", False)],
+)
+def test_words_contrast_only_across_senses(one, other, expected):
+    assert are_contrasted(one, other, "en-GB") == expected
 
 
 def test_particles_follow_in_japanese_only_among_the_listed():

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ebmt_cat.concerns import FAULTS
 from ebmt_cat.translate.finish.brackets import with_paired_marks
+from ebmt_cat.translate.finish.checking.contrasts import contrast_findings
 from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.findings import Finding
@@ -66,6 +67,7 @@ def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches:
     findings += [*keyword_findings(words), *month_findings(words)]
     if words.example and draft.template:
         findings += StaleCheck(words, words.example, draft.template).findings()
+        findings += contrast_findings(words, words.example, draft.template, constraints.rendered)
     findings += [*slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]
     findings += half_findings(view, draft, words.pairing)
     findings += copy_findings(view, draft, words.pairing, words.example)

@@ -5,6 +5,8 @@ A memory that always has "ligne" for "straight line" leaves "straight" unlinked,
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.view import ExampleTokens, IndexView
@@ -17,6 +19,8 @@ SAMPLE = 12
 TRANSLATED = 0.1
 # A phrase is settled if it has this many occurrences, and this share of them agree.
 FEWEST, AGREEING = 2, 0.75
+# One form of a word has at most this many letters more than another.
+LONGEST_ENDING = 3
 
 
 def has_translation(view: IndexView, word: Array) -> bool:
@@ -33,17 +37,22 @@ def is_left_out_here(view: IndexView, query: Query, i: int) -> bool:
     return bool(is_content(query.words)[shown].any()) or len(shown) == len(neighbours) > 0
 
 
-def is_within_a_phrase(view: IndexView, query: Query, i: int, stems: Array) -> bool:
-    """Whether a word is in a phrase whose settled translation has no other stems than these.
+def is_within_a_phrase(view: IndexView, query: Query, i: int, target: Array) -> bool:
+    """Whether a word is in a phrase whose settled translation has no other words than some FORM records.
 
     "Box" is seldom "boîte", yet "boîte de dialogue" lacks nothing.
     """
     content = is_content(query.words).tolist()
     phrases = [(i - 1, 3)] if 0 < i < len(content) - 1 else []
     phrases += [(min(i, other), 2) for other in (i - 1, i + 1) if 0 <= other < len(content) and content[other]]
-    present = set(stems.tolist())
+    longest = dict(sorted(zip(target["stem"].tolist(), target["size"].tolist(), strict=True)))
+
+    def is_present(word: Array) -> bool:  # a compound has the stem of its first part
+        return bool(word["stem"] in longest and word["size"] <= longest[word["stem"]] + LONGEST_ENDING)
+
     for start, length in phrases:
-        agrees = [_stems_for(view, *found, length) <= present for found in occurrences(view, query, start, length)]
+        translations = (_words_for(view, *found, length) for found in occurrences(view, query, start, length))
+        agrees = [all(map(is_present, words)) for words in translations]
         if len(agrees) >= FEWEST and sum(agrees) >= AGREEING * len(agrees):
             return True
     return False
@@ -57,14 +66,14 @@ def occurrences(view: IndexView, query: Query, start: int, length: int) -> Itera
             yield view.tokens(number), place - int(view.examples["source"][number])
 
 
-def _stems_for(view: IndexView, example: ExampleTokens, first: int, length: int) -> set[int]:
-    """Of the content words that translate a span of an example, or stand beside those without a source of their own."""
+def _words_for(view: IndexView, example: ExampleTokens, first: int, length: int) -> Array:
+    """The content words that translate a span of an example, or stand beside those without a source of their own."""
     links = [(k, j) for k, j, strength in example.links.tolist() if strength >= LINKED]
     own = {j for k, j in links if first <= k < first + length}
     beside = {j + side for j in own for side in (-1, 1)} if own else set(range(len(example.target)))
     own |= beside - {j for _, j in links} - {-1, len(example.target)}
     words = view.target_words.forms.take(example.target["form"].take(list(own)))
-    return set(words["stem"][is_content(words)].tolist())
+    return np.asarray(words[is_content(words)])
 
 
 def _is_left_out_beside(view: IndexView, query: Query, i: int, neighbour: int) -> bool:

@@ -34,10 +34,17 @@ def test_a_phrase_is_not_whole_without_a_word_that_its_examples_have_unlinked():
     query = passage_in(engine, "to the foreground .").query
 
     def is_whole(*words):
-        return is_within_a_phrase(engine.view, query, 2, engine.view.target_words.look_up(list(words))["stem"])
+        return is_within_a_phrase(engine.view, query, 2, engine.view.target_words.look_up(list(words)))
 
     assert is_whole("le", "plan", ".")
     assert not is_whole("le", ".")
+
+
+def test_a_compound_is_not_present_because_its_first_part_is():
+    engine = engine_of(*[example(f"{n} layers dialog", f"{n} Ebenendialog", "0-0 1-1 2-1") for n in range(3)])
+    query, look_up = passage_in(engine, "layers dialog").query, engine.view.target_words.look_up
+    assert is_within_a_phrase(engine.view, query, 1, look_up(["Ebenendialogs"]))
+    assert not is_within_a_phrase(engine.view, query, 1, look_up(["Ebenen"]))
 
 
 def test_a_second_search_still_swaps_a_repeated_word_only_once():

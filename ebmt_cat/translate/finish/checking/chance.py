@@ -26,6 +26,6 @@ def borrowed_findings(draft: Draft, pairing: Pairing, edited: Array) -> Iterator
         is_spare = any(stems.count(stems[j]) > np.count_nonzero(row) for j, row in zip(places, owners, strict=True))
         if is_spare or not needs_rendering(pairing.view, source)[i] or pairing.renders_within(i):
             continue
-        if not is_within_a_phrase(pairing.view, draft.decoding.passage.query, i, pairing.target["stem"]):
+        if not is_within_a_phrase(pairing.view, draft.decoding.passage.query, i, pairing.target):
             concern = Concern("omission", f"Nothing here translates “{pairing.source_texts[i]}”.")
             yield Finding(concern, remedy=Constraints(frozenset([i]), copied=frozenset([i])))

@@ -1,0 +1,49 @@
+"""A small word in place of one that contrasts with it changes the translation. The sentences are model-written."""
+
+import pytest
+
+from ebmt_cat.model import FAULT_CONFIDENCE
+from tests.support.engines import engine_of, example, propose, translate, warnings_of, with_settings, written
+
+PERMISSION = example(
+    "The committee may settle the dispute by a decision.",
+    "Der Ausschuss kann den Streit durch einen Beschluss beilegen.",
+    "0-0 1-1 2-2 3-8 4-3 5-4 6-5 7-6 8-7 9-9",
+)
+DUTY = "The committee must settle the dispute by a decision."
+
+
+def uses(count, source, target):
+    return [example(f"it {source} {n}", f"es {target} {n}", "0-0 1-1 2-2") for n in range(count)]
+
+
+def test_an_obligation_is_not_left_a_permission():
+    engine = engine_of(PERMISSION, *uses(40, "may", "kann"), *uses(30, "must", "muss"), *uses(4, "must", "kann"))
+    assert " kann " in translate(with_settings(engine, constraints=False), DUTY)
+    proposal = propose(engine, DUTY)
+    assert written(proposal) == "Der Ausschuss muss den Streit durch einen Beschluss beilegen."
+    assert warnings_of(proposal) == {"sense"}
+
+
+def test_a_contrast_that_the_memory_never_shows_is_left_open():
+    proposal = propose(engine_of(PERMISSION, *uses(40, "may", "kann"), *uses(40, "must", "kann")), DUTY)
+    assert "leftover" in warnings_of(proposal)
+    assert proposal.confidence <= FAULT_CONFIDENCE
+
+
+@pytest.mark.parametrize("word", ["can", "might"])
+def test_a_word_of_the_same_sense_needs_no_edit(word):
+    proposal = propose(engine_of(PERMISSION, *uses(9, word, "kann")), DUTY.replace("must", word))
+    assert (" kann " in written(proposal), proposal.warnings) == (True, ())
+
+
+def test_two_such_words_may_change_places():
+    stored = example("built with A1 but run without A1", "gebaut mit A1 aber gestartet ohne A1", "0-0 1-1 3-3 4-4 5-5")
+    engine = engine_of(stored, *uses(9, "with", "mit"), *uses(9, "without", "ohne"))
+    assert translate(engine, "built without A1 but run with A1") == "gebaut ohne A1 aber gestartet mit A1"
+
+
+def test_a_quantifier_before_a_number_is_rendered():
+    units = [example(f"the most common {n}", f"das häufigste {n}", "0-0 2-1 3-2") for n in range(20)]
+    units += [example("the value is at 7", "der Wert ist bei 7", "0-0 1-1 2-2 3-3 4-4")]
+    assert "most" in translate(engine_of(*units), "the value is at most 5")
