@@ -31,6 +31,8 @@ _MARKERS_FOLLOW = frozenset({"ja", "ko", "hi", "ur", "pa", "gu", "mr", "ne", "bn
 _MOST_INDUCED = 60
 _INDUCED_SHARE = 0.4
 _LEAST_COUNT = 3
+# What is left of a word without its negative prefix has at least this many letters: "into" does not negate "to".
+_SHORTEST_NEGATED = 4
 
 
 def _primary(language: str) -> str:
@@ -80,8 +82,11 @@ def half_negations(language: str) -> frozenset[str]:
 
 
 def are_contrasted(one: str, other: str, language: str) -> bool:
-    """Whether one word in place of another changes what a sentence says, as "must" in place of "may" does."""
-    return (one, other) in _contrasts(language)
+    """Whether one word in place of another changes what a sentence says: "must" for "may", "unknown" for "known"."""
+    shorter, longer = sorted((one, other), key=len)
+    prefix = longer.removesuffix(shorter)
+    is_negated = len(shorter) >= _SHORTEST_NEGATED and prefix != longer and is_negative_affix(f"{prefix}*", language)
+    return is_negated or (one, other) in _contrasts(language)
 
 
 @cache

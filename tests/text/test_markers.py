@@ -36,7 +36,7 @@ def test_an_unlisted_language_has_no_markers(tag):
 
 @pytest.mark.parametrize(
     ("one", "other", "expected"),
-    [("may", "must", True), ("must", "can", True), ("may", "can", False), ("a", "b", False)],
+    [("may", "must", True), ("may", "can", False), ("unknown", "known", True), ("to", "into", False)],
 )
 def test_words_contrast_only_across_senses(one, other, expected):
     assert are_contrasted(one, other, "en-GB") == expected
