@@ -6,6 +6,7 @@ example: "blood" before "pressure" in those of "Blutdruck", and "bas" after "not
 
 from collections.abc import Iterator
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from rapidfuzz.distance import Prefix
@@ -26,6 +27,7 @@ from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.elision import AGREEING, FEWEST, SAMPLE, occurrences
 from ebmt_cat.translate.match.evidence import RARE, is_content, is_scrap
 from ebmt_cat.translate.match.pairing import Pairing
+from ebmt_cat.translate.match.query import Query
 
 # The second word is at most this far from the first, with only a hyphen or markers between them, and no conjunction.
 REACH = 3
@@ -49,12 +51,24 @@ class _Second(NamedTuple):
     phrase: tuple[int, ...]  # the forms of the translation with it
 
 
+class _Reading(NamedTuple):
+    """What a sample of the examples has beside one translation of a source word."""
+
+    seen: int
+    groups: list[list[_Second]]  # by stem, the commonest first
+
+
+# By the source word's key and the paradigms of its translation.
+_READINGS: WeakKeyDictionary[IndexView, dict[tuple[int, frozenset[int]], _Reading]] = WeakKeyDictionary()
+
+
 def half_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
     yield from _half_compounds(view, draft, pairing)
     from_content, translations = is_content(pairing.source).tolist(), dict[int, list[int]]()
     for j in np.flatnonzero(is_content(pairing.target)).tolist():
         word = draft.words[j]
-        if word.link != NONE and from_content[word.link]:
+        is_within = word.span[0] < word.link < word.span[1] - 1  # a fragment is cut only at its edges
+        if word.link != NONE and from_content[word.link] and not is_within:
             translations.setdefault(word.link, []).append(j)
     for i, places in translations.items():
         if any(draft.words[j].origin in (Origin.KEPT, Origin.GLOSSARY) or draft.words[j].carried for j in places):
@@ -70,23 +84,33 @@ def half_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[F
 
 def _lacking_seconds(view: IndexView, draft: Draft, pairing: Pairing, i: int, places: list[int]) -> list[_Second]:
     """The occurrences of a word that the draft lacks, if the examples have it beside the draft's words for input i."""
-    present, paradigms = pairing.target["stem"].tolist(), set(_paradigms(pairing.target.take(places)))
-    by_stem, seen = dict[int, list[_Second]](), 0
-    for example, k in occurrences(view, draft.decoding.passage.query, i, 1):
-        if (seconds := _seconds_in(view, example, k, paradigms)) is not None:
-            seen += 1
-            for second in seconds:
-                if second.stem not in present:
-                    by_stem.setdefault(second.stem, []).append(second)
-            if seen == FEWEST and not by_stem:  # as for most words
-                break
-    usual = max(by_stem.values(), key=len, default=[])
+    known, paradigms = _READINGS.setdefault(view, {}), frozenset(_paradigms(pairing.target.take(places)))
+    key = int(pairing.source["key"][i]), paradigms
+    if key not in known:
+        known[key] = _reading_of(view, draft.decoding.passage.query, i, paradigms)
+    seen, groups = known[key]
+    usual = next((group for group in groups if group[0].stem not in pairing.target["stem"]), None)
+    if usual is None:
+        return []
     if len(usual) >= max(AGREEING * seen, FEWEST_LINKED if any(s.is_linked for s in usual) else FEWEST_UNLINKED):
         return usual
     count, touching = pairing.source["count"][i], [second for second in usual if second.touches]
     is_linked = count <= RARE and sum(second.is_linked for second in touching) >= BESIDE * seen
     is_beside = touching and (is_linked or len(touching) >= BESIDE * min(count, SAMPLE))
     return usual if is_beside and len(places) == 1 and _is_compound_of(pairing, i, places[0], usual[0].form) else []
+
+
+def _reading_of(view: IndexView, query: Query, i: int, paradigms: frozenset[int]) -> _Reading:
+    by_stem, seen = dict[int, list[_Second]](), 0
+    for example, k in occurrences(view, query, i, 1):
+        if (seconds := _seconds_in(view, example, k, paradigms)) is not None:
+            seen += 1
+            for second in seconds:
+                by_stem.setdefault(second.stem, []).append(second)
+            if seen == FEWEST and not by_stem:  # as for most words
+                break
+    groups = [group for group in by_stem.values() if len(group) >= BESIDE * seen]
+    return _Reading(seen, sorted(groups, key=len, reverse=True))
 
 
 def _is_compound_of(pairing: Pairing, i: int, j: int, second: int) -> bool:
@@ -110,7 +134,7 @@ def _paradigms(words: Array) -> list[int]:
     return list(np.where(words["head"], words["head"], words["word"]).tolist())
 
 
-def _seconds_in(view: IndexView, example: ExampleTokens, k: int, paradigms: set[int]) -> list[_Second] | None:
+def _seconds_in(view: IndexView, example: ExampleTokens, k: int, paradigms: frozenset[int]) -> list[_Second] | None:
     """The neighbours of position k's translation that have no other source. None if it lacks one of some paradigms."""
     texts, forms, links = view.target_words.texts, example.target["form"].tolist(), example.links.tolist()
     words = view.target_words.forms.take(view.target_words.forms["word"][forms])
