@@ -26,6 +26,7 @@ LEAST_FORWARD, LEAST_BACKWARD = 0.04, 0.1
 # But not if it belongs to another word of the input this many times as surely, and is no usual translation.
 OWNED, USUAL = 5, 0.25
 # A marker or a mark is linked to many words by chance, so it must be this likely a translation to render one.
+# For a telling marker, such as "without", it need only reach the larger of the least shares above.
 BY_MARKER = 0.3
 # A part of a compound must be this likely a translation, or be the word itself with this many letters.
 BY_PART, SHORTEST_PART = 0.12, 4
@@ -52,7 +53,8 @@ def _mark_renderings(source: Array, new: Any, cells: Array) -> None:
         cell = cells[i]
         is_likely = cell.forward >= LEAST_FORWARD or cell.backward >= LEAST_BACKWARD
         is_own = OWNED * cell.backward >= surest or cell.forward >= USUAL
-        by_chance = is_minor and source[i].content and cell.forward < BY_MARKER
+        is_slight = source[i].telling and max(cell.forward, cell.backward) < LEAST_BACKWARD
+        by_chance = is_minor and ((source[i].content and cell.forward < BY_MARKER) or is_slight)
         cell.same = new.identity == source[i].identity
         cell.renders = cell.same or (is_likely and is_own and not by_chance)
 
