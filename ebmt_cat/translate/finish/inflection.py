@@ -39,8 +39,9 @@ BEAM = 6
 # A path this far below the best is not followed.
 MARGIN = 6.0
 # All in units of log probability, and chosen on held-back units. What it costs to change a word that the search put
-# in; one of the example's beside such a word; one further off; and a determiner before a new word.
-NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 2.0, 3.0, 6.0, 0.5
+# in, or that touches a new content word; another of the example's near a change; one further off; and a determiner
+# before a new word.
+NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 1.0, 3.0, 6.0, 0.5
 # What it is worth that the memory has two words together, and that it has a form for the word's own source.
 PAIR_WORTH, LEXICON_WORTH = 1.0, 0.7
 # And each unit of how well a determiner's class suits the word after it.
@@ -135,12 +136,15 @@ def _costs(view: IndexView, draft: Draft) -> list[float]:
     words = draft.words
     is_new = [word.origin is not Origin.KEPT for word in words]
     at_cut = [word.gap == NONE for word in words]
+    is_new_content = (is_content(view.target_words.forms)[[word.key for word in words]] & is_new).tolist()
+    starts_with_one = [new and cut for new, cut in zip(is_new_content, at_cut, strict=True)]
     costs = []
     for j, word in enumerate(words):
         is_beside = any(is_new[max(j - 1, 0) : j + 3] + at_cut[max(j, 1) : j + 2])
         # A determiner agreed with the word that stood after it, and says nothing of the one that does now.
         is_orphan = j + 1 < len(words) and at_cut[j + 1] and view.target_words.forms["marker"][word.key] == DETERMINER
-        costs.append(ORPHAN_COST if is_orphan else NEW_COST if is_new[j] else BESIDE_COST if is_beside else KEPT_COST)
+        is_open = is_new[j] or any(is_new_content[max(j - 1, 0) : j]) or any(starts_with_one[j + 1 : j + 2])
+        costs.append(ORPHAN_COST if is_orphan else NEW_COST if is_open else BESIDE_COST if is_beside else KEPT_COST)
     return costs
 
 
