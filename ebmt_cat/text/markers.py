@@ -81,6 +81,12 @@ def half_negations(language: str) -> frozenset[str]:
     return frozenset(word for word, name in _listed(language) if name == "half")
 
 
+@cache
+def bounding_words(language: str) -> frozenset[str]:
+    """Those that make a limit or an estimate of a number after them, as "over" and "about" do."""
+    return frozenset(word for word, name in _listed(language) if name == "bound")
+
+
 def are_contrasted(one: str, other: str, language: str) -> bool:
     """Whether one word in place of another changes what a sentence says: "must" for "may", "unknown" for "known"."""
     shorter, longer = sorted((one, other), key=len)

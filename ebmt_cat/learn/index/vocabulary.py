@@ -32,7 +32,6 @@ CLASS_KEYS = {kind: _RESERVED.index(f"< {kind}>") for kind in Kind}
 ENDING_GROUPS = 4096
 DETERMINER = MARKER_CLASSES.index("det") + 1
 PREPOSITION = MARKER_CLASSES.index("prep") + 1
-QUANTIFIER = MARKER_CLASSES.index("quant") + 1
 PRONOUN = MARKER_CLASSES.index("pro") + 1
 CONJUNCTION = MARKER_CLASSES.index("conj") + 1
 AUXILIARY = MARKER_CLASSES.index("aux") + 1

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ebmt_cat.concerns import FAULTS
 from ebmt_cat.translate.finish.brackets import with_paired_marks
+from ebmt_cat.translate.finish.checking.bounds import bound_findings
 from ebmt_cat.translate.finish.checking.contrasts import contrast_findings
 from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
@@ -64,7 +65,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
 def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches: int) -> Checked:
     view, words = decoder.view, WordCheck(decoder.view, draft, constraints.wholes)
     findings = [*words.findings(), *MarkCheck(words).findings(), *LeftoverCheck(words).findings()]
-    findings += [*keyword_findings(words), *month_findings(words)]
+    findings += [*keyword_findings(words), *month_findings(words), *bound_findings(words, constraints.rendered)]
     if words.example and draft.template:
         findings += StaleCheck(words, words.example, draft.template).findings()
         findings += contrast_findings(words, words.example, draft.template, constraints.rendered)

@@ -43,7 +43,16 @@ def test_two_such_words_may_change_places():
     assert translate(engine, "built without A1 but run with A1") == "gebaut ohne A1 aber gestartet mit A1"
 
 
-def test_a_quantifier_before_a_number_is_rendered():
-    units = [example(f"the most common {n}", f"das häufigste {n}", "0-0 2-1 3-2") for n in range(20)]
-    units += [example("the value is at 7", "der Wert ist bei 7", "0-0 1-1 2-2 3-3 4-4")]
-    assert "most" in translate(engine_of(*units), "the value is at most 5")
+@pytest.mark.parametrize(("bound", "rendering"), [("at most", "most"), ("over", "over"), ("up to", "up")])
+def test_a_limit_on_a_number_is_not_left_out_as_the_word_is_elsewhere(bound, rendering):
+    units = [example(f"drag {bound} it {n}", f"ziehen {n}", f"0-0 {len(bound.split()) + 2}-1") for n in range(20)]
+    units += [example("the default value is 7 pixels", "der Vorgabewert ist 7 Pixel", "0-0 1-1 2-1 3-2 4-3 5-4")]
+    proposal = propose(engine_of(*units), f"the default value is {bound} 5 pixels")
+    assert rendering in written(proposal)
+    assert "sense" in warnings_of(proposal)
+
+
+def test_a_limit_that_is_gone_is_not_left_in_other_words():
+    stored = example("a reduction of up to 80 pixels", "eine Senkung von 80 Pixeln maximal", "0-0 1-1 2-2 5-3 6-4")
+    proposal = propose(engine_of(stored), "a reduction of 80 pixels")
+    assert "maximal" not in written(proposal) or "leftover" in warnings_of(proposal)

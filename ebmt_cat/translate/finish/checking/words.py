@@ -7,9 +7,9 @@ import numpy as np
 from ebmt_cat.align.words.links import LINKED
 from ebmt_cat.arrays import Array, among
 from ebmt_cat.concerns import quoted
-from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, TITLE, UNSPACED_SCRIPT, UPPER, WORD
+from ebmt_cat.learn.index.layouts import LOWER, PUNCTUATION, TITLE, UNSPACED_SCRIPT, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION, DETERMINER, PRONOUN, QUANTIFIER
+from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION, DETERMINER, PRONOUN
 from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.tokens import folded
@@ -96,8 +96,6 @@ class WordCheck:
             lost |= content & unrendered & self.edited
         for i in np.flatnonzero(lost & ~self.source["telling"] & (self.source["marker"] != AUXILIARY)).tolist():
             lost[i] = not is_within_a_phrase(self.view, query, i, self.pairing.target)
-        bounds = (self.source["marker"][:-1] == QUANTIFIER) & (self.source["kind"][1:] == NUMERAL)  # "at most 5"
-        lost[:-1] |= bounds & unrendered[:-1] & self.edited[:-1]
         for i in self._labels():
             lost[i] |= not self.own_renderings(i)
         for i in self._enclosed():
