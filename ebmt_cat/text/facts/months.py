@@ -22,7 +22,7 @@ def has_month(texts: Sequence[str], number: int, conventions: Conventions) -> bo
     """Whether some tokens give a month by its name, whole or shortened, or as a part of a date in digits."""
     name = conventions.month_names[number - 1].lower()
     if name[0].isdigit():
-        return name in "".join(texts)
+        return any("".join(texts[j : j + 2]).startswith(name) for j in range(len(texts)))
     has_stem = name.isalpha() and len(name) > _STEM
     words = [text.lower() for text in texts]
     return any(

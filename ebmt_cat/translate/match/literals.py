@@ -18,6 +18,7 @@ _OPENING, _CLOSING = frozenset('"“„«'), frozenset([CLOSING_QUOTE, *"”“�
 def literals_in(view: IndexView, passage: Passage) -> list[int]:
     texts, kinds = passage.texts, passage.query.words["kind"]
     places = [i for i in range(1, len(texts) - 1) if texts[i - 1] in _OPENING and texts[i + 1] in _CLOSING]
+    places = [i for i in places if not any(hit.start <= i < hit.end for hit in passage.hits)]  # a glossary wins
     return [i for i in places if kinds[i] == WORD and texts[i].islower() and _stays(view, passage.query, i)]
 
 

@@ -26,7 +26,7 @@ LEAST_FORWARD, LEAST_BACKWARD = 0.04, 0.1
 # But not if it belongs to another word of the input this many times as surely, and is no usual translation.
 OWNED, USUAL = 5, 0.25
 # A marker or a mark is linked to many words by chance, so it must be this likely a translation to render one.
-# For a telling marker, such as "without", it need only reach the larger of the least shares above.
+# To render a telling marker, such as "without", it must reach LEAST_BACKWARD in one direction or the other.
 BY_MARKER = 0.3
 # A part of a compound must be this likely a translation, or be the word itself with this many letters.
 BY_PART, SHORTEST_PART = 0.12, 4

@@ -34,6 +34,7 @@ def test_a_month_is_known_by_the_number_beside_it(language, text, number):
         ("fi", "toukokuussa 2006", True),
         ("ja", "2006 年 5 月", True),
         ("ja", "2006 年 5 日", False),
+        ("ja", "15 月", False),
     ],
 )
 def test_may_is_found_however_the_target_writes_it(language, text, expected):

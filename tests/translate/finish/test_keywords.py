@@ -2,6 +2,7 @@
 
 import pytest
 
+from ebmt_cat.model import Term
 from ebmt_cat.translate.match.pairing import Pairing
 from tests.support.engines import engine_of, example, passage_in, propose, translate, written
 
@@ -54,3 +55,11 @@ def test_a_quoted_value_stays_if_the_memory_leaves_such_values(is_copied, expect
     units += [example(f"local {n}", f"lokal {n}", "0-0 1-1") for n in range(9)]
     proposal = propose(engine_of(*units), 'use "local"')
     assert (written(proposal), proposal.warnings) == (f'nimm "{expected}"', ())
+
+
+def test_a_glossary_term_is_no_such_value():
+    units = [
+        example(f'use "{word}"', f'nimm "{word}"', "0-0 1-1 2-2 3-3") for word in ("fast", "slow", "full", "empty")
+    ]
+    proposal = propose(engine_of(*units), 'use "local"', glossary=(Term("local", "örtlich"),))
+    assert (written(proposal), proposal.warnings) == ('nimm "örtlich"', ())
