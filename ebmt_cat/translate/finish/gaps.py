@@ -24,6 +24,8 @@ _QUOTES = frozenset('"„“«»')
 _LONGEST_ENDING = 5
 # So many tokens before two that meet are read with them.
 _LONGEST_RUN = 4
+# Those that no language sets off with a space, as French does guillemets.
+_TIGHT_QUOTES = frozenset('"„“”')
 _SYNTAX = frozenset("*=+-^|/([")
 _BETWEEN_ITEMS = frozenset("/=+-–—<>|*&→")
 
@@ -113,10 +115,11 @@ def is_call(source: Parted, i: int) -> bool:
 
 
 def _is_glued_in_code(source: Parted, before: DraftWord, word: DraftWord) -> bool:
-    """Of two words that are neighbours in the source too: a function's bracket, or a new join beside a sign."""
+    """Of two words that are neighbours in the source too: a function's bracket, or a new join at a sign or quote."""
     if word.text == "(":
         return is_call(source, word.link)
-    has_syntax = any(side.text in _SYNTAX and side.text == source.texts[side.link] for side in (before, word))
+    pairs = [{side.text, source.texts[side.link]} for side in (before, word)]
+    has_syntax = any(pair <= _TIGHT_QUOTES or (pair <= _SYNTAX and len(pair) == 1) for pair in pairs)
     return has_syntax and word.gap == NONE and not (source.gaps[word.link] or has_unspaced(before.text + word.text))
 
 
