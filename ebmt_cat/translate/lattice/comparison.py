@@ -7,10 +7,11 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.chunks import SAFE
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.index.vocabulary import NEGATION
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.translate.lattice.arcs import NONE, ArcWord
 from ebmt_cat.translate.lattice.templates import Difference
-from ebmt_cat.translate.match.evidence import is_content, is_operator, needs_rendering
+from ebmt_cat.translate.match.evidence import NEGATIVE, is_content, is_operator, needs_rendering, negativity
 
 # A word is trivially added when the example's target has one that it translates as with this probability.
 TRIVIAL = 0.1
@@ -45,6 +46,8 @@ class Comparison:
         self.stale = self._usual_translations(source, target)
         unlinked = sorted(self.changed - {k for k, _, strength in self.links if strength >= FIRM})
         self.has_lost_unlinked_word = is_content(view.source_words.forms.take(source["word"][unlinked])).any()
+        gone = view.source_words.forms.take(source["word"][sorted(self.changed)])
+        self.has_lost_negation = bool(((gone["marker"] == NEGATION) | (negativity(gone) >= NEGATIVE)).any())
         place = [NONE, *self.same]  # by source position, counted from 1
         self.words = [
             ArcWord(key, form, gap, shape, place[twin], place[link])
@@ -169,8 +172,10 @@ class Comparison:
     def may_go(self, j: int) -> bool:
         """Whether an unlinked word has no meaning to lose, or may have translated a word that is gone.
 
-        A script without spaces has endings too among its words.
+        A script without spaces has endings too among its words. A negation goes only with one of the source.
         """
+        if self.markers[j] == NEGATION:
+            return self.has_lost_negation
         script = self.view.target_words.forms["script"][self.words[j].form]
         return bool(self.has_lost_unlinked_word or self.markers[j] or script != layouts.SPACED_SCRIPT)
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from ebmt_cat.translate.lattice.comparison import Comparison
 from tests.support.engines import engine_of, example, propose, translate, warnings_of, with_settings, written
 
 
@@ -87,3 +88,19 @@ def test_a_particle_does_not_start_a_sentence_once_its_noun_is_gone():
     units = numbered(3, "numbering {}", "番号 {}", "0-0 1-1")
     units += [example("import and export numbering", "番号のインポートとエクスポート", "0-2 1-3 2-4 3-0")]
     assert translate(engine_of(*units, languages=("en", "ja")), "import and export") == "インポートとエクスポート"
+
+
+def test_an_unlinked_negation_beside_a_slot_cannot_be_dropped():
+    stored = example("value too long here", "значение не умещается здесь", "0-0 2-2 3-3")
+    view = engine_of(stored, *numbered(9, "value {}", "значение {}", "0-0 1-1"), languages=("en", "ru")).view
+    forms = view.source_words.look_up(["string", "too", "long", "here"])
+    assert not Comparison(view, 0, forms["key"].tolist(), forms, frozenset()).may_go(1)
+
+
+def test_the_or_between_two_new_words_is_not_left_out_as_the_example_left_it():
+    units = numbered(9, "{} or less", "{} oder weniger", "0-0 1-1 2-2")
+    units += numbered(3, "tea {}", "Tee {}", "0-0 1-1") + numbered(3, "milk {}", "Milch {}", "0-0 1-1")
+    units += [
+        example("it has no effect on driving or reading", "es wirkt nicht auf Fahren Lesen", "0-0 2-2 3-1 4-3 5-4 7-5")
+    ]
+    assert "tee oder milch" in translate(engine_of(*units), "it has no effect on tea or milk").lower()

@@ -109,7 +109,9 @@ class WordCheck:
         lost &= ~(in_fragment & (elidability(self.source) >= ELIDABLE_IN_PHRASE))
         if self.example and self.draft.template and (self.pairing.target["kind"] == WORD).any():
             left_out = self._left_out_by(self.example, self.draft.template.example)
-            lost &= self.edited | ~among(self.source["word"], left_out)
+            # What the example did without between two other words says nothing of the new ones.
+            is_stranded = self.source["telling"] & np.roll(self.edited, 1) & np.roll(self.edited, -1)
+            lost &= self.edited | is_stranded | ~among(self.source["word"], left_out)
             lost[self._other_forms_of(left_out, self.example, self.draft.template)] = False
         if places := [i for i in np.flatnonzero(lost).tolist() if not self.pairing.renders_within(i)]:
             concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
