@@ -27,7 +27,7 @@ EACH, FEWEST_WORDS, MOST_WORDS = 8, 5, 13
 
 
 def unchanged(folder: Path) -> dict[str, list[tuple[bool, bool]]]:
-    """For each changed source: whether it was filled with the old words, without the second search and with it."""
+    """For each changed source: whether the first search kept the old words, and whether they were filled."""
     examples = memory_of(folder)
     engine = Engine.learn(examples, languages_of(folder))
     engines = Engine(engine.index, replace(shipped(), constraints=False)), engine

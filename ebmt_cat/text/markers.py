@@ -58,33 +58,34 @@ def _listed(language: str) -> list[tuple[str, str]]:
     return [(word, name) for name, _, words in rows for word in words.split()]
 
 
+@cache
+def _line(language: str, wanted: str) -> frozenset[str]:
+    return frozenset(word for word, name in _listed(language) if name == wanted)
+
+
 def markers_for(language: str) -> dict[str, str]:
     """Each marker word of a language with its class; empty for a language without a list."""
     return {word: name for word, name in _listed(language) if name in MARKER_CLASSES}
 
 
-@cache
 def telling_markers(language: str) -> frozenset[str]:
     """The markers that a translation cannot do without, such as "without" and "before"."""
-    return frozenset(word for word, name in _listed(language) if name == "telling")
+    return _line(language, "telling")
 
 
-@cache
 def whole_negations(language: str) -> frozenset[str]:
     """The negations that are never part of another, as "not" is not."""
-    return frozenset(word for word, name in _listed(language) if name == "whole")
+    return _line(language, "whole")
 
 
-@cache
 def half_negations(language: str) -> frozenset[str]:
     """The words that only begin a negation, as "ne" does."""
-    return frozenset(word for word, name in _listed(language) if name == "half")
+    return _line(language, "half")
 
 
-@cache
 def bounding_words(language: str) -> frozenset[str]:
     """Those that make a limit or an estimate of a number after them, as "over" and "about" do."""
-    return frozenset(word for word, name in _listed(language) if name == "bound")
+    return _line(language, "bound")
 
 
 def are_contrasted(one: str, other: str, language: str) -> bool:
@@ -97,13 +98,13 @@ def are_contrasted(one: str, other: str, language: str) -> bool:
 
 @cache
 def _contrasts(language: str) -> frozenset[tuple[str, str]]:
-    lists = ([sense.split(",") for sense in item.split("/")] for item, name in _listed(language) if name == "contrast")
+    lists = ([sense.split(",") for sense in item.split("/")] for item in _line(language, "contrast"))
     return frozenset(pair for senses in lists for two in permutations(senses, 2) for pair in product(*two))
 
 
 def negating_prefix(language: str) -> str:
     """What negates the one word after it, as "non" does; empty for a language without a list."""
-    return next((word for word, name in _listed(language) if name == "prefix"), "")
+    return min(_line(language, "prefix"), default="")
 
 
 @cache
@@ -132,7 +133,7 @@ def may_negate(word: str, language: str) -> bool:
 
 def is_negative_affix(affix: str, language: str) -> bool:
     """Whether a beginning such as `un*`, or an ending such as `*less`, negates the rest of a word."""
-    return (affix, "negative") in _listed(language)
+    return affix in _line(language, "negative")
 
 
 @cache

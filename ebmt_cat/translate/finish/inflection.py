@@ -137,13 +137,13 @@ def _costs(view: IndexView, draft: Draft) -> list[float]:
     is_new = [word.origin is not Origin.KEPT for word in words]
     at_cut = [word.gap == NONE for word in words]
     is_new_content = (is_content(view.target_words.forms)[[word.key for word in words]] & is_new).tolist()
-    starts_with_one = [new and cut for new, cut in zip(is_new_content, at_cut, strict=True)]
     costs = []
     for j, word in enumerate(words):
         is_beside = any(is_new[max(j - 1, 0) : j + 3] + at_cut[max(j, 1) : j + 2])
         # A determiner agreed with the word that stood after it, and says nothing of the one that does now.
-        is_orphan = j + 1 < len(words) and at_cut[j + 1] and view.target_words.forms["marker"][word.key] == DETERMINER
-        is_open = is_new[j] or any(is_new_content[max(j - 1, 0) : j]) or any(starts_with_one[j + 1 : j + 2])
+        before_cut = j + 1 < len(words) and at_cut[j + 1]
+        is_orphan = before_cut and view.target_words.forms["marker"][word.key] == DETERMINER
+        is_open = is_new[j] or (j > 0 and is_new_content[j - 1]) or (before_cut and is_new_content[j + 1])
         costs.append(ORPHAN_COST if is_orphan else NEW_COST if is_open else BESIDE_COST if is_beside else KEPT_COST)
     return costs
 

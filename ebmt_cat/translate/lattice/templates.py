@@ -44,5 +44,10 @@ class Template:
     retained: list[Arc] = field(default_factory=list)  # arcs that fill a slot with the words that were there
 
     @property
+    def deleted(self) -> list[int]:
+        """The positions in the example's source that the input has nothing in place of."""
+        return [k for edit in self.edits if edit.start == edit.end for k in range(edit.first, edit.last)]
+
+    @property
     def is_untouched(self) -> bool:
         return Feature.UNTOUCHED in self.features

@@ -6,10 +6,11 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.layouts import CASE_BITS, LOWER, WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.text.tokens import CLOSING_QUOTE
+from ebmt_cat.translate.match.elision import SAMPLE
 from ebmt_cat.translate.match.query import Passage, Query, places_of
 
-# This many occurrences are read. A word stays as it is if it does in this share of them.
-SAMPLE, COPIED = 12, 0.75
+# A word stays as it is if it does in this share of a sample of its occurrences.
+COPIED = 0.75
 # One that the memory never quotes stays if at least so many others do.
 FEWEST_OTHERS = 4
 _OPENING, _CLOSING = frozenset('"“„«'), frozenset([CLOSING_QUOTE, *"”“»"])

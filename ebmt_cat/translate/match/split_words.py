@@ -16,16 +16,18 @@ def with_whole_words(segment: Segment, known: Container[str]) -> Segment:
     """Only a known word is mended, and not one whose parts are known too: "x<sup>n</sup>" is two."""
     if len(segment) < 3:
         return segment
-    items: list[str | Code] = [item for part in segment for item in (part if isinstance(part, str) else (part,))]
-    text = "".join(item if isinstance(item, str) else " " if item.kind is CodeKind.ALONE else _TAG for item in items)
+    text = "".join(item if isinstance(item, str) else " " if item.kind is CodeKind.ALONE else _TAG for item in segment)
     words = [word for word in _DIVIDED.finditer(text) if _is_one_word(word[0], known)]
+    if not words:
+        return segment
+    items: list[str | Code] = [item for part in segment for item in (part if isinstance(part, str) else (part,))]
     for word in words:
         within = items[slice(*word.span())]
         codes = [item for item in within if isinstance(item, Code)]
         opening = list(takewhile(lambda code: code.kind is CodeKind.OPEN, codes))
         letters = [item for item in within if isinstance(item, str)]
         items[slice(*word.span())] = [*opening, *letters, *codes[len(opening) :]]
-    return joined(items) if words else segment
+    return joined(items)
 
 
 def _is_one_word(text: str, known: Container[str]) -> bool:

@@ -43,17 +43,16 @@ def _bounds(texts: Sequence[str], words: Array, language: str) -> Iterator[tuple
 
 
 def _is_in_a_phrase(check: WordCheck, i: int, end: int) -> bool:
-    """Whether the search took the words, with their number from an example."""
+    """Whether the search took the words, with their number, from one example."""
     return any(word.span[0] <= i and end < word.span[1] for word in check.draft.words)
 
 
 def _left_bounded(check: WordCheck, example: Pairing, template: Template) -> Iterator[Finding]:
     """Where the source has lost a limit, the target must have lost a word."""
     language, present = check.view.languages.source, check.pairing.target["word"].tolist()
-    removed = {k for edit in template.edits if edit.start == edit.end for k in range(edit.first, edit.last)}
     old = example.target["word"][example.target["kind"] != NUMERAL].tolist()
     for k, end in _bounds(example.source_texts, example.source, language):
-        if k in removed and all(present.count(word) >= old.count(word) for word in old):
+        if k in template.deleted and all(present.count(word) >= old.count(word) for word in old):
             gone = " ".join(example.source_texts[k:end])
             places = [j for j, word in enumerate(present) if word in example.target["word"][example.renders[:, k]]]
             banned = frozenset(present[j] for j in places if present.count(present[j]) == 1)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from rapidfuzz.distance import Prefix
 
 from ebmt_cat.align.words.links import FAINT, FIRM
 from ebmt_cat.arrays import Array
@@ -19,6 +18,7 @@ from ebmt_cat.learn.index.vocabulary import CONJUNCTION
 from ebmt_cat.learn.paradigms import SHORTEST_PART, parts_of
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.scripts import has_unspaced
+from ebmt_cat.text.stems import shared_letters
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft
@@ -127,7 +127,7 @@ def _is_compound_of(pairing: Pairing, i: int, j: int, second: int) -> bool:
         return True
     if len(word) < max(COMPOUND_LETTERS, len(pairing.texts[j]) + SURPLUS_LETTERS) or has_unspaced(pairing.texts[j]):
         return False
-    return other == word or any(Prefix.similarity(part, word) in sizes for part in (own, other))
+    return other == word or any(shared_letters(part, word) in sizes for part in (own, other))
 
 
 def _paradigms(words: Array) -> list[int]:
@@ -138,10 +138,8 @@ def _seconds_in(view: IndexView, example: ExampleTokens, k: int, paradigms: froz
     """The neighbours of position k's translation that have no other source. None if it lacks one of some paradigms."""
     texts, forms, links = view.target_words.texts, example.target["form"].tolist(), example.links.tolist()
     words = view.target_words.forms.take(view.target_words.forms["word"][forms])
-    own, of_word = (
-        {j: strength for source, j, strength in links if source == k and strength >= FAINT},
-        _paradigms(words),
-    )
+    own = {j: strength for source, j, strength in links if source == k and strength >= FAINT}
+    of_word = _paradigms(words)
     places = {of_word[j]: j for j in own if of_word[j] in paradigms}.values()
     if len(places) < len(paradigms) or max(places) - min(places) > REACH:
         return None

@@ -98,9 +98,8 @@ class StaleCheck:
         old, new = self.example.source, self.source
         if self.example.target["word"].tolist() != self.pairing.target["word"].tolist():
             return
-        removed = [k for edit in self.template.edits if edit.start == edit.end for k in range(edit.first, edit.last)]
         needed = needs_rendering(self.view, old) & self.example.renders.any(axis=0)
-        if gone := [k for k in removed if needed[k] and old["word"][k] not in new["word"]]:
+        if gone := [k for k in self.template.deleted if needed[k] and old["word"][k] not in new["word"]]:
             places = np.flatnonzero(self.example.renders[:, gone].any(axis=1) & ~self.renders.any(axis=1))
             words = quoted(self.example.source_texts[k] for k in gone)
             concern = Concern("leftover", f"This is the example's own translation, made for a source with {words}.")
