@@ -14,6 +14,7 @@ from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.text.stems import stem_of
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.match.query import in_known_pairs
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.settings import shipped
 
@@ -126,8 +127,8 @@ def measure(folder):
         "swaps": word_swaps(trial, full),
         "adaptability": by_adaptability(trial),
         "coverage": [
-            100 * np.concatenate([getattr(draft.decoding.survey, name) for draft in drafts]).mean()
-            for name in ("matched", "aligned")
+            100 * np.concatenate([in_known_pairs(draft.decoding.passage.query) for draft in drafts]).mean(),
+            100 * np.concatenate([draft.decoding.survey.aligned for draft in drafts]).mean(),
         ],
         "overlap": [bleu(trial, outcomes) for outcomes in assembled],
         "ablation": [100 * edits_of(trial, outcomes).sum() / words.sum() for outcomes in ablated],

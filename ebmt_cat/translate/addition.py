@@ -7,7 +7,7 @@ import numpy as np
 from ebmt_cat.align.words import analogy, hmm
 from ebmt_cat.align.words.aligner import Alignment
 from ebmt_cat.align.words.links import LINK, sure_pairs
-from ebmt_cat.arrays import Array, offsets_of
+from ebmt_cat.arrays import Array, offsets_of, positions_of
 from ebmt_cat.learn import filling
 from ebmt_cat.learn.encoding import Batch, encode
 from ebmt_cat.learn.facts import find_translated_names
@@ -34,7 +34,7 @@ def add_examples(index: Index, examples: Iterable[Example], retriever: Retriever
 def _align(view: IndexView, batch: Batch, retriever: Retriever, by_analogy: bool) -> Alignment:
     trellis = hmm.new_trellis()
     links, evidence = [np.zeros(0, LINK)] * len(batch.examples), np.zeros(len(batch.examples), np.float32)
-    for position in np.flatnonzero(batch.examples["source_length"]).tolist():
+    for position in positions_of(batch.examples["source_length"]):
         s, t = (slice(*text.starts[position : position + 2]) for text in (batch.source, batch.target))
         source = view.source_words.forms[batch.source.forms[s]]
         target = view.target_words.forms[batch.target.forms[t]]

@@ -11,6 +11,7 @@ from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Terms
+from ebmt_cat.translate.stages import AT_ONCE
 
 # A little under 80%, so that rounding does not decide.
 NEAR_IDENTICAL = 0.799
@@ -20,8 +21,6 @@ LONGEST_MEAN_WORD = 12
 _CODE_POINTS = 55_000
 # A segment is compared with at least this many before it, which keeps the time linear.
 WINDOW = 1500
-# Families are handed out this many at a time.
-TASK = 12
 
 
 def leaders_of(texts: Sequence[str]) -> dict[int, int]:
@@ -66,4 +65,4 @@ def tasks_of(texts: Sequence[str]) -> list[list[list[int]]]:
     for position in range(len(texts)):
         families.setdefault(leaders.get(position, position), []).append(position)
     ordered = list(families.values())
-    return [ordered[start : start + TASK] for start in range(0, len(ordered), TASK)]
+    return [ordered[start : start + AT_ONCE] for start in range(0, len(ordered), AT_ONCE)]

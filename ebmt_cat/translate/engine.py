@@ -44,6 +44,7 @@ from ebmt_cat.translate.plans import Plan
 from ebmt_cat.translate.proposals import Searched, propose
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import SearchSettings, shipped
+from ebmt_cat.translate.stages import AT_ONCE, Result, Staged, side_by_side
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.workers import in_processes
 
@@ -60,6 +61,7 @@ SEGMENTS_FOR_A_PROCESS = 400
 MOST_REPEATED = 2000
 
 _DEFAULTS = Options()
+_NO_TERMS: Terms = {}
 
 # Examples that were added together, or an example's id and its new feedback.
 Change = list[Example] | tuple[int, int]
@@ -194,8 +196,10 @@ class Engine:
             return with_nearest(self._decoder, [Match(stored.example, 100) for stored in same], source, limit)
 
     def translate(self, request: Request, options: Options = _DEFAULTS) -> Proposal:
-        plan = self._plan(request, options)
-        return plan.finish({source: self.search(source, options).proposal for source in plan.searches})
+        (plan,) = self._plans([request], options)
+        sources = list(dict.fromkeys(plan.searches))
+        found = self._searches([(source, _NO_TERMS) for source in sources], options)
+        return plan.finish({source: searched.proposal for source, searched in zip(sources, found, strict=True)})
 
     def translate_all(
         self,
@@ -206,7 +210,7 @@ class Engine:
         progress: Progress = no_progress,
     ) -> list[Proposal]:
         """Translate a job. A repeated segment is searched once; a near-identical one keeps to the first's terms."""
-        plans = [self._plan(request, options) for request in requests]
+        plans = self._plans(requests, options)
         new = list(dict.fromkeys(source for plan in plans for source in plan.searches))
         tasks = [
             [[new[number] for number in family] for family in task]
@@ -221,21 +225,40 @@ class Engine:
             results = enumerate(in_threads(work, tasks, jobs))
         proposals: dict[Segment, Proposal] = {}
         for position, done in results:
-            proposals.update(zip(chain(*tasks[position]), done, strict=True))
+            families = tasks[position]
+            sources = chain((family[0] for family in families), *(family[1:] for family in families))
+            proposals.update(zip(sources, done, strict=True))
             progress("Translating", len(proposals), len(new))
         return [plan.finish(proposals) for plan in plans]
 
-    def search(self, source: Segment, options: Options = _DEFAULTS, terms: Terms | None = None) -> Searched:
+    def search(self, source: Segment, options: Options = _DEFAULTS, terms: Terms = _NO_TERMS) -> Searched:
         """Translate a segment that has text, without looking for an exact match."""
-        with self._lock.reading():
-            return propose(self._decoder, source, options, self._glossary_of(options), terms or {})
+        return self._searches([(source, terms)], options)[0]
+
+    def _searches(self, sources: Iterable[tuple[Segment, Terms]], options: Options) -> list[Searched]:
+        glossary = self._glossary_of(options)
+        return self._in_stages(propose(self._decoder, source, options, glossary, terms) for source, terms in sources)
+
+    def _plans(self, requests: Iterable[Request], options: Options) -> list[Plan]:
+        glossary = self._glossary_of(options)
+        return self._in_stages(Planner(self._decoder, options, glossary).plan(request) for request in requests)
+
+    def _in_stages(self, works: Iterator[Staged[Result]]) -> list[Result]:
+        """The index may change between one batch and the next."""
+        results: list[Result] = []
+        while True:
+            with self._lock.reading():
+                batch = side_by_side(islice(works, AT_ONCE))
+            results += batch
+            if len(batch) < AT_ONCE:
+                return results
 
     def _translate_families(self, options: Options, families: list[list[Segment]]) -> list[Proposal]:
-        proposals = []
-        for first, *rest in families:
-            leader = self.search(first, options)
-            proposals += [leader.proposal, *(self.search(source, options, leader.terms).proposal for source in rest)]
-        return proposals
+        """The proposals of the leaders, and then of their followers."""
+        leaders = self._searches([(family[0], _NO_TERMS) for family in families], options)
+        terms = [leader.terms if family[1:] else _NO_TERMS for leader, family in zip(leaders, families, strict=True)]
+        followers = [(source, own) for own, family in zip(terms, families, strict=True) for source in family[1:]]
+        return [searched.proposal for searched in (*leaders, *self._searches(followers, options))]
 
     def _note(self, change: Change) -> None:
         """Keep a change for worker processes to repeat, while that is quicker than doing without them."""
@@ -244,17 +267,15 @@ class Engine:
         else:
             self._saved = None
 
-    def _plan(self, request: Request, options: Options) -> Plan:
-        with self._lock.reading():
-            return Planner(self._decoder, options, self._glossary_of(options)).plan(request)
-
     def _calibrate(self, hidden: Array, jobs: int | None, progress: Progress) -> None:
         examples = [self.view.example(number) for number in hidden.tolist()]
-        new = [example for example in examples if self._plan(Request(example.source), _DEFAULTS).searches]
+        plans = self._plans([Request(example.source) for example in examples], _DEFAULTS)
+        new = [example for example, plan in zip(examples, plans, strict=True) if plan.searches]
+        sources = [(example.source, _NO_TERMS) for example in new]
+        batches = [sources[start : start + AT_ONCE] for start in range(0, len(new), AT_ONCE)]
+        outcomes = chain.from_iterable(in_threads(partial(self._searches, options=_DEFAULTS), batches, jobs))
         estimates, shares = [], []
-        for example, outcome in zip(
-            new, in_threads(lambda example: self.search(example.source), new, jobs), strict=True
-        ):
+        for example, outcome in zip(new, outcomes, strict=True):
             estimates.append(outcome.estimate)
             shares.append(share_unedited(plain(outcome.proposal.target), plain(example.target)))
             progress("Calibrating confidence", len(shares), len(new))

@@ -32,6 +32,7 @@ from ebmt_cat.translate.match.split_words import with_whole_words
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.plans import Found, Plan, Row, keeps_arguments, settled, trial
 from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.stages import Staged
 from ebmt_cat.translate.stored.boundaries import divisions_of
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.stored.covers import Cuts, cuts_for, runs_in_memory
@@ -72,12 +73,13 @@ class Planner:
     def __init__(self, decoder: Decoder, options: Options, glossary: Glossary) -> None:
         self._decoder, self._view, self._options, self._glossary = decoder, decoder.view, options, glossary
 
-    def plan(self, request: Request) -> Plan:
+    def plan(self, request: Request) -> Staged[Plan]:
         text = plain(request.source)
         if not text.strip():
             return _refused("The segment has no text.")
         if stored := self._stored(request):
             return settled(stored)
+        yield
         if len(text) > MAX_SEGMENT_CHARACTERS:
             limit = f"{MAX_SEGMENT_CHARACTERS:,}"
             return _refused(f"The segment has {len(text):,} characters; the limit is {limit}. Split it.")
@@ -87,7 +89,9 @@ class Planner:
             parts = (Part(text, Origin.PLACEABLE, text),)
             return settled(Proposal(request.source, Method.ASSEMBLED, confidence.HIGHEST, 0, 0, parts=parts))
         query = self._query(pieces)
+        yield
         cuts = cuts_for(self._view, pieces, query)
+        yield
         spans = [pieces.trimmed(*span) for span in pairwise(cuts.places)]
         # The memory may hold a sentence without the markup around it.
         if len(spans) > 1 or plain(pieces.cut(spans)[0][0]) != text.strip():

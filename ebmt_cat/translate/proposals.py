@@ -29,6 +29,7 @@ from ebmt_cat.translate.match.glossary import Glossary
 from ebmt_cat.translate.match.query import Terms, passage_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.stages import Staged
 
 # A long segment is not cut after a sentence of fewer tokens than this.
 SHORTEST_PASSAGE = 10
@@ -53,7 +54,7 @@ class Searched:
         return terms_of(self.passages[0].draft, self.passages[0].pairing)
 
 
-def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glossary, terms: Terms) -> Searched:
+def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glossary, terms: Terms) -> Staged[Searched]:
     """Translate a segment that has tokens. `terms` are those of a near-identical segment, to be kept to."""
     view, source, text = decoder.view, take_apart(segment), plain(segment)
     passages: list[Checked] = []
@@ -61,15 +62,18 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
     findings: list[Finding] = []
     for start, end in pairwise(_cuts(source.texts)):
         passage = passage_of(view, source, start, end, glossary, terms)
-        passages.append(faithful_draft(decoder, passage, options.min_adaptability))
+        yield
+        passages.append((yield from faithful_draft(decoder, passage, options.min_adaptability)))
         findings += [f._replace(words=tuple(j + len(words) for j in f.words)) for f in passages[-1].findings]
         words += _shifted(passages[-1].draft.words, start)
+    yield
 
     drafts = [passage.draft for passage in passages]
     forms = drafts[0].source if len(drafts) == 1 else np.concatenate([draft.source for draft in drafts])
     placed, of_writing = written(
         view, source, forms, words, drafts[0].decoding.retrieved["example"][:FOR_CAPITALS].tolist()
     )
+    yield
     target = with_codes(source, placed)
     translation, texts = plain(target), [word.text for word in placed]
     findings += of_writing
@@ -81,8 +85,10 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
     flagged = {j for finding in findings for j in finding.words}
     flagged |= {j for j, own in enumerate(texts) for finding in of_facts for k in finding.words if own == finished[k]}
     warnings, notes = divided([*of_facts, *findings])
+    yield
 
-    by_word, estimate = _estimates(view, passages)
+    by_word, estimate = yield from _estimates(view, passages)
+    yield
     if not any(map(str.isalpha, text)):
         by_word, estimate = np.minimum(by_word, 1 - WORDLESS), max(estimate, WORDLESS)
     ends = word_ends(texts, translation)
@@ -122,9 +128,10 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
     return Searched(proposal, passages, by_word, ends, estimate)
 
 
-def _estimates(view: IndexView, passages: list[Checked]) -> tuple[Array, float]:
+def _estimates(view: IndexView, passages: list[Checked]) -> Staged[tuple[Array, float]]:
     """Each word's probability of needing an edit, and the share of the whole that needs none."""
     by_word = [doubts.doubts_of(doubts.signals_of(view, passage.draft, passage.pairing)) for passage in passages]
+    yield
     shares = [confidence.estimate(confidence.signals_of(view, *pair)) for pair in zip(passages, by_word, strict=True)]
     lengths = [len(passage.draft.source) for passage in passages]
     return np.concatenate(by_word), sum(map(operator.mul, shares, lengths)) / sum(lengths)

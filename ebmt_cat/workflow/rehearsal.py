@@ -24,10 +24,12 @@ from ebmt_cat.model import Example, LanguagePair, Request
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish.doubts import DRAFT_WORD, word_signals
 from ebmt_cat.translate.finish.inflection import CHOICE, best_forms
+from ebmt_cat.translate.lattice.arcs import new_lattice
 from ebmt_cat.translate.match.evidence import needs_rendering
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import query_of
 from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.search.survey import survey_of
 from ebmt_cat.translate.stored import boundaries
 
 _LANGUAGES = LanguagePair("en", "fr")
@@ -75,6 +77,7 @@ def _finish(engine: Engine) -> None:
     word_signals(view, Pairing(view, ["one", "word"], query.words, ["one"]), np.zeros(1, DRAFT_WORD))
     gap_counts(view, [0, 0])
     boundaries.signals_of(view, query, [0, 2], edge_odds(view, query.words))
+    survey_of(new_lattice(1, 1), 1, 0, 0)
 
 
 def print_uses(uses: list[Use]) -> None:

@@ -77,6 +77,14 @@ def passage_in(engine, text):
     return passage_of(engine.view, take_apart((text,)))
 
 
+def decoded(engine, passage):
+    return engine._decoder.decode(engine._decoder.free_task(passage))
+
+
+def word_findings(engine, draft):
+    return [finding for check in WordCheck(engine.view, draft).checks() for finding in check]
+
+
 def stale_findings(engine, draft):
     check = WordCheck(engine.view, draft)
     return StaleCheck(check, check.example, draft.template).findings()

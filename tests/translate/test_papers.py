@@ -12,7 +12,7 @@ from ebmt_cat.learn.paradigms import look_alikes, relatives, smoothed
 from ebmt_cat.model import ClassMember, Method, Origin
 from ebmt_cat.translate.lattice.arcs import arcs_in
 from ebmt_cat.translate.lattice.features import Feature
-from ebmt_cat.translate.search.decoder import Decoder, Workspace
+from ebmt_cat.translate.search.decoder import Workspace
 from ebmt_cat.translate.search.settings import shipped
 from tests.support.engines import (
     SAMPLE,
@@ -34,7 +34,7 @@ def chunked(text):
 def arcs_of(engine, text, kind):
     """The source and the target of the lattice's arcs of one kind; an overlap's shared words are in brackets."""
     passage = passage_in(engine, text)
-    lattice = Decoder(engine.view, shipped()).prepare(passage, 0, Workspace(shipped())).scene.lattice
+    lattice = engine._decoder.prepare(engine._decoder.free_task(passage), Workspace(shipped())).scene.lattice
     found = set()
     for arc in arcs_in(lattice):
         forms = lattice.words["form"][arc["first"] - arc["head"] : arc["first"] + arc["length"]]
@@ -166,17 +166,19 @@ class TestGaijin:
         )
 
     def test_a_graft_that_shares_the_markers_has_less_friction(self):
-        def graft(old, *features):
+        def graft(old, friction):
             engine = engine_of(
                 example("Always start work with pens", f"Arbeit stets {old} Stiften beginnen", "0-1 1-4 2-0 3-2 4-3"),
                 *(example("using brushes", f"{new} Pinseln", "0-0 1-1") for new in ("mit", "nach")),
             )
-            weights = only(*features, template=5, kept_words=1, untouched=-99, retained=-9, copy=-9, empty=-9, jump=-9)
+            weights = only(
+                friction=friction, template=5, kept_words=1, untouched=-99, retained=-9, copy=-9, empty=-9, jump=-9
+            )
             by_score = with_settings(engine, weights=weights, preference=100)
             return translate(by_score, "Always start work using brushes").split()[2]
 
-        assert [graft(old, Feature.FRICTION) for old in ("mit", "nach")] == ["mit", "nach"]
-        assert graft("mit") == graft("nach")
+        assert [graft(old, shipped().weights[Feature.FRICTION]) for old in ("mit", "nach")] == ["mit", "nach"]
+        assert [graft(old, -1) for old in ("mit", "nach")] == ["nach", "mit"]
 
     def test_the_lexicon_has_words_and_chunks(self):
         entries = {(entry.source, entry.target): entry for entry in engine_of(*SAMPLE).lexicon()}

@@ -19,6 +19,7 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Slot, Template
 from ebmt_cat.translate.match.pairing import Pairing
+from ebmt_cat.translate.match.query import in_known_pairs
 from ebmt_cat.translate.search.decoder import Decoder, Decoding
 
 # How many of the retrieved examples are listed.
@@ -113,9 +114,10 @@ def explain(decoder: Decoder, checked: Checked) -> Iterator[str]:
         structure = ", same structure" if item["same_structure"] else ""
         scores = f"{item['similarity']:.0%}, adaptability {item['adaptability']}{structure}"
         yield f"Retrieved at {scores}: {example_line(view, int(item['example']))}"
+    matched = in_known_pairs(decoding.passage.query).mean()
     yield (
         f"Lattice: {survey.fragments} fragments, {survey.overlaps} overlaps, {survey.templates} templates; "
-        f"{survey.matched.mean():.0%} of the source matched, {survey.aligned.mean():.0%} well aligned"
+        f"{matched:.0%} of the source matched, {survey.aligned.mean():.0%} well aligned"
     )
     if draft.template:
         yield f"Repaired {example_line(view, draft.template.example)}"

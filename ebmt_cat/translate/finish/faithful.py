@@ -1,8 +1,11 @@
 """Faithful before fluent: search, check the result, and search again under what the check demands."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 from ebmt_cat.concerns import FAULTS
+from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.translate.finish.brackets import with_paired_marks
 from ebmt_cat.translate.finish.checking.bounds import bound_findings
 from ebmt_cat.translate.finish.checking.contrasts import contrast_findings
@@ -28,6 +31,7 @@ from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Passage
 from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.stages import Staged
 
 # Mending one fault can show another. A third search seldom helps, and the fault is then reported.
 MOST_SEARCHES = 3
@@ -43,35 +47,62 @@ class Checked:
     searches: int
 
 
-def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) -> Checked:
+def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) -> Staged[Checked]:
     """The first draft that has no fault, or else the one with fewest."""
     constraints, attempts = Constraints(), list[Checked]()
+    groundwork = yield from decoder.groundwork(passage)
     while len(attempts) < MOST_SEARCHES:
-        draft = draft_of(decoder.view, decoder.decode(passage, min_adaptability, constraints))
-        draft = without_stutters(decoder.view, with_paired_marks(decoder.view, draft))
-        draft = without_leading_particle(decoder.view, draft)
-        if decoder.settings.agreement:
-            draft = inflected(decoder.view, decoder.backoff, draft)
-        if decoder.settings.compounds:
-            draft = with_compounds(decoder.view, draft)
-        draft = with_contractions(decoder.view, draft)
-        attempts.append(_checked(decoder, draft, constraints, len(attempts) + 1))
+        yield
+        task = yield from decoder.task(groundwork, min_adaptability, constraints)
+        yield
+        decoding = decoder.decode(task)
+        yield
+        draft = yield from _mended(decoder, draft_of(decoder.view, decoding))
+        attempts.append((yield from _checked(decoder.view, draft, constraints, len(attempts) + 1)))
         if not decoder.settings.constraints or constraints | attempts[-1].remedy == constraints:
             break
         constraints |= attempts[-1].remedy
     return min(attempts, key=lambda attempt: attempt.faults)
 
 
-def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches: int) -> Checked:
-    view, words = decoder.view, WordCheck(decoder.view, draft, constraints.wholes)
-    findings = [*words.findings(), *MarkCheck(words).findings(), *LeftoverCheck(words).findings()]
-    findings += [*keyword_findings(words), *month_findings(words), *bound_findings(words, constraints.rendered)]
-    if words.example and draft.template:
-        findings += StaleCheck(words, words.example, draft.template).findings()
-        findings += contrast_findings(words, words.example, draft.template, constraints.rendered)
-    findings += [*slot_findings(view, draft, words), *fragment_findings(view, draft, words.pairing)]
-    findings += half_findings(view, draft, words.pairing)
-    findings += copy_findings(view, draft, words.pairing, words.example)
+def _mended(decoder: Decoder, draft: Draft) -> Staged[Draft]:
+    view = decoder.view
+    draft = without_leading_particle(view, without_stutters(view, with_paired_marks(view, draft)))
+    yield
+    if decoder.settings.agreement:
+        draft = inflected(view, decoder.backoff, draft)
+    yield
+    if decoder.settings.compounds:
+        draft = with_compounds(view, draft)
+    return with_contractions(view, draft)
+
+
+def _checks(words: WordCheck, constraints: Constraints) -> Iterator[Iterable[Finding]]:
+    view, draft, pairing, example = words.view, words.draft, words.pairing, words.example
+    yield from words.checks()
+    yield MarkCheck(words).findings()
+    yield LeftoverCheck(words).findings()
+    yield chain(keyword_findings(words), month_findings(words), bound_findings(words, constraints.rendered))
+    yield _repair_findings(words, constraints)
+    yield slot_findings(view, draft, words)
+    yield fragment_findings(view, draft, pairing)
+    yield half_findings(view, draft, pairing)
+    yield copy_findings(view, draft, pairing, example)
+
+
+def _repair_findings(words: WordCheck, constraints: Constraints) -> Iterator[Finding]:
+    if words.example and words.draft.template:
+        yield from StaleCheck(words, words.example, words.draft.template).findings()
+        yield from contrast_findings(words, words.example, words.draft.template, constraints.rendered)
+
+
+def _checked(view: IndexView, draft: Draft, constraints: Constraints, searches: int) -> Staged[Checked]:
+    yield
+    words, findings = WordCheck(view, draft, constraints.wholes), list[Finding]()
+    for check in _checks(words, constraints):
+        yield
+        findings += check
+    yield
     facts = FactCheck(view, draft.decoding.passage.texts, words.pairing.texts).findings()
     faults = [finding for finding in (*findings, *facts) if finding.concern.kind in FAULTS]
     remedy = Constraints()

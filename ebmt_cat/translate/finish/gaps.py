@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ebmt_cat.arrays import positions_of
 from ebmt_cat.learn import spacing
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
@@ -39,7 +40,7 @@ def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
     gaps: list[int] = (seen[spacing.BY_BOTH] + by_either / by_either.sum(axis=1, keepdims=True)).argmax(axis=1).tolist()
     # Where the memory has not shown one of the tokens, common punctuation is spaced as it usually is.
     left_unseen, right_unseen = totals[spacing.BY_LEFT] == 0, totals[spacing.BY_RIGHT] == 0
-    for join in np.flatnonzero(left_unseen | right_unseen).tolist():
+    for join in positions_of(left_unseen | right_unseen):
         if (words[join + 1].text in _GLUED_TO_PREVIOUS and right_unseen[join]) or words[join].text in _GLUED_TO_NEXT:
             gaps[join] = layouts.NO_GAP
     return gaps

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, record
+from ebmt_cat.arrays import Array, positions_of, record
 from ebmt_cat.kernels import mix, quick_kernel, step, wide
 from ebmt_cat.learn import language_model
 from ebmt_cat.learn.determiners import fits
@@ -164,7 +164,7 @@ def _choices(view: IndexView, draft: Draft, others: list[list[int]], records: Ar
     choices["costs"][:-1, 1:] = np.array(_costs(view, draft))[:, None]
     for forms, own in zip(choices["forms"], others, strict=False):
         forms[1 : 1 + len(own)] = own
-    for j in np.flatnonzero((records["marker"][:-1] == DETERMINER) & is_content(records)[1:]).tolist():
+    for j in positions_of((records["marker"][:-1] == DETERMINER) & is_content(records)[1:]):
         if others[j] and words[j + 1].gap == NONE:
             determiners = view.target_words.forms["word"][[words[j].key, *others[j]]].tolist()
             choices["costs"][j, : len(determiners)] -= CLASS_WORTH * fits(view.determiners, determiners, records[j + 1])

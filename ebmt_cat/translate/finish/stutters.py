@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-import numpy as np
-
+from ebmt_cat.arrays import positions_of
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.language_model import has_pair
 from ebmt_cat.model import Origin
@@ -39,7 +38,7 @@ def _is_stutter(view: IndexView, draft: Draft, first: list[DraftWord], second: l
     is_marker = len(first) == 1 and view.target_words.forms["marker"][first[0].key]
     if not any(word.text.isalpha() for word in first) or (is_marker and has_pair(view, first[0].key, first[0].key)):
         return False
-    stems, content = draft.source["stem"].tolist(), set(np.flatnonzero(is_content(draft.source)).tolist())
+    stems, content = draft.source["stem"].tolist(), set(positions_of(is_content(draft.source)))
     one, other = ({word.link for word in words} & content for words in (first, second))
     if (one <= other or other <= one) and all(stems.count(stems[i]) == 1 for i in one | other):
         return True

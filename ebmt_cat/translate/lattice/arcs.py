@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, record
+from ebmt_cat.arrays import Array, record, records_of
+from ebmt_cat.kernels import quick_kernel
 from ebmt_cat.translate.lattice.features import FEATURES, Feature
 
 # The room for the arcs that kernels make. The longest input has at most 7,200 fragments, so the rest is for overlaps.
@@ -42,6 +43,7 @@ class ArcWord(NamedTuple):
 
 
 ARC_WORD = record(**dict.fromkeys(ArcWord._fields, "i4"))
+_PACKED_ARC = record(start="i4", end="i4", length="i4", kind="i4", example="i4")
 
 
 class Arc(NamedTuple):
@@ -53,6 +55,14 @@ class Arc(NamedTuple):
     kind: Feature
     example: int = NONE
     guess: float = 0.0
+
+
+class PackedArcs(NamedTuple):
+    """Some of those, as a kernel reads them."""
+
+    rows: Array
+    guesses: Array
+    words: Array  # laid end to end
 
 
 class Lattice(NamedTuple):
@@ -75,22 +85,36 @@ def arcs_in(lattice: Lattice) -> Array:
     return lattice.arcs[: lattice.used["arcs"][0]]
 
 
-def with_arcs(lattice: Lattice, arcs: list[Arc]) -> Lattice:
+def packed(arcs: list[Arc]) -> PackedArcs:
+    rows = records_of(
+        [(start, end, len(words), kind, example) for start, end, words, kind, example, _ in arcs], _PACKED_ARC
+    )
+    words = records_of([word for arc in arcs for word in arc.words], ARC_WORD)
+    return PackedArcs(rows, np.array([arc.guess for arc in arcs], np.float32), words)
+
+
+@quick_kernel
+def _add(lattice: Lattice, new: PackedArcs) -> None:
+    used = lattice.used[0]
+    for place in range(len(new.words)):
+        lattice.words[used.words + place] = new.words[place]
+    for number in range(len(new.rows)):
+        row, arc = new.rows[number], lattice.arcs[used.arcs]
+        arc.start, arc.end, arc.first, arc.length = row.start, row.end, used.words, row.length
+        arc.kind, arc.example, arc.guess = row.kind, row.example, new.guesses[number]
+        arc.rank = arc.head = arc.needs = 0
+        for feature in range(FEATURES):
+            lattice.features[used.arcs, feature] = 0
+        used.arcs += 1
+        used.words += row.length
+
+
+def with_arcs(lattice: Lattice, new: PackedArcs) -> Lattice:
     """The lattice with more arcs: itself or, if they do not fit, a larger copy."""
-    first_arc, first_word = lattice.used.item()
-    starts, ends, runs, kinds, examples, guesses = zip(*arcs, strict=True)
-    lengths = np.array([len(run) for run in runs])
-    last_arc, last_word = first_arc + len(arcs), first_word + int(lengths.sum())
-    if last_arc > len(lattice.arcs) or last_word > len(lattice.words):
-        smaller, lattice = lattice, new_lattice(last_arc, last_word)
-        lattice.arcs[:first_arc], lattice.features[:first_arc] = smaller.arcs[:first_arc], smaller.features[:first_arc]
-        lattice.words[:first_word] = smaller.words[:first_word]
-    rows = lattice.arcs[first_arc:last_arc]
-    rows.view(np.uint8).fill(0)
-    rows["start"], rows["end"], rows["kind"], rows["example"], rows["guess"] = starts, ends, kinds, examples, guesses
-    rows["first"], rows["length"] = first_word + lengths.cumsum() - lengths, lengths
-    # As one list of numbers, which numpy reads much faster than a list of records.
-    lattice.words[first_word:last_word].view(np.int32)[:] = [field for run in runs for word in run for field in word]
-    lattice.features[first_arc:last_arc] = 0
-    lattice.used[0] = last_arc, last_word
+    arcs, words = lattice.used.item()
+    if arcs + len(new.rows) > len(lattice.arcs) or words + len(new.words) > len(lattice.words):
+        smaller, lattice = lattice, new_lattice(arcs + len(new.rows), words + len(new.words))
+        lattice.arcs[:arcs], lattice.features[:arcs] = smaller.arcs[:arcs], smaller.features[:arcs]
+        lattice.words[:words], lattice.used[0] = smaller.words[:words], smaller.used[0]
+    _add(lattice, new)
     return lattice

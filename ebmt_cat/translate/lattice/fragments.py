@@ -17,7 +17,7 @@ from ebmt_cat.translate.lattice.arcs import NONE, Lattice
 from ebmt_cat.translate.lattice.features import FEATURES, Feature
 from ebmt_cat.translate.lattice.spans import LONGEST_TARGET
 from ebmt_cat.translate.lattice.tallies import Tallies, count_occurrence, new_tallies
-from ebmt_cat.translate.match.likeness import InputKeys, likeness_of
+from ebmt_cat.translate.match.likeness import InputKeys, likeness_of, note_input
 from ebmt_cat.translate.match.query import Query, occurrences_of
 
 # How many occurrences of a span are read: in the nearest examples, among the recent ones, and among the rest.
@@ -46,11 +46,11 @@ def new_extractor() -> Extractor:
 
 
 @step
-def _in_examples(index: IndexArrays, numbers: Array, span: Array, places: Array) -> int:
-    """List where some examples have a span of words; return how often."""
+def _in_examples(index: IndexArrays, nearest: Array, span: Array, places: Array) -> int:
+    """List where some retrieved examples have a span of words; return how often."""
     count = 0
-    for number in numbers:
-        example = index.examples[number]
+    for item in nearest:
+        example = index.examples[item.example]
         for place in range(example.source, example.source + example.source_length - len(span) + 1):
             same = 0
             while same < len(span) and index.source[place + same].key == span[same].key:
@@ -185,7 +185,9 @@ def _add_best(index: IndexArrays, start: int, length: int, scale: float, tallies
 def add_fragments(
     index: IndexArrays, query: Query, nearest: Array, longest: int, keys: InputKeys, space: Extractor, lattice: Lattice
 ) -> None:
-    """Add each span's best translations to the lattice. `keys` must hold this query."""
+    """Start the lattice with each span's best translations. `keys` is left holding the query."""
+    note_input(keys, query)
+    lattice.used[0].arcs = lattice.used[0].words = 0
     for start in range(len(query.words)):
         for length in range(1, longest + 1):
             occurrences = occurrences_of(query, start, length)

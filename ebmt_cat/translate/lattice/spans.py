@@ -11,7 +11,7 @@ import numpy as np
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.align.words.links import CERTAIN, FIRM
 from ebmt_cat.arrays import Array, record
-from ebmt_cat.kernels import step
+from ebmt_cat.kernels import step, wide
 
 LONGEST_TARGET = 14
 # The odds that a word with no link belongs to the span beside it.
@@ -22,7 +22,7 @@ TRUST = 0.96
 LONGEST_ELIDED, ODDS_AGAINST_ELISION = 2, 8
 # Other spans are tried that start or end up to two words outside the best or one inside it, if they have this
 # share of its odds.
-LEAST_SHARE = 0.12
+OUTSIDE, LEAST_SHARE = 2, 0.12
 # So there are at most four starts, four ends and the empty span.
 MOST_CHOICES = 4 * 4 + 1
 
@@ -44,17 +44,31 @@ def new_span_space() -> SpanSpace:
 
 
 @step
-def _weigh_words(links: Array, first: int, last: int, words: Array) -> float:
-    """Give each target word its odds, and return the probability that none of them belongs to the span."""
-    for word in words:
+def _reach(links: Array, first: int, last: int, target_length: int) -> tuple[int, int]:
+    """The target words that a choice may have: those between the span's links, and a few beside them."""
+    low, high = wide(target_length), wide(0)
+    for link in links:  # which are in the order of their source positions
+        if link.source >= last:
+            break
+        if link.source >= first:
+            low, high = min(low, wide(link.target)), max(high, wide(link.target) + 1)
+    return (max(low - OUTSIDE, 0), min(high + OUTSIDE, target_length)) if high else (low, low)
+
+
+@step
+def _weigh_words(links: Array, first: int, last: int, low: int, high: int, words: Array) -> float:
+    """Give some target words their odds, and return the probability that none of them belongs to the span."""
+    for word in words[low:high]:
         word.not_outside = word.not_inside = 1
     for link in links:
+        if not low <= link.target < high:
+            continue
         if first <= link.source < last:
             words[link.target].not_inside *= 1 - TRUST / CERTAIN * link.strength
         else:
             words[link.target].not_outside *= 1 - TRUST / CERTAIN * link.strength
     nothing = 1.0
-    for word in words:
+    for word in words[low:high]:
         nothing *= word.not_inside
         # A word that is linked to both sides counts against either choice.
         word.odds = word.not_outside / word.not_inside * (1 - (1 - INSERTABLE) * word.not_inside * word.not_outside)
@@ -62,11 +76,11 @@ def _weigh_words(links: Array, first: int, last: int, words: Array) -> float:
 
 
 @step
-def _best_run(words: Array) -> tuple[int, int, float]:
+def _best_run(words: Array, first: int, last: int) -> tuple[int, int, float]:
     """The start, the end and the odds of the run of words whose odds have the largest product."""
     best, low, high = 0.0, 0, 0
-    odds, start = 1.0, 0
-    for j in range(len(words)):
+    odds, start = 1.0, first
+    for j in range(first, last):
         if odds < 1:
             odds, start = 1.0, j
         odds *= words[j].odds
@@ -85,16 +99,17 @@ def is_linked_outside(position: int, space: SpanSpace) -> bool:
 def list_target_spans(links: Array, first: int, last: int, target_length: int, space: SpanSpace) -> int:
     """List the choices for the source words from `first` up to `last`, and return their number."""
     words, choices, count = space.words[:target_length], space.choices, 0
-    nothing = _weigh_words(links, first, last, words)
-    low, high, best = _best_run(words)
+    low, high = _reach(links, first, last, target_length)
+    nothing = _weigh_words(links, first, last, low, high, words)
+    low, high, best = _best_run(words, low, high)
     if last - first <= LONGEST_ELIDED and best < ODDS_AGAINST_ELISION:
         choices[0].start, choices[0].end, choices[0].probability = 0, 0, nothing
         count = 1
     if best <= 1:
         return count
-    for start in range(max(low - 2, 0), min(low + 2, high)):
+    for start in range(max(low - OUTSIDE, 0), min(low + 2, high)):
         odds = 1.0
-        for end in range(start + 1, min(high + 2, len(words), start + LONGEST_TARGET) + 1):
+        for end in range(start + 1, min(high + OUTSIDE, len(words), start + LONGEST_TARGET) + 1):
             odds *= words[end - 1].odds
             if end >= high - 1 and odds > LEAST_SHARE * best:
                 choices[count].start, choices[count].end, choices[count].probability = start, end, nothing * odds

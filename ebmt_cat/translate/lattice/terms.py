@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.learn.index.layouts import NO_GAP, SPACE
 from ebmt_cat.learn.index.vocabulary import UNKNOWN, Vocabulary
 from ebmt_cat.text.tokens import folded
@@ -35,12 +35,14 @@ def glossary_arcs(passage: Passage, target_words: Vocabulary) -> tuple[list[Arc]
 
 def respecting_terms(lattice: Lattice, count: int, hits: list[Hit], target_words: Vocabulary) -> Array:
     """Which of the first arcs may be used. One that touches a term must hold all of it, as the glossary has it."""
+    if not hits:
+        return np.arange(count)
     arcs, usable = lattice.arcs[:count], np.ones(count, bool)
     for hit in hits:
         touching = (arcs["start"] < hit.end) & (arcs["end"] > hit.start) & (arcs["kind"] != Feature.GLOSSARY)
         whole = usable & touching & (arcs["start"] <= hit.start) & (arcs["end"] >= hit.end)
         usable[touching] = False
-        for number in np.flatnonzero(whole).tolist():
+        for number in positions_of(whole):
             forms = lattice.words["form"][arcs["first"][number] :][: arcs["length"][number]]
             usable[number] = is_used(hit, [folded(target_words.text_of(form)) for form in forms.tolist()])
     return np.flatnonzero(usable)

@@ -154,7 +154,7 @@ def _retrieve(index: IndexArrays, chains: Array, query: Query, markers_follow: b
 
 
 class Retriever:
-    """Serves one thread. Afterwards, `keys` holds the input of its last retrieval."""
+    """Serves one thread."""
 
     def __init__(self) -> None:
         self._space = _Space(
@@ -167,16 +167,17 @@ class Retriever:
             keys=new_input_keys(0),
         )
 
-    @property
-    def keys(self) -> InputKeys:
+    def keys_for(self, view: IndexView) -> InputKeys:
+        """With room for its vocabulary."""
+        if len(self._space.keys.positions) < len(view.source_words.forms):
+            self._space = self._space._replace(keys=new_input_keys(with_spare(len(view.source_words.forms))))
         return self._space.keys
 
     def retrieve(self, view: IndexView, query: Query) -> Array:
         """RETRIEVED records, the most similar first and, among equals, the most alike and then the newest."""
         if len(self._space.activation) < len(view):
             self._space = self._space._replace(activation=np.zeros(with_spare(len(view)), np.float32))
-        if len(self.keys.positions) < len(view.source_words.forms):
-            self._space = self._space._replace(keys=new_input_keys(with_spare(len(view.source_words.forms))))
+        self.keys_for(view)
         count = _retrieve(view.arrays, view.chains, query, view.source_markers_follow, self._space)
         found = self._space.retrieved[:count]
         return found.take(np.lexsort((-found["example"], -found["likeness"], -found["similarity"])))

@@ -9,14 +9,15 @@ import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array, record
-from ebmt_cat.kernels import kernel, mix, step, wide
+from ebmt_cat.kernels import mix, step, wide
 from ebmt_cat.learn import language_model
 from ebmt_cat.learn.index.view import IndexArrays
 from ebmt_cat.learn.index.vocabulary import EDGE
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import FIRST_MOVING, MOVING, Feature
 from ebmt_cat.translate.search.fluency import add_words, advance_models
-from ebmt_cat.translate.search.offers import QUEUES, Offers, Ranking, estimate_spans, new_offers, offer_spans, sink
+from ebmt_cat.translate.search.offers import QUEUES, Offers, estimate_spans, new_offers, offer_spans, sink
+from ebmt_cat.translate.search.ranking import Ranking
 from ebmt_cat.translate.search.scoring import Scene
 
 # The most arcs of a path: one for each input word, one for each kept word and each retained run, and the edge.
@@ -220,7 +221,7 @@ def _offer_fixed(scene: Scene, part: Any, beam: Array, searcher: Searcher) -> No
     searcher.offers.sizes[1] = len(beam)
 
 
-@kernel
+@step
 def search(scene: Scene, ranking: Ranking, plan: Array, limits: Limits, searcher: Searcher) -> int:
     """The best path through a plan, whose last step must write the edge; NONE if there is no path."""
     _start(scene, plan[0].start, searcher)

@@ -33,14 +33,9 @@ class Candidate:
 
 
 def candidate_of(lattice: Lattice, draws: Draws, number: int, templates: list[Template | None]) -> Candidate:
-    row = draws.rows[number]
-    numbers = draws.arcs[number, : row["arcs"]]
-    arcs = lattice.arcs.take(numbers)
-    columns = (arcs[field].tolist() for field in ("first", "length", "kind", "example", "start", "end"))
-    runs = [
-        Run([ArcWord(*word) for word in lattice.words[first : first + length].tolist()], kind, example, start, end)
-        for first, length, kind, example, start, end in zip(*columns, strict=True)
-    ]
-    return Candidate(
-        runs, templates[row["plan"]], draws.features[number].copy(), lattice.features[numbers], float(row["score"])
-    )
+    _, plan, count, _, score = draws.rows.item(number)
+    numbers, runs = draws.arcs[number, :count], []
+    for start, end, first, length, kind, example, *_ in map(lattice.arcs.item, numbers.tolist()):
+        words = [*map(ArcWord._make, lattice.words[first : first + length].tolist())]
+        runs.append(Run(words, kind, example, start, end))
+    return Candidate(runs, templates[plan], draws.features[number].copy(), lattice.features.take(numbers, 0), score)

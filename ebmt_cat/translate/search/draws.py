@@ -11,7 +11,9 @@ from ebmt_cat.kernels import kernel, mix, step, wide
 from ebmt_cat.learn.index.layouts import FORM
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import FEATURES, FIRST_MOVING, MOVING
-from ebmt_cat.translate.search.beam import MOST_ARCS, ORIGIN, Searcher
+from ebmt_cat.translate.search.beam import MOST_ARCS, ORIGIN, Limits, Searcher, search
+from ebmt_cat.translate.search.plans import Plans
+from ebmt_cat.translate.search.ranking import Ranking
 from ebmt_cat.translate.search.scoring import Scene
 from ebmt_cat.translate.search.whole import score_edits, score_whole
 
@@ -40,6 +42,7 @@ class Draws(NamedTuple):
     forms: Array  # scratch space for one draw's words
     paths: Array  # for its paths
     distances: Array  # and for a row of an edit distance's table
+    walks: Array  # by turn of one plan: a key for its paths
 
 
 def new_draws(most: int) -> Draws:
@@ -52,6 +55,7 @@ def new_draws(most: int) -> Draws:
         forms=np.zeros(COMPARED_WORDS, FORM),
         paths=np.zeros(MOST_ARCS, np.int64),
         distances=np.zeros(MAX_WORDS + 1, np.int64),
+        walks=np.zeros(most, np.int64),
     )
 
 
@@ -83,6 +87,18 @@ def _walk_back(paths: Array, number: int, turn: int, seed: int, temperature: flo
         count += 1
         number = wide(paths[number].before)
     return count, seed
+
+
+@step
+def _was_walked(backwards: Array, turn: int, walks: Array) -> bool:
+    """Note a turn's paths, and say whether an earlier turn had the same."""
+    walks[turn] = 0
+    for number in backwards:
+        walks[turn] = mix(walks[turn], number)
+    earlier = 0
+    while walks[earlier] != walks[turn]:
+        earlier += 1
+    return earlier < turn
 
 
 @step
@@ -120,8 +136,8 @@ def _replace(draws: Draws, old: int, new: int) -> None:
         draws.arcs[old, place] = draws.arcs[new, place]
 
 
-@kernel
-def draw(
+@step
+def _draw(
     scene: Scene,
     searcher: Searcher,
     best: int,
@@ -135,10 +151,12 @@ def draw(
     first, seed = draws.made[0], plan + 1
     for turn in range(turns):
         new = draws.made[0]
+        length, seed = _walk_back(searcher.paths, best, turn, seed, temperature, draws.paths)
+        if _was_walked(draws.paths[:length], turn, draws.walks):
+            continue
         draws.rows[new].plan = plan
         for feature in range(FEATURES):
             draws.features[new, feature] = plan_features[feature]
-        length, seed = _walk_back(searcher.paths, best, turn, seed, temperature, draws.paths)
         _write(scene, searcher, draws.paths[:length], new, draws)
         same = first
         while draws.rows[same].key != draws.rows[new].key:
@@ -147,3 +165,17 @@ def draw(
             draws.made[0] += 1
         elif draws.rows[new].score > draws.rows[same].score:
             _replace(draws, same, new)
+
+
+@kernel
+def search_and_draw(
+    scene: Scene, ranking: Ranking, plans: Plans, margin: float, temperature: float, searcher: Searcher, draws: Draws
+) -> None:
+    """Leave every plan's translations in the draws."""
+    draws.made[0] = 0
+    for number in range(len(plans.rows)):
+        plan = plans.rows[number]
+        steps = plans.steps[plan.first_step : plan.last_step]
+        best = search(scene, ranking, steps, Limits(wide(plan.width), margin), searcher)
+        if best != NONE:
+            _draw(scene, searcher, best, number, plans.features[number], wide(plan.turns), temperature, draws)

@@ -50,8 +50,8 @@ def _near_key(history: int, key: int, size: int) -> int:
     return mix(last_words(history, size - 1) + size, key)
 
 
-@quick_kernel
-def tabulate_near(index: IndexArrays, nearest: Array, keys: InputKeys, near: Array) -> None:
+@step
+def _tabulate_near(index: IndexArrays, nearest: Array, keys: InputKeys, near: Array) -> None:
     """Note the n-grams of some retrieved examples' targets, as far as they translate words of the input."""
     for entry in near:
         entry.key, entry.weight, entry.share, entry.last = 0, 0, 0, 0
@@ -74,8 +74,8 @@ def tabulate_near(index: IndexArrays, nearest: Array, keys: InputKeys, near: Arr
             history = remember(history, wide(token.key))
 
 
-@quick_kernel
-def tabulate_blend(index: IndexArrays, terms: Array, near: Array) -> None:
+@step
+def _tabulate_blend(index: IndexArrays, terms: Array, near: Array) -> None:
     """Add to the table the share of each n-gram in a blend: the sum of those of the examples that have it."""
     room = BLEND_TOKENS
     for number in range(len(terms)):
@@ -92,6 +92,13 @@ def tabulate_blend(index: IndexArrays, terms: Array, near: Array) -> None:
                     entry.key, entry.last = key, number + 1
                     entry.share += terms[number].share
             history = remember(history, wide(token.key))
+
+
+@quick_kernel
+def tabulate_targets(index: IndexArrays, nearest: Array, terms: Array, keys: InputKeys, near: Array) -> None:
+    """Fill the table from some RETRIEVED records and a blend's TERM records. `keys` must hold the input."""
+    _tabulate_near(index, nearest, keys, near)
+    _tabulate_blend(index, terms, near)
 
 
 @step

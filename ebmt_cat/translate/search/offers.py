@@ -11,10 +11,11 @@ import numpy as np
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import step, wide
 from ebmt_cat.learn.index.suffixes import DEPTH
-from ebmt_cat.translate.lattice.arcs import NONE, Lattice
+from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.history import last_words
 from ebmt_cat.translate.search.plans import WIDEST
+from ebmt_cat.translate.search.ranking import Ranking
 from ebmt_cat.translate.search.scoring import Scene
 
 # How far past the first uncovered word an arc may start.
@@ -38,14 +39,6 @@ OFFER = record(
 )
 
 
-class Ranking(NamedTuple):
-    """The arcs that free steps may use, in runs of one span and one need, each run by estimate."""
-
-    arcs: Array
-    run_ends: Array  # by place
-    starts: Array  # by input position: the first place of an arc that starts there or later
-
-
 class Offers(NamedTuple):
     """Working space for one thread. Positions are counted from the start of the step."""
 
@@ -60,17 +53,6 @@ def new_offers(queue_size: int) -> Offers:
     best, inner_regret = np.zeros((2, WIDEST + 1, WIDEST + 1), np.float32)
     queues = np.zeros((QUEUES, queue_size), OFFER)
     return Offers(queues, np.zeros(QUEUES, np.int64), best, inner_regret, np.zeros(WIDEST + 1, np.float32))
-
-
-def ranking_of(lattice: Lattice, usable: Array, input_length: int) -> Ranking:
-    arcs = lattice.arcs.take(usable)
-    order = np.lexsort((-arcs["estimate"], arcs["needs"], arcs["end"], arcs["start"]))
-    start, end, needs = arcs["start"][order], arcs["end"][order], arcs["needs"][order]
-    changes = np.flatnonzero((start[1:] != start[:-1]) | (end[1:] != end[:-1]) | (needs[1:] != needs[:-1])) + 1
-    edges = np.concatenate([[0], changes, [len(order)]])
-    return Ranking(
-        usable.take(order), edges[1:].repeat(np.diff(edges)), start.searchsorted(np.arange(input_length + 1))
-    )
 
 
 @step

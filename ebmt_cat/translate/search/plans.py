@@ -5,14 +5,16 @@ is a plan of free steps alone. A repair alternates the example's kept words with
 """
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, record
+from ebmt_cat.arrays import Array, record, records_of
 from ebmt_cat.learn.index.vocabulary import EDGE
-from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
-from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.lattice.arcs import Arc, ArcWord, PackedArcs, packed
+from ebmt_cat.translate.lattice.features import FEATURES, Feature
 from ebmt_cat.translate.lattice.templates import Slot, Template
+from ebmt_cat.translate.search.settings import SearchSettings
 
 # The words that a free step has covered are the bits of one signed 64-bit number.
 WIDEST = 62
@@ -25,24 +27,51 @@ STEP = record(
     first_arc="i4",  # of a fixed step: its run of arcs. That of a free step is empty
     last_arc="i4",
 )
+_IS_ARC = np.array([name.endswith("_arc") for name in STEP.names or ()], np.int32)
+# Its run of steps, the width of its beam, and how many paths are drawn from its search.
+PLAN = record(first_step="i4", last_step="i4", width="i4", turns="i4")
 _CLOSING_EDGE = [Arc(0, 0, (ArcWord(EDGE, EDGE),), Feature.PLACEABLE)]
 
 
-def plan_of(template: Template | None, words: Array, arcs: list[Arc], offset: int) -> Array:
-    """The STEP records of a template, or of assembly.
+class Plans(NamedTuple):
+    """Those of one passage, as a kernel reads them."""
 
-    The arcs of the fixed steps are added to `arcs`, whose first will have the number `offset` in the lattice.
+    rows: Array
+    steps: Array
+    features: Array  # by plan
+
+
+def plans_of(
+    templates: list[Template | None], words: Array, free: list[Arc], settings: SearchSettings
+) -> tuple[Plans, PackedArcs]:
+    """The plans of some templates, of which None is assembly; and the free arcs, followed by those of the fixed steps.
+
+    Arcs are numbered from the first free one.
     """
-    steps = []
-    for part in [*(template.steps if template else [Slot(0, len(words))]), _CLOSING_EDGE]:
-        if isinstance(part, Slot):
-            windows = pairwise(_cuts(words, part.start, part.end))
-            steps += [(start, end, part.replaced, part.replaced_end, 0, 0) for start, end in windows]
+    arcs, rows, steps = list(free), list[tuple[int, ...]](), list[tuple[int, ...]]()
+    features = np.zeros((len(templates), FEATURES), np.float32)
+    for number, template in enumerate(templates):
+        first_step = len(steps)
+        for part in [*(template.steps if template else [Slot(0, len(words))]), _CLOSING_EDGE]:
+            if isinstance(part, Slot):
+                windows = pairwise(_cuts(words, part.start, part.end))
+                steps += [(start, end, part.replaced, part.replaced_end, 0, 0) for start, end in windows]
+            else:
+                steps.append((0, 0, 0, 0, len(arcs), len(arcs) + len(part)))
+                arcs += part
+        if template:
+            rows.append((first_step, len(steps), settings.template_beam, settings.template_draws))
+            for feature, value in template.features.items():
+                features[number, feature] = value
         else:
-            first = offset + len(arcs)
-            steps.append((0, 0, 0, 0, first, first + len(part)))
-            arcs += part
-    return np.array(steps, STEP)
+            rows.append((first_step, len(steps), settings.beam, settings.draws))
+    return Plans(records_of(rows, PLAN), records_of(steps, STEP), features), packed(arcs)
+
+
+def shifted(plans: Plans, by: int) -> Plans:
+    """The plans for a lattice that has so many other arcs before theirs."""
+    steps = plans.steps.view(np.int32).reshape(len(plans.steps), -1) + by * _IS_ARC
+    return Plans(plans.rows, steps.ravel().view(STEP), plans.features)
 
 
 def _cuts(words: Array, start: int, end: int) -> list[int]:

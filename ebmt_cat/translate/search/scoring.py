@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import kernel, step, wide
@@ -67,25 +69,21 @@ def _total(scene: Scene, arc: Any, words: Array, states: Array, features: Array)
     for feature in range(MOVING):
         moving[feature] = 0
     add_words(scene.arrays, scene.query.words, words[arc.head :], history, scene.fluency, states, moving)
-    arc.estimate = 0
-    for feature in range(FEATURES):
-        arc.estimate += scene.weights[feature] * features[feature]
-        if feature < FIRST_MOVING:
-            arc.score = arc.estimate
-        else:
-            features[feature] = 0  # the search finds the real value
+    score = guess = np.float32(0)
+    for feature in range(FIRST_MOVING):
+        score += scene.weights[feature] * features[feature]
+    for feature in range(FIRST_MOVING, FEATURES):
+        guess += scene.weights[feature] * features[feature]
+        features[feature] = 0  # the search finds the real value
+    arc.score, arc.estimate = score, score + guess
 
 
 @kernel
-def score_arcs(scene: Scene, first: int, scorer: WordScorer, states: Array) -> None:
-    """Complete the features, score and estimate of the arcs from `first` on, which is 0 for a new input.
-
-    `states` is scratch space for the language models.
-    """
+def score_arcs(scene: Scene, scorer: WordScorer, states: Array) -> None:
+    """Complete the features, score and estimate of every arc. `states` is scratch space for the language models."""
     index, query, lattice = scene.arrays, scene.query, scene.lattice
-    if first == 0:
-        forget_rows(scorer)
-    for number in range(first, lattice.used[0].arcs):
+    forget_rows(scorer)
+    for number in range(lattice.used[0].arcs):
         arc, features = lattice.arcs[number], lattice.features[number]
         with_head = lattice.words[arc.first - arc.head : arc.first + arc.length]
         own = with_head[arc.head :]

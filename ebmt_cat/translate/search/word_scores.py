@@ -31,6 +31,7 @@ OVERLAP_REACH = 2
 # What a character adds to the length in letters, in a script without spaces and in one with them.
 UNSPACED_LETTER, SPACED_LETTER = 0.5, 0.2
 GLOSSARY_LETTERS = 6
+_SUITABILITIES = 1024
 
 # By input position: how well one arc's words account for it. `asked` is false for a word that is not the arc's.
 _RENDERING = record(by_word="f4", by_stem="f4", asked="?")
@@ -44,6 +45,8 @@ class WordScorer(NamedTuple):
     rows: Array  # by row and input position; after the last position, the maxima
     renderings: Array
     context_slots: Array
+    suitabilities: Array  # recent results of `_suitability`
+    inputs: Array  # how many there have been, which tells one's results from another's
 
 
 def new_word_scorer() -> WordScorer:
@@ -53,6 +56,8 @@ def new_word_scorer() -> WordScorer:
         rows=np.zeros((ROWS, MAX_WORDS + 1), PROBABILITIES),
         renderings=np.zeros(MAX_WORDS, _RENDERING),
         context_slots=np.zeros(context.MOST_FEATURES, np.int64),
+        suitabilities=np.zeros(_SUITABILITIES, record(key="i8", score="f4")),
+        inputs=np.zeros(1, np.int64),
     )
 
 
@@ -61,6 +66,7 @@ def forget_rows(scorer: WordScorer) -> None:
     for entry in scorer.row_of:
         entry.key = 0
     scorer.rows_used[0] = 0
+    scorer.inputs[0] += 1
 
 
 @step
@@ -111,11 +117,16 @@ def _score_source_word(word: Any, rendering: Any, features: Array) -> None:
 
 
 @step
-def _score_context(index: IndexArrays, source: Array, word: Any, slots: Array, features: Array) -> None:
-    form = index.target_forms[word.key]
-    feature = Feature.MARKER_CONTEXT.value if index.target_forms[form.word].marker else Feature.CONTEXT.value
-    for slot in slots[: context.list_features(source, wide(word.link), form, slots)]:
-        features[feature] += index.context_weights[slot]
+def _suitability(index: IndexArrays, source: Array, word: Any, scorer: WordScorer) -> float:
+    """How well a target word suits the input around its link. Many arcs share the two, so it is remembered."""
+    key = mix(mix(scorer.inputs[0], wide(word.link)), wide(word.key))
+    known = scorer.suitabilities[key >> 20 & (_SUITABILITIES - 1)]
+    if known.key != key:
+        known.key, known.score = key, 0
+        count = context.list_features(source, wide(word.link), index.target_forms[word.key], scorer.context_slots)
+        for slot in scorer.context_slots[:count]:
+            known.score += index.context_weights[slot]
+    return known.score  # type: ignore[no-any-return]
 
 
 @step
@@ -154,7 +165,8 @@ def score_words(index: IndexArrays, source: Array, arc: Any, words: Array, score
             continue
         _score_target_word(form, letters, forward, support, features)
         if word.link != NONE and word.twin == NONE:
-            _score_context(index, source, word, scorer.context_slots, features)
+            feature = Feature.MARKER_CONTEXT.value if form.marker else Feature.CONTEXT.value
+            features[feature] += _suitability(index, source, word, scorer)
         if kept:
             features[Feature.KEPT_WORDS.value] += 1
             features[Feature.KEPT_UNSUPPORTED.value] += 1 - math.sqrt(min(support, 1))

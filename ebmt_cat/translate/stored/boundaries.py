@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, record
+from ebmt_cat.arrays import Array, positions_of, record
 from ebmt_cat.kernels import quick_kernel, step
 from ebmt_cat.learn.index.layouts import CASE_BITS, MEMBER, PUNCTUATION, TITLE
 from ebmt_cat.learn.index.suffixes import DEPTH
@@ -184,7 +184,7 @@ def signals_of(view: IndexView, query: Query, cuts: list[int], odds: Array) -> A
 def possible_places(view: IndexView, pieces: Pieces, query: Query, cuts: list[int]) -> tuple[list[int], Array]:
     """The places between some cuts that are worth weighing, and the network's inputs for each."""
     odds = edge_odds(view, query.words)
-    places = [place for place in np.flatnonzero(odds >= POSSIBLE_ODDS).tolist() if _is_open(pieces, query, cuts, place)]
+    places = [place for place in positions_of(odds >= POSSIBLE_ODDS) if _is_open(pieces, query, cuts, place)]
     if not places:
         return [], np.zeros((0, len(INPUTS)), np.float32)
     return places, signals_of(view, query, cuts, odds)[np.array(places) - 1]

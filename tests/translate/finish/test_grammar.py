@@ -13,7 +13,17 @@ from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.comparison import Comparison
-from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, translate, with_settings, written
+from tests.support.engines import (
+    SAMPLE,
+    decoded,
+    engine_of,
+    example,
+    passage_in,
+    propose,
+    translate,
+    with_settings,
+    written,
+)
 
 # Each noun in the nominative and the dative.
 NOUNS = {
@@ -74,7 +84,7 @@ def test_an_article_follows_the_noun_that_comes_into_the_slot(engine, source, ex
 
 def mended(mend, engine, source, texts):
     """What a step makes of a draft with these words, each put in by the search for the source word in its place."""
-    draft = draft_of(engine.view, engine._decoder.decode(passage_in(engine, source)))
+    draft = draft_of(engine.view, decoded(engine, passage_in(engine, source)))
     ids = engine.view.target_words.ids
     words = [DraftWord(text, ids[text], NONE, 0, i, False, Origin.FRAGMENT, NONE, (i, i + 1)) for i, text in texts]
     return " ".join(word.text for word in mend(replace(draft, words=words, template=None)).words)

@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.drafts import draft_of
 from ebmt_cat.translate.lattice.adaptation import templates_for
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.elision import is_within_a_phrase
-from tests.support.engines import engine_of, example, passage_in
+from tests.support.engines import decoded, engine_of, example, passage_in, word_findings
 
 FRENCH = ("en", "fr")
 BOXES = [example(f"box {n}", f"zone {n}", "0-0 1-1") for n in range(60)]
@@ -22,7 +21,7 @@ def test_a_phrase_in_the_words_of_the_memory_lacks_nothing():
         engine = engine_of(*BOXES, *DIALOGS, *more, languages=FRENCH)
         draft = engine.search(("dialog box 70",)).passages[0].draft
         draft = replace(draft, words=[word for word in draft.words if word.text != "zone"], template=None)
-        return [finding.concern.message for finding in WordCheck(engine.view, draft).findings()]
+        return [finding.concern.message for finding in word_findings(engine, draft)]
 
     assert omissions() == ["Nothing here translates “box”."]
     assert omissions(*DIALOG_BOXES) == []
@@ -59,7 +58,7 @@ def test_a_second_search_still_swaps_a_repeated_word_only_once():
 def test_a_placeholder_does_not_keep_the_space_of_a_word_that_was_dropped():
     engine = engine_of(example("cannot remove %s now", "kann nicht entfernen von %s jetzt", "0-0 0-1 1-2 2-4 3-5"))
     passage = passage_in(engine, 'cannot remove "%s" now')
-    decoding = engine._decoder.decode(passage)
+    decoding = decoded(engine, passage)
     dropping = [c for c in engine._decoder.candidates(passage) if Feature.DROPPED in [run.kind for run in c.runs]]
     drafts = [draft_of(engine.view, replace(decoding, candidate=candidate)) for candidate in dropping]
     assert {word.gap for draft in drafts for word in draft.words if word.text == "%s"} == {NONE}

@@ -13,6 +13,7 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from tests.support.engines import (
     SAMPLE,
+    decoded,
     engine_of,
     example,
     passage_in,
@@ -96,7 +97,7 @@ def test_a_phrase_that_a_short_example_plainly_lacks_is_not_left_out_again():
 def test_the_word_after_a_dropped_one_does_not_keep_its_gap():
     stored = example("Calc is the default", "Calc c'est le défaut", "0-0 1-2 2-3 3-4")
     engine = engine_of(stored, languages=("en", "fr"))
-    decoding = engine._decoder.decode(passage_in(engine, "Excel is the default"))
+    decoding = decoded(engine, passage_in(engine, "Excel is the default"))
     dropping = [own for own in candidates_for(engine, "Excel is the default") if own.features[Feature.DROPPED]]
     words = draft_of(engine.view, replace(decoding, candidate=dropping[0])).words
     assert (words[1].text, words[1].gap) == ("est", NONE)

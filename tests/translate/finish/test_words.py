@@ -28,6 +28,7 @@ from tests.support.engines import (
     stale_findings,
     warnings_of,
     with_settings,
+    word_findings,
     written,
 )
 
@@ -226,7 +227,7 @@ def test_what_the_example_put_in_other_words_is_missed_once_those_are_gone():
     assert draft.words[0].text.lower() == "berühre"
 
     def messages(words):
-        return [finding.concern.message for finding in WordCheck(engine.view, replace(draft, words=words)).findings()]
+        return [finding.concern.message for finding in word_findings(engine, replace(draft, words=words))]
 
     assert (messages(draft.words), messages(draft.words[1:])) == ([], ["Nothing here translates “Click”."])
 
@@ -389,8 +390,8 @@ def test_the_lexicon_does_not_bring_such_a_compound_either():
 def test_a_marker_that_names_something_is_rendered(engine, source, word):
     draft = engine.search((source,)).passages[0].draft
     bare = replace(draft, words=[own for own in draft.words if own.link != 2], template=None)
-    check = WordCheck(engine.view, bare)
-    assert any(f"“{word}”" in finding.concern.message for finding in (*check.findings(), *MarkCheck(check).findings()))
+    findings = [*word_findings(engine, bare), *MarkCheck(WordCheck(engine.view, bare)).findings()]
+    assert any(f"“{word}”" in finding.concern.message for finding in findings)
 
 
 def test_a_rare_word_is_not_given_the_translation_of_its_neighbour():
@@ -509,7 +510,7 @@ def test_a_short_word_in_hiragana_needs_no_rendering():
 def test_a_marker_with_a_capital_at_the_end_of_a_phrase_is_rendered(engine):
     draft = engine.search(("Select the brush Under.",)).passages[0].draft
     without = replace(draft, words=[word for word in draft.words if word.link != 3])
-    assert "omission" in [finding.concern.kind for finding in WordCheck(engine.view, without).findings()]
+    assert "omission" in [finding.concern.kind for finding in word_findings(engine, without)]
 
 
 def test_a_keyword_in_capitals_does_not_excuse_a_copy_of_the_ordinary_word():

@@ -15,13 +15,23 @@ from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
 from ebmt_cat.translate.finish.gaps import gaps_of
 from ebmt_cat.translate.finish.stutters import without_stutters
 from ebmt_cat.translate.lattice.arcs import NONE
-from tests.support.engines import SAMPLE, engine_of, example, passage_in, propose, translate, with_settings, written
+from tests.support.engines import (
+    SAMPLE,
+    decoded,
+    engine_of,
+    example,
+    passage_in,
+    propose,
+    translate,
+    with_settings,
+    written,
+)
 
 
 def contracted(language, source, target, memory="x", gap=NONE, origin=Origin.FRAGMENT):
     """What becomes of a target whose words each translate the source word in their place."""
     engine = engine_of(example("x", memory), languages=("en" if language != "en" else "de", language))
-    ids, draft = engine.view.target_words.ids, draft_of(engine.view, engine._decoder.decode(passage_in(engine, source)))
+    ids, draft = engine.view.target_words.ids, draft_of(engine.view, decoded(engine, passage_in(engine, source)))
     words = [
         DraftWord(text, ids.get(text, UNKNOWN), gap, 0, i, False, origin, NONE, (i, i + 1))
         for i, text in enumerate(target.split())
@@ -186,7 +196,7 @@ def linked_words(target):
     ],
 )
 def test_brackets_and_quotation_marks_come_in_pairs(engine, source, target, expected):
-    draft = draft_of(engine.view, engine._decoder.decode(passage_in(engine, source)))
+    draft = draft_of(engine.view, decoded(engine, passage_in(engine, source)))
     mended = with_paired_marks(engine.view, replace(draft, words=linked_words(target)))
     assert " ".join(word.text for word in mended.words) == expected
 

@@ -25,11 +25,17 @@ def score_words(scene, first, length, history, states, moving):
     return add_words(scene.arrays, scene.query.words, words, history, scene.fluency, states, moving)
 
 
+@numba.njit
+def best_path(prepared, limits, searcher):
+    """For a search with one plan."""
+    return search(prepared.scene, prepared.ranking, prepared.plans.steps, limits, searcher)
+
+
 class Exhaustive:
     """Tries every order of every set of arcs. It reuses a result only where all that it is given is the same."""
 
     def __init__(self, prepared):
-        self.scene, self.plan = prepared.scene, prepared.plans[0]
+        self.scene = prepared.scene
         self.arcs, self.n = arcs_in(self.scene.lattice), len(self.scene.query.words)
         self.known, self.overlaps = {}, 0
 
@@ -68,8 +74,8 @@ def test_a_wide_beam_finds_what_exhaustive_search_does():
     engine, settings, overlaps = grown_engine(), replace(shipped(), beam=WIDE, templates=False), 0
     decoder, space = Decoder(engine.view, settings), Workspace(settings)
     for text in [*PHRASES, *(" ".join(text.split()[:4]) for text in mixtures(8))]:
-        prepared = decoder.prepare(passage_in(engine, text), 0, space)
-        best = search(prepared.scene, prepared.ranking, prepared.plans[0], Limits(WIDE, math.inf), space.searcher)
+        prepared = decoder.prepare(decoder.free_task(passage_in(engine, text)), space)
+        best = best_path(prepared, Limits(WIDE, math.inf), space.searcher)
         exhaustive = Exhaustive(prepared)
         expected = exhaustive.best(frozenset(), 0, -1, (), space.searcher.states[ORIGIN], 0)
         assert space.searcher.paths["score"][best] == pytest.approx(expected, abs=1e-2), text
@@ -83,10 +89,8 @@ def test_merged_paths_have_the_same_future():
     decoder, space = Decoder(engine.view, settings), Workspace(settings)
     paths, states = space.searcher.paths, space.searcher.states
     for text in mixtures(40):
-        prepared = decoder.prepare(passage_in(engine, text), 0, space)
-        search(
-            prepared.scene, prepared.ranking, prepared.plans[0], Limits(settings.beam, settings.margin), space.searcher
-        )
+        prepared = decoder.prepare(decoder.free_task(passage_in(engine, text)), space)
+        best_path(prepared, Limits(settings.beam, settings.margin), space.searcher)
         made = np.arange(1, space.searcher.made[0])
         with_rivals = made[(paths["rival"][made] >= 0) & (paths["key"][made] != 1)]
         merged += len(with_rivals)

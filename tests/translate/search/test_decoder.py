@@ -6,9 +6,10 @@ from ebmt_cat.translate.finish import confidence
 from ebmt_cat.translate.lattice import arcs
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
-from ebmt_cat.translate.search.decoder import Decoder
-from ebmt_cat.translate.search.settings import Network, saved_weights, shipped
-from tests.support.engines import SAMPLE, engine_of, example, mixtures, passage_in, translate, with_settings
+from ebmt_cat.translate.search.ranking import ranking_of
+from ebmt_cat.translate.search.settings import Network, saved_weights
+from ebmt_cat.translate.stages import alone
+from tests.support.engines import SAMPLE, decoded, engine_of, example, mixtures, passage_in, translate, with_settings
 
 
 @pytest.fixture(scope="module")
@@ -17,10 +18,9 @@ def engine():
 
 
 def test_a_decoding_outlives_the_next_search(engine):
-    decoder = Decoder(engine.view, shipped())
-    first = decoder.decode(passage_in(engine, "The mask cannot be deleted."))
+    first = decoded(engine, passage_in(engine, "The mask cannot be deleted."))
     before = repr(first)
-    decoder.decode(passage_in(engine, "Drag the slider to change the opacity of the brush."))
+    decoded(engine, passage_in(engine, "Drag the slider to change the opacity of the brush."))
     assert repr(first) == before
 
 
@@ -35,7 +35,7 @@ def test_the_index_cannot_be_changed_through_its_view(engine):
 
 def test_a_lattice_grows_for_arcs_that_do_not_fit():
     one, other = (arcs.Arc(i, i + 1, [arcs.ArcWord(i + 7, i + 7)] * 2, Feature.COPY) for i in range(2))
-    lattice = arcs.with_arcs(arcs.with_arcs(arcs.new_lattice(1, 2), [one]), [other])
+    lattice = arcs.with_arcs(arcs.with_arcs(arcs.new_lattice(1, 2), arcs.packed([one])), arcs.packed([other]))
     assert arcs.arcs_in(lattice)[["start", "first", "length"]].tolist() == [(0, 0, 2), (1, 2, 2)]
     assert lattice.words["key"].tolist() == [7, 7, 8, 8]
 
@@ -60,8 +60,24 @@ def test_a_second_search_of_a_passage_finds_what_a_first_would(engine):
     decoder = engine._decoder
     for text in mixtures(30):
         passage = passage_in(engine, text)
-        constraints = Constraints(
-            rendered=frozenset([0]), banned=frozenset([decoder.decode(passage).candidate.words[-1].key])
-        )
-        again, afresh = (decoder.decode(own, 0, constraints).candidate for own in (passage, passage_in(engine, text)))
+        groundwork = alone(decoder.groundwork(passage))
+        first = decoder.decode(alone(decoder.task(groundwork))).candidate
+        constraints = Constraints(rendered=frozenset([0]), banned=frozenset([first.words[-1].key]))
+        tasks = [alone(decoder.task(own, 0, constraints)) for own in (groundwork, alone(decoder.groundwork(passage)))]
+        again, afresh = (decoder.decode(task).candidate for task in tasks)
         assert (again.runs, again.score) == (afresh.runs, afresh.score)
+
+
+def test_arcs_are_ranked_as_a_sort_would_rank_them():
+    chance = np.random.default_rng(0)
+    for size in (0, 1, 7, 300):
+        rows = np.zeros(size, arcs.ARC)
+        for field in ("start", "end", "needs", "estimate"):
+            rows[field] = chance.integers(4, size=size)
+        usable = np.flatnonzero(chance.random(size) < 0.8)
+        runs = rows[["start", "end", "needs"]].tolist()
+        wanted = sorted(usable.tolist(), key=lambda number: (runs[number], -rows["estimate"][number]))
+        ranking = ranking_of(rows, usable, 4)
+        assert ranking.arcs.tolist() == wanted
+        assert ranking.run_ends.tolist() == [sum(runs[other] <= runs[own] for other in wanted) for own in wanted]
+        assert ranking.starts.tolist() == [np.count_nonzero(rows["start"][usable] < i) for i in range(5)]

@@ -2,9 +2,7 @@
 
 from collections.abc import Container, Iterator, Sequence
 
-import numpy as np
-
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.learn.index.layouts import NUMERAL
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.markers import bounding_words
@@ -35,7 +33,7 @@ def bound_findings(check: WordCheck, forced: Container[int]) -> Iterator[Finding
 def _bounds(texts: Sequence[str], words: Array, language: str) -> Iterator[tuple[int, int]]:
     """Where each starts, and where its number is. One marker may stand between them."""
     is_number = (words["kind"] == NUMERAL) | (words["also"] != 0)
-    for end in np.flatnonzero(is_number).tolist():
+    for end in positions_of(is_number):
         for i in (end - 2, end - 1):
             if i >= 0 and folded(texts[i]) in bounding_words(language) and words["marker"][i + 1 : end].all():
                 yield i, end

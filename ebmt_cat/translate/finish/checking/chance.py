@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.model import Concern
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft
@@ -17,8 +17,8 @@ from ebmt_cat.translate.match.pairing import OWNED, USUAL, Pairing
 def borrowed_findings(draft: Draft, pairing: Pairing, edited: Array) -> Iterator[Finding]:
     source, stems = pairing.source, pairing.target["stem"].tolist()
     is_rare = (source["count"] > 0) & (source["count"] <= RARE) & is_content(source) & edited
-    for i in np.flatnonzero(is_rare).tolist():
-        places = np.flatnonzero(pairing.renders[:, i]).tolist()
+    for i in positions_of(is_rare):
+        places = positions_of(pairing.renders[:, i])
         if not places or any(draft.words[j].parts or draft.words[j].carried for j in places):
             continue
         owners = pairing.backward[places] >= OWNED * pairing.backward[places, i][:, None]

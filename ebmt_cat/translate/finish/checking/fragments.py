@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from ebmt_cat.arrays import among
+from ebmt_cat.arrays import among, positions_of
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.translate.finish.checking.findings import Finding
@@ -28,7 +28,7 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
     source, target = pairing.source, pairing.target
     from_content = is_content(source).tolist()
     source_counts, target_counts = source["count"].tolist(), target["count"].tolist()
-    for j in np.flatnonzero(is_content(target)).tolist():
+    for j in positions_of(is_content(target)):
         word = draft.words[j]
         if word.origin is Origin.LEXICON and word.link != NONE and source_counts[word.link] <= RARE:
             word = word._replace(
@@ -40,8 +40,8 @@ def fragment_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterat
         if not from_content[i] or min(source_counts[i], target_counts[j]) > RARE:
             continue
         example = example_of(word.example)
-        olds = np.flatnonzero(example.source["word"] == source["word"][i]).tolist()
-        news = np.flatnonzero(example.target["word"] == target["word"][j]).tolist()
+        olds = positions_of(example.source["word"] == source["word"][i])
+        news = positions_of(example.target["word"] == target["word"][j])
         if not olds or not news:
             continue
         ban = Constraints(banned=frozenset([int(target["word"][j])]))
@@ -72,7 +72,7 @@ def _also_translated(example: Pairing, old: int, news: list[int], pairing: Pairi
     for way in (-1, 1):
         k = old + way * (2 if example.source_texts[old + way : old + way + 1] == ["-"] else 1)
         if 0 <= k < len(words) and gone[k]:
-            renderings = {*np.flatnonzero(example.renders[:, k]).tolist(), *example.renders_within(k)}
+            renderings = {*positions_of(example.renders[:, k]), *example.renders_within(k)}
             if (renderings and renderings <= set(news)) or set(example.cognates_of(k)) & set(news):
                 return k
     return None
@@ -88,5 +88,5 @@ def _true_source(example: Pairing, old: int, new: int, pairing: Pairing) -> int 
     """Another word of the example's source that a target word usually translates, and that the input lacks."""
     words, own = example.source, example.target[new]
     is_usual = (words["word"] == own["partner"]) & (words["partner"] == own["word"]) & is_content(words)
-    places = np.flatnonzero(is_usual & ~among(words["stem"], pairing.source["stem"])).tolist()
+    places = positions_of(is_usual & ~among(words["stem"], pairing.source["stem"]))
     return places[0] if places and new not in example.cognates_of(old) else None

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ebmt_cat.align.words.links import FAINT, FIRM
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.learn.index.layouts import SPACED_SCRIPT
 from ebmt_cat.learn.index.view import ExampleTokens, IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION
@@ -65,7 +65,7 @@ _READINGS: WeakKeyDictionary[IndexView, dict[tuple[int, frozenset[int]], _Readin
 def half_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[Finding]:
     yield from _half_compounds(view, draft, pairing)
     from_content, translations = is_content(pairing.source).tolist(), dict[int, list[int]]()
-    for j in np.flatnonzero(is_content(pairing.target)).tolist():
+    for j in positions_of(is_content(pairing.target)):
         word = draft.words[j]
         is_within = word.span[0] < word.link < word.span[1] - 1  # a fragment is cut only at its edges
         if word.link != NONE and from_content[word.link] and not is_within:
@@ -161,7 +161,7 @@ def _half_compounds(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator
     """A rare compound of the source may have been linked to the translation of just one of its two words."""
     source, words, partners = pairing.source, view.source_words, view.target_words.forms
     may_split = is_content(source) & (source["size"] >= COMPOUND_LETTERS) & (source["count"] <= RARE)
-    for i in np.flatnonzero(may_split & (source["script"] == SPACED_SCRIPT)).tolist():
+    for i in positions_of(may_split & (source["script"] == SPACED_SCRIPT)):
         renderings = np.flatnonzero(pairing.renders[:, i] & is_content(pairing.target))
         if len(renderings) != 1 or draft.words[renderings[0]].carried:
             continue

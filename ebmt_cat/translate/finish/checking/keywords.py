@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import CASE_BITS, LOWER, UPPER, WORD
 from ebmt_cat.model import Concern
@@ -29,7 +29,7 @@ def keyword_findings(check: WordCheck) -> Iterator[Finding]:
 def _lost_capitals(check: WordCheck) -> list[int]:
     source, written = check.source, check.pairing.texts
     in_capitals = (source["kind"] == WORD) & (source["case"] == UPPER)
-    absent = [i for i in np.flatnonzero(in_capitals).tolist() if not any(check.texts[i] in text for text in written)]
+    absent = [i for i in positions_of(in_capitals) if not any(check.texts[i] in text for text in written)]
     if not absent or not ((source["kind"] == WORD) & (source["case"] == LOWER)).any():
         return []
     template = check.draft.template

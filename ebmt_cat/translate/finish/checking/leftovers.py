@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, among
+from ebmt_cat.arrays import Array, among, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import BOUND
 from ebmt_cat.learn.index.vocabulary import DETERMINER, PRONOUN
@@ -47,7 +47,7 @@ class LeftoverCheck:
         invented = np.maximum(pairing.forward, pairing.backward).max(axis=1) < TRACE
         suspect = unaccounted & invented & ~telling & (elidability(target) < INSERTABLE) & (target["count"] >= FAMILIAR)
         # A pronoun that stood for one thing in its example stands for another here.
-        for j in np.flatnonzero(unaccounted & is_content(target)).tolist():
+        for j in positions_of(unaccounted & is_content(target)):
             markers = self.source["marker"][slice(*self.draft.words[j].span)]
             suspect[j] |= len(markers) == 1 and markers[0] in (PRONOUN, DETERMINER)
         added = np.zeros_like(suspect)
@@ -68,8 +68,8 @@ class LeftoverCheck:
         return Concern(kind, f"Nothing in the source stands for {quoted(self.pairing.texts[j] for j in places)}.")
 
     def _outside_compounds(self, flags: Array) -> list[int]:
-        places: list[int] = np.flatnonzero(flags).tolist()
-        content = np.flatnonzero(is_content(self.source)).tolist() if places else []
+        places = positions_of(flags)
+        content = positions_of(is_content(self.source)) if places else []
         compounds = {j for i in content for j in self.pairing.renders_within(i, places)}
         return [j for j in places if j not in compounds]
 
@@ -100,7 +100,7 @@ class LeftoverCheck:
         copied = example.same.any(axis=0)
         for_gone = np.where(copied, example.same, example.renders)[:, gone].any(axis=1)
         unlinked = gone & needs_rendering(self.view, old) & ~example.renders.any(axis=0)
-        if any(not example.renders_within(k) for k in np.flatnonzero(unlinked).tolist()):
+        if any(not example.renders_within(k) for k in positions_of(unlinked)):
             for_gone |= ~example.renders.any(axis=1) & (elidability(example.target) < ELIDABLE)
         return np.asarray(example.target["word"][for_gone])
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ebmt_cat.arrays import positions_of
 from ebmt_cat.learn.index.layouts import LONE_NEGATION
 from ebmt_cat.learn.index.vocabulary import AUXILIARY, NEGATION
 from ebmt_cat.model import Concern, Origin
@@ -53,7 +54,7 @@ def _borrowed_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Find
     if NEGATION in pairing.source["marker"]:
         return
     suspects = is_content(pairing.target) & (negativity(pairing.target) >= OFTEN_NEGATIVE)
-    for j in np.flatnonzero(suspects).tolist():
+    for j in positions_of(suspects):
         word, has_cause = draft.words[j], pairing.renders[j, pairing.source["marker"] != AUXILIARY].any()
         if word.origin is Origin.KEPT or word.example == NONE or has_cause:
             continue
@@ -64,7 +65,7 @@ def _borrowed_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Find
 
 def _stand_in_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
     """A memory that has "нет доступа" for "permission denied" may link "permission" to the negation. It is none."""
-    language, negations = pairing.view.languages.source, np.flatnonzero(pairing.target["marker"] == NEGATION).tolist()
+    language, negations = pairing.view.languages.source, positions_of(pairing.target["marker"] == NEGATION)
     if len(negations) <= np.count_nonzero(pairing.source["marker"] == NEGATION):
         return
     for j in negations:

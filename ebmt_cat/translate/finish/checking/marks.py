@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, WORD
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION
@@ -38,7 +38,7 @@ class MarkCheck:
     def _lost_symbols(self) -> Iterator[Finding]:
         """Symbols, a last mark that differs from the example's, and single capitals, as in "vitamin A"."""
         texts, last, written = self.texts, len(self.texts) - 1, self.pairing.texts
-        marks = np.flatnonzero((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0)).tolist()
+        marks = positions_of((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0))
         symbols = [i for i in marks if is_symbol(texts[i]) or (i == last and self.edited[i] and texts[i] in _ENDINGS)]
         # Each must be there as often, and a dash that stands apart from its number may be its sign.
         signs = [i for i in range(len(texts)) if self.edited[i] and self._is_sign(i)]
@@ -88,7 +88,7 @@ class MarkCheck:
             return
         separates = (source["pause"] != 0) | (source["marker"] == CONJUNCTION)
         links, content = [word.link for word in self.draft.words], is_content(target)
-        for j in np.flatnonzero(content[:-1] & content[1:] & (target["script"][1:] == SPACED_SCRIPT)).tolist():
+        for j in positions_of(content[:-1] & content[1:] & (target["script"][1:] == SPACED_SCRIPT)):
             i = links[j]
             is_item = i != NONE and links[j + 1] == i + 2 and separates[i + 1] and is_content(source)[[i, i + 2]].all()
             if is_item and np.count_nonzero(separates[max(i - 1, 0) : i + 4]) > 1:

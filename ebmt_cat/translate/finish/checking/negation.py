@@ -9,7 +9,7 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, among
+from ebmt_cat.arrays import Array, among, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
@@ -28,7 +28,7 @@ REACH = 6
 def _count(words: Array, flags: Array) -> int:
     """How many negations some flagged words make."""
     count, last = 0, -REACH - 1
-    for place in np.flatnonzero(flags).tolist():
+    for place in positions_of(flags):
         between = words[max(last, 0) : place]
         new_clause = between["pause"].any() or (between["marker"] == CONJUNCTION).any()
         count += place - last > REACH or bool(new_clause)
@@ -67,7 +67,7 @@ class Negations:
         """By target word: whether it is the first of two negations for one, such as one each for "ne" and "pas"."""
         pairing, (source, target) = self.pairing, self.pairing.view.languages
         wholes, halves = whole_negations(target), half_negations(source)
-        places = [j for j in np.flatnonzero(self.in_target).tolist() if folded(pairing.texts[j]) in wholes]
+        places = [j for j in positions_of(self.in_target) if folded(pairing.texts[j]) in wholes]
         flags: Array = np.zeros_like(self.in_target)
         if len(places) > self.target:
             sources = [folded(text) for text in compress(pairing.source_texts, pairing.negations_in_source())]
@@ -76,7 +76,7 @@ class Negations:
         return flags
 
     def missing(self) -> Finding:
-        places = np.flatnonzero(self.in_source).tolist()
+        places = positions_of(self.in_source)
         words = quoted(self.pairing.source_texts[i] for i in places)
         # One in capitals that the memory's targets have too is a keyword, as in "NOT NULL".
         texts, known = self.pairing.source_texts, self.pairing.view.target_words.ids
@@ -85,7 +85,7 @@ class Negations:
         return Finding(Concern("negation", f"The negation {words} is missing."), remedy=remedy)
 
     def surplus(self, flags: Array) -> Finding:
-        places = np.flatnonzero(flags).tolist()
+        places = positions_of(flags)
         message = f"The source lacks the negation {quoted(self.pairing.texts[j] for j in places)}."
         banned = frozenset(self.pairing.target["word"][places].tolist())
         return Finding(Concern("negation", message), tuple(places), Constraints(banned=banned))
@@ -122,7 +122,7 @@ def _has_lost_other_words(own: Negations, old: Negations) -> bool:
     pairing, example = own.pairing, old.pairing
     content = np.flatnonzero(is_content(example.source))
     verbs = [k for negation in np.flatnonzero(old.in_source) for k in content[content > negation][:1]]
-    for i in np.flatnonzero(among(pairing.source["word"], example.source["word"][verbs])).tolist():
+    for i in positions_of(among(pairing.source["word"], example.source["word"][verbs])):
         renderings = pairing.target[pairing.renders[:, i] & is_content(pairing.target)]
         if not among(renderings["stem"], example.target["stem"]).all():
             return True
@@ -139,7 +139,7 @@ def _left_positive(own: Negations, old: Negations) -> Iterator[Finding]:
     if not causes.any():
         shares = negativity(example.source) * (is_content(example.source) & ~example.same.any(axis=0))
         causes = shares >= max(shares.max(), PERHAPS_NEGATIVE)
-    places = np.flatnonzero(among(pairing.source["word"], example.source["word"][causes])).tolist()
+    places = positions_of(among(pairing.source["word"], example.source["word"][causes]))
     following = np.roll(old.in_target, 1) & is_content(example.target)
     is_unsaid = not pairing.renders[:, places].any()
     if places and (is_unsaid or among(example.target["stem"][following], pairing.target["stem"]).any()):
@@ -163,7 +163,7 @@ def _left_negated(own: Negations, old: Negations) -> Iterator[Finding]:
     if left.any() and (own.added or np.count_nonzero(left) >= np.count_nonzero(bearers)):
         yield own.surplus(left)
     elif not bearers.any():
-        words = quoted(example.source_texts[k] for k in np.flatnonzero(old.in_source).tolist())
+        words = quoted(example.source_texts[k] for k in positions_of(old.in_source))
         yield Finding(Concern("negation", f"The example has {words} in other words, which may still be here."))
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
+from ebmt_cat.arrays import positions_of
 from ebmt_cat.learn.index.vocabulary import NEGATION
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.markers import may_negate, negating_prefix
@@ -20,10 +19,10 @@ NEAR = 2
 
 def prefixed_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
     texts, prefix = pairing.source_texts, negating_prefix(pairing.view.languages.target)
-    for i in np.flatnonzero(pairing.source["marker"][:-2] == NEGATION).tolist():
+    for i in positions_of(pairing.source["marker"][:-2] == NEGATION):
         if texts[i + 1] != "-" or not is_content(pairing.source)[i + 2]:
             continue
-        places = np.flatnonzero(pairing.renders[:, i + 2]).tolist()
+        places = positions_of(pairing.renders[:, i + 2])
         own = [j for j, word in enumerate(draft.words) if word.link == i and j not in places]
         is_new = any(draft.words[j].origin is not Origin.KEPT for j in places + own)
         if places and is_new and prefix and not _is_negated(pairing, i, places):

@@ -6,8 +6,7 @@ is which.
 
 from collections.abc import Iterator
 
-import numpy as np
-
+from ebmt_cat.arrays import positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import NAME, NUMERAL, STRAY
 from ebmt_cat.learn.index.view import IndexView
@@ -32,11 +31,11 @@ def slot_findings(view: IndexView, draft: Draft, check: WordCheck) -> Iterator[F
     target = view.tokens(draft.template.example).target
     old = check.example
     yield from _broken_addresses(check, old)
-    numerals = np.flatnonzero(old.source["kind"] == NUMERAL).tolist()
+    numerals = positions_of(old.source["kind"] == NUMERAL)
     if not numerals:
         return
     texts, twins = old.source_texts, (target["twin"].astype(int) - 1).tolist()
-    strays = np.flatnonzero((target["shape"] & STRAY != 0) & (old.target["kind"] == NUMERAL)).tolist()
+    strays = positions_of((target["shape"] & STRAY != 0) & (old.target["kind"] == NUMERAL))
     converted = [k for k in numerals if k not in twins and any(map(may_be_unit, texts[max(k - 1, 0) : k + 2]))]
     if converted and strays:
         was, became = quoted(texts[k] for k in converted), quoted(old.texts[j] for j in strays)
@@ -64,7 +63,7 @@ def slot_findings(view: IndexView, draft: Draft, check: WordCheck) -> Iterator[F
 
 def _broken_addresses(check: WordCheck, example: Pairing) -> Iterator[Finding]:
     """An address that has spaces in the source alone is no twin of the target's, and must not be lost as a stray."""
-    for j in np.flatnonzero(example.target["kind"] == NAME).tolist():
+    for j in positions_of(example.target["kind"] == NAME):
         text = example.texts[j]
         is_broken = text not in check.texts and text in "".join(check.texts) and kind_of(text) is Kind.ADDRESS
         if is_broken and text not in "".join(check.pairing.texts):
@@ -72,7 +71,7 @@ def _broken_addresses(check: WordCheck, example: Pairing) -> Iterator[Finding]:
 
 
 def _numerals_of(check: WordCheck) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(check.pairing.target["kind"] == NUMERAL).tolist())
+    return tuple(positions_of(check.pairing.target["kind"] == NUMERAL))
 
 
 def _are_in_place(draft: Draft, check: WordCheck, numbers: list[int]) -> bool:

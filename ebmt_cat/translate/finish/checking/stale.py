@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, among
+from ebmt_cat.arrays import Array, among, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import UPPER, WORD
 from ebmt_cat.learn.lexicon import pair_counts
@@ -43,7 +43,7 @@ class StaleCheck:
         left = among(self.pairing.target["word"], names) & (self.pairing.target["case"] >= UPPER)
         left &= self.pairing.forward[:, self.source["case"] < UPPER].max(axis=1, initial=0) < USUAL
         yield from invented_names(
-            self.pairing, [j for j in np.flatnonzero(left).tolist() if self.draft.words[j].origin is Origin.KEPT]
+            self.pairing, [j for j in positions_of(left) if self.draft.words[j].origin is Origin.KEPT]
         )
 
     def _stale_names(self) -> Iterator[Finding]:
@@ -55,7 +55,7 @@ class StaleCheck:
         left &= self.renders[:, self.source["case"] >= UPPER].any(axis=1)
         if left.any():
             seen = pair_counts(self.view, self.source[is_content(self.source)], target)["words"].any(axis=0)
-            yield from invented_names(self.pairing, np.flatnonzero(left & ~seen).tolist())
+            yield from invented_names(self.pairing, positions_of(left & ~seen))
 
     def _stale_words(self) -> Iterator[Finding]:
         """The settled translation of a replaced word goes, though it begins as that of another word does."""
@@ -66,7 +66,7 @@ class StaleCheck:
             old = self.example.source[k]
             if not is_content(old) or old["word"] in content["word"] or old["stem"] == self.source["stem"][start]:
                 continue
-            places = np.flatnonzero((target["word"] == old["partner"]) & is_content(target)).tolist()
+            places = positions_of((target["word"] == old["partner"]) & is_content(target))
             if len(places) != 1 or self.draft.words[places[0]].origin is not Origin.KEPT:
                 continue
             with_others = pair_counts(self.view, content, target[places])["words"].max(initial=0)
@@ -83,7 +83,7 @@ class StaleCheck:
             if (end - i, last - k) != (1, 1) or self.example.source["stem"][k] != self.source["stem"][i]:
                 continue
             own, old = self.source[i], self.example.source[k]
-            places = np.flatnonzero(target["word"] == old["partner"]).tolist()
+            places = positions_of(target["word"] == old["partner"])
             usual, former = forms[[own["partner"], old["partner"]]]
             is_other_form = usual["word"] != former["word"] and usual["stem"] == former["stem"]
             if len(places) != 1 or not is_other_form or not is_content(own):
@@ -114,5 +114,5 @@ def _exchanged(old: Array, new: Array) -> list[int]:
     """The positions of content words that stand in each other's places, in a source that is otherwise the same."""
     if len(old) != len(new) or sorted(old["word"].tolist()) != sorted(new["word"].tolist()):
         return []
-    places: list[int] = np.flatnonzero((old["word"] != new["word"]) & (new["kind"] == WORD)).tolist()
+    places = positions_of((old["word"] != new["word"]) & (new["kind"] == WORD))
     return places if is_content(new)[places].all() else []

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ebmt_cat.align.words.links import LINKED
-from ebmt_cat.arrays import Array, among
+from ebmt_cat.arrays import Array, among, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import LOWER, PUNCTUATION, TITLE, UNSPACED_SCRIPT, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
@@ -77,24 +77,24 @@ class WordCheck:
             for edit in draft.template.edits:
                 self.edited[edit.start : edit.end] = True
 
-    def findings(self) -> Iterator[Finding]:
-        yield from negation_findings(self.pairing, self.example)
-        yield from lent_negation_findings(self.draft, self.pairing)
-        yield from prefixed_negation_findings(self.draft, self.pairing)
-        yield from self._omissions()
-        yield from borrowed_findings(self.draft, self.pairing, self.edited)
-        yield from self._bare_items()
+    def checks(self) -> Iterator[Iterator[Finding]]:
+        yield negation_findings(self.pairing, self.example)
+        yield lent_negation_findings(self.draft, self.pairing)
+        yield prefixed_negation_findings(self.draft, self.pairing)
+        yield self._omissions()
+        yield borrowed_findings(self.draft, self.pairing, self.edited)
+        yield self._bare_items()
 
     def _omissions(self) -> Iterator[Finding]:
         unrendered = np.asarray(~self.renders.any(axis=0))
         lost = needs_rendering(self.view, self.source) & unrendered
         query = self.draft.decoding.passage.query
-        for i in np.flatnonzero(unrendered & is_content(self.source) & is_often_left_out(self.source)).tolist():
+        for i in positions_of(unrendered & is_content(self.source) & is_often_left_out(self.source)):
             lost[i] = has_translation(self.view, self.source[i]) and not is_left_out_here(self.view, query, i)
         content = is_content(self.source) & (self.source["size"] >= SHORTEST_WORD)
         if np.count_nonzero(content) <= HEADING:
             lost |= content & unrendered & self.edited
-        for i in np.flatnonzero(lost & ~self.source["telling"] & (self.source["marker"] != AUXILIARY)).tolist():
+        for i in positions_of(lost & ~self.source["telling"] & (self.source["marker"] != AUXILIARY)):
             lost[i] = not is_within_a_phrase(self.view, query, i, self.pairing.target)
         for i in self._labels():
             lost[i] |= not self.own_renderings(i)
@@ -113,7 +113,7 @@ class WordCheck:
             is_stranded = self.source["telling"] & np.roll(self.edited, 1) & np.roll(self.edited, -1)
             lost &= self.edited | is_stranded | ~among(self.source["word"], left_out)
             lost[self._other_forms_of(left_out, self.example, self.draft.template)] = False
-        if places := [i for i in np.flatnonzero(lost).tolist() if not self.pairing.renders_within(i)]:
+        if places := [i for i in positions_of(lost) if not self.pairing.renders_within(i)]:
             concern = Concern("omission", f"Nothing here translates {quoted(self.texts[i] for i in places)}.")
             yield Finding(concern, remedy=Constraints(frozenset(places)))
 
@@ -133,7 +133,7 @@ class WordCheck:
         """Markers that name something: the "Up" of "Fill - Up" or "Scroll Up", and the "IS" of "IS NULL"."""
         source, cases = self.source, self.source["case"]
         labels = []
-        for i in np.flatnonzero((source["marker"] != 0) & (cases != LOWER) & self.edited).tolist():
+        for i in positions_of((source["marker"] != 0) & (cases != LOWER) & self.edited):
             if cases[i] == UPPER and source["size"][i] > 1:
                 of_words = cases[(source["kind"] == WORD) & ((cases == LOWER) | (source["size"] > 1))].tolist()
                 labels += [i] if of_words.count(LOWER) >= of_words.count(UPPER) else []
@@ -146,7 +146,7 @@ class WordCheck:
     def _enclosed(self) -> list[int]:
         """The edited words that are all there is within a pair of brackets, quotation marks or tags."""
         spans, kinds = self.draft.decoding.passage.query.enclosed, self.source["kind"].tolist()
-        places = np.flatnonzero(self.edited & (self.source["size"] > 1) & (spans["end"] > 0)).tolist()
+        places = positions_of(self.edited & (self.source["size"] > 1) & (spans["end"] > 0))
         return [i for i in places if kinds[slice(*spans[i])] in ([WORD], [PUNCTUATION, WORD, PUNCTUATION])]
 
     def _left_out_by(self, example: Pairing, number: int) -> Array:
@@ -154,7 +154,7 @@ class WordCheck:
         old, new = example.source, example.target
         missing = np.asarray(~example.renders.any(axis=0))
         needed = missing & needs_rendering(self.view, old)
-        for k in np.flatnonzero(needed).tolist():
+        for k in positions_of(needed):
             missing[k] = not example.renders_within(k)
         unexplained = is_content(new) & ~example.renders.any(axis=1)
         dropped = unexplained & ~among(new["stem"], self.pairing.target["stem"])
@@ -180,7 +180,7 @@ class WordCheck:
 
     def own_renderings(self, i: int) -> int:
         """How many words render a sign or a marker, but for those that the draft has for something else."""
-        own, words = self.texts[i], [self.draft.words[j] for j in np.flatnonzero(self.renders[:, i]).tolist()]
+        own, words = self.texts[i], [self.draft.words[j] for j in positions_of(self.renders[:, i])]
         return sum(
             word.text == own or (self.texts[word.link] == own if word.link != NONE else not word.text.isalpha())
             for word in words
