@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from benchmarks.corpora import SHARED, folders, languages_of, memory_of, table
-from ebmt_cat.learn.encoding import token_ends
+from ebmt_cat.learn.reading.sides import token_ends
 from ebmt_cat.model import Example, LanguagePair, Request, plain
 from ebmt_cat.text.measures import edit_units, edits_between
 from ebmt_cat.text.parted import take_apart

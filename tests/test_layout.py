@@ -24,6 +24,7 @@ LAYERS = [
     ["translate.lattice"],
     ["translate.match"],
     ["learn"],
+    ["learn.reading"],
     ["learn.index"],
     ["align.documents"],
     ["align", "align.words"],

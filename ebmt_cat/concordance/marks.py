@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ebmt_cat.learn.encoding import token_ends
+from ebmt_cat.learn.reading.sides import token_ends
 from ebmt_cat.model import Segment, plain
 from ebmt_cat.text.tokens import split_segment
 

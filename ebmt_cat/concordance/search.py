@@ -15,9 +15,9 @@ from ebmt_cat.concordance.renderings import renderings_of
 from ebmt_cat.concordance.sides import MOST_SUGGESTIONS, Side
 from ebmt_cat.concordance.spelling import atoms_of, spans_in
 from ebmt_cat.errors import InputError
-from ebmt_cat.learn.encoding import learned_sides
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.reading.sides import learned_sides
 from ebmt_cat.model import Example, plain
 from ebmt_cat.text.tokens import tokenise
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import OPENINGS
 from ebmt_cat.learn.index.vocabulary import ENDING_GROUPS, Vocabulary
+from ebmt_cat.learn.reading.encoding import Batch, Text
 
 # A word never seen inside a sentence keeps its capital if this share of the words that end like it have one, as
 # German nouns do. A heading is likelier to start with a noun than a sentence is.

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.vocabulary import CLASS_KEYS, Vocabulary
+from ebmt_cat.learn.reading.encoding import Batch, Text
 from ebmt_cat.text.facts import comparison
 from ebmt_cat.text.facts.kinds import Kind
 from ebmt_cat.text.facts.style import Style

@@ -11,7 +11,6 @@ from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.learn.annotation import annotate
 from ebmt_cat.learn.casing import count_capitals, true_case
 from ebmt_cat.learn.chains import chain_examples
-from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.facts import excuse_strays, note_style
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
@@ -20,6 +19,7 @@ from ebmt_cat.learn.index.suffixes import sorted_suffixes
 from ebmt_cat.learn.language_model import count_ngrams
 from ebmt_cat.learn.lexicon import count_words
 from ebmt_cat.learn.quality import quality_of
+from ebmt_cat.learn.reading.encoding import Batch, Text
 from ebmt_cat.learn.spacing import count_gaps
 from ebmt_cat.threads import in_threads, together
 

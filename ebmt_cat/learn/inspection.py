@@ -9,9 +9,9 @@ import numpy as np
 from ebmt_cat.align.words.aligner import dice, length_bias
 from ebmt_cat.align.words.links import SURE
 from ebmt_cat.learn.chunks import SAFE_IN_FORM, SPLIT, chunked
-from ebmt_cat.learn.encoding import learned_sides
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.reading.sides import learned_sides
 from ebmt_cat.model import Chunk, LexiconEntry
 from ebmt_cat.text.markers import MARKER_CLASSES
 from ebmt_cat.text.tokens import split_segment

@@ -1,8 +1,8 @@
 """Learning a memory from the start."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from functools import partial
-from itertools import islice
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn import filling
 from ebmt_cat.learn.clusters import induce_classes
 from ebmt_cat.learn.determiners import count_determiners
-from ebmt_cat.learn.early_alignment import EarlyAligner
-from ebmt_cat.learn.encoding import Batch, Encoder, Text
 from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.vocabulary import Vocabulary
 from ebmt_cat.learn.paradigms import link_paradigms, sorted_by_stem
+from ebmt_cat.learn.reading.early_alignment import EarlyAligner
+from ebmt_cat.learn.reading.encoding import Batch, Encoder, Text
 from ebmt_cat.learn.trained.agreement_training import train_agreement
 from ebmt_cat.learn.trained.context import train_context
 from ebmt_cat.learn.trained.edges import train_edges
@@ -28,7 +28,6 @@ from ebmt_cat.threads import together
 
 # Each table gets room for an eighth more keys, up to this many, since enlarging a big one takes seconds.
 MOST_SPARE_KEYS = 1_000_000
-_READ_AT_ONCE = 500
 
 
 def learn(
@@ -43,7 +42,7 @@ def learn(
     index = Index(languages, classes)
     numbers = _store(index, examples, jobs, progress)
     hidden = np.array(hide(len(numbers)), np.int64)
-    beside = train_order, train_context, train_edges, filling.sort_suffixes
+    beside = filling.sort_suffixes, train_order, train_edges, train_context
     filling.count(index, np.delete(numbers, hidden), jobs, beside, after_words=[_learn_grammar])
     for table in index.tables:
         table.reserve(min(int(table.used[0]) // 8, MOST_SPARE_KEYS))
@@ -74,11 +73,10 @@ def _read_and_align(
     index: Index, examples: Iterable[Example], jobs: int | None, progress: Progress
 ) -> tuple[Batch, Alignment]:
     encoder = Encoder(index.source_words, index.target_words)
-    with EarlyAligner(encoder, jobs) as aligner:
-        waiting = iter(examples)
+    with EarlyAligner(encoder, jobs) as aligner, closing(encoder.read(examples, jobs)) as lots:
         progress("Reading examples", 0, 0)
-        while some := list(islice(waiting, _READ_AT_ONCE)):
-            aligner.follow(encoder.add(some))
+        for sizes in lots:
+            aligner.follow(sizes)
             progress("Reading examples", encoder.count, 0)
         batch = encoder.batch()
         find_translated_names(index, batch)

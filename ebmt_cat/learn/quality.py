@@ -3,8 +3,8 @@
 import numpy as np
 
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.encoding import Batch, Text
 from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.reading.encoding import Batch, Text
 
 # A pair of lower quality is doubtful.
 DOUBTFUL = 0.5

@@ -9,11 +9,11 @@ from ebmt_cat.align.words.aligner import Alignment
 from ebmt_cat.align.words.links import LINK, sure_pairs
 from ebmt_cat.arrays import Array, offsets_of, positions_of
 from ebmt_cat.learn import filling
-from ebmt_cat.learn.encoding import Batch, encode
 from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.new_pairs import align_pair
+from ebmt_cat.learn.reading.encoding import Batch, encode
 from ebmt_cat.model import Example
 from ebmt_cat.translate.match.query import query_of
 from ebmt_cat.translate.match.retrieval import Retriever

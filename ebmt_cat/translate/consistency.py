@@ -7,11 +7,11 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 from ebmt_cat.learn.index.layouts import WORD
+from ebmt_cat.stages import AT_ONCE
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Terms
-from ebmt_cat.translate.stages import AT_ONCE
 
 # A little under 80%, so that rounding does not decide.
 NEAR_IDENTICAL = 0.799

@@ -10,11 +10,11 @@ from ebmt_cat.align.words.links import sure_pairs
 from ebmt_cat.arrays import Array
 from ebmt_cat.errors import DamagedIndexError
 from ebmt_cat.learn import filling, inspection
-from ebmt_cat.learn.encoding import learned_sides, written_positions
 from ebmt_cat.learn.index import files
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.learning import learn
+from ebmt_cat.learn.reading.sides import learned_sides, written_positions
 from ebmt_cat.model import (
     Chunk,
     ClassMember,
@@ -29,6 +29,7 @@ from ebmt_cat.model import (
     no_progress,
     plain,
 )
+from ebmt_cat.stages import AT_ONCE, Result, Staged, side_by_side
 from ebmt_cat.text.measures import share_unedited
 from ebmt_cat.threads import in_threads, thread_count
 from ebmt_cat.translate.addition import add_examples
@@ -44,9 +45,8 @@ from ebmt_cat.translate.plans import Plan
 from ebmt_cat.translate.proposals import Searched, propose
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import SearchSettings, shipped
-from ebmt_cat.translate.stages import AT_ONCE, Result, Staged, side_by_side
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
-from ebmt_cat.translate.workers import in_processes
+from ebmt_cat.workers import in_processes
 
 # Confidence is calibrated on a tenth of the memory, up to MOST_HELD_BACK units, if that makes at least the fewest.
 FEWEST_HELD_BACK, MOST_HELD_BACK = 60, 240

@@ -17,6 +17,7 @@ from ebmt_cat.model import (
     plain,
     spliced,
 )
+from ebmt_cat.stages import Staged
 from ebmt_cat.text.facts.placeholders import takes_next_argument
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.pieces import Pieces
@@ -32,7 +33,6 @@ from ebmt_cat.translate.match.split_words import with_whole_words
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.plans import Found, Plan, Row, keeps_arguments, settled, trial
 from ebmt_cat.translate.search.decoder import Decoder
-from ebmt_cat.translate.stages import Staged
 from ebmt_cat.translate.stored.boundaries import divisions_of
 from ebmt_cat.translate.stored.choice import alike, ranked, with_text
 from ebmt_cat.translate.stored.covers import Cuts, cuts_for, runs_in_memory

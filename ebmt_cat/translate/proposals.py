@@ -12,6 +12,7 @@ from ebmt_cat.concerns import capped
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Match, Method, Proposal, Segment, plain
+from ebmt_cat.stages import Staged
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.consistency import terms_of
@@ -29,7 +30,6 @@ from ebmt_cat.translate.match.glossary import Glossary
 from ebmt_cat.translate.match.query import Terms, passage_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.decoder import Decoder
-from ebmt_cat.translate.stages import Staged
 
 # A long segment is not cut after a sentence of fewer tokens than this.
 SHORTEST_PASSAGE = 10

@@ -9,7 +9,7 @@ from ebmt_cat import kernel_cache, kernels
 from ebmt_cat.kernels import Use
 from ebmt_cat.model import LanguagePair, Progress
 from ebmt_cat.threads import thread_count
-from ebmt_cat.translate.workers import in_processes, start_python
+from ebmt_cat.workers import in_processes, start_python
 from ebmt_cat.workflow.rehearsal import rehearse
 
 # Each takes about 400 MB, and more would mostly wait for the largest kernels.

@@ -23,7 +23,7 @@ from ebmt_cat.translate.consistency import leaders_of
 from ebmt_cat.translate.engine import Engine, _twin
 from ebmt_cat.translate.finish import confidence
 from ebmt_cat.translate.options import Options
-from ebmt_cat.translate.workers import in_processes
+from ebmt_cat.workers import in_processes
 from tests.support.engines import (
     ENGLISH_GERMAN,
     SAMPLE,

@@ -1,6 +1,6 @@
 from ebmt_cat.model import Request
+from ebmt_cat.stages import AT_ONCE, side_by_side
 from ebmt_cat.translate.options import Options
-from ebmt_cat.translate.stages import AT_ONCE, side_by_side
 from tests.support.engines import grown_engine, mixtures
 
 

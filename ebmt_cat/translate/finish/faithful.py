@@ -6,6 +6,7 @@ from itertools import chain
 
 from ebmt_cat.concerns import FAULTS
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.stages import Staged
 from ebmt_cat.translate.finish.brackets import with_paired_marks
 from ebmt_cat.translate.finish.checking.bounds import bound_findings
 from ebmt_cat.translate.finish.checking.contrasts import contrast_findings
@@ -31,7 +32,6 @@ from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Passage
 from ebmt_cat.translate.search.decoder import Decoder
-from ebmt_cat.translate.stages import Staged
 
 # Mending one fault can show another. A third search seldom helps, and the fault is then reported.
 MOST_SEARCHES = 3

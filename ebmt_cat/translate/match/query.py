@@ -9,10 +9,10 @@ import numpy as np
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import step
-from ebmt_cat.learn.encoding import code_shapes
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.suffixes import DEPTH, RANGE, find_spans
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.reading.tokenising import code_shapes
 from ebmt_cat.text.parted import Parted, paired_spans
 from ebmt_cat.text.tokens import CLOSING_QUOTE, mark_closing_quotes
 from ebmt_cat.translate.match.glossary import Glossary, Hit

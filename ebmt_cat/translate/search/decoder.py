@@ -11,6 +11,7 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn import language_model
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.trained.order import new_order_space
+from ebmt_cat.stages import Staged, alone
 from ebmt_cat.translate.lattice.adaptation import templates_for
 from ebmt_cat.translate.lattice.arcs import Lattice, PackedArcs, arcs_in, new_lattice, with_arcs
 from ebmt_cat.translate.lattice.backoff import Backoff
@@ -35,7 +36,6 @@ from ebmt_cat.translate.search.settings import SearchSettings
 from ebmt_cat.translate.search.survey import Survey, survey_of
 from ebmt_cat.translate.search.whole import CloseMatch
 from ebmt_cat.translate.search.word_scores import new_word_scorer
-from ebmt_cat.translate.stages import Staged, alone
 
 # This many of the most alike examples are read first for fragments, and their targets are a language model.
 NEAREST = 10

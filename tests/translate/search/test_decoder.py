@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
+from ebmt_cat.stages import alone
 from ebmt_cat.translate.finish import confidence
 from ebmt_cat.translate.lattice import arcs
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.search.ranking import ranking_of
 from ebmt_cat.translate.search.settings import Network, saved_weights
-from ebmt_cat.translate.stages import alone
 from tests.support.engines import SAMPLE, decoded, engine_of, example, mixtures, passage_in, translate, with_settings
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 from ebmt_cat.align.words.aligner import QUICK_ROUNDS, ROUNDS, align
-from ebmt_cat.learn import early_alignment
-from ebmt_cat.learn.encoding import Encoder
 from ebmt_cat.learn.index.contents import Index
+from ebmt_cat.learn.reading import early_alignment
+from ebmt_cat.learn.reading.encoding import Encoder
 from ebmt_cat.model import no_progress
 from tests.support.engines import ENGLISH_GERMAN, SAMPLE, engine_of
 
@@ -20,7 +20,7 @@ def _small_shards(monkeypatch):
 def encoder_of(examples):
     index = Index(ENGLISH_GERMAN, ())
     encoder = Encoder(index.source_words, index.target_words)
-    return encoder, (encoder.add([example]) for example in examples)
+    return encoder, (sizes for example in examples for sizes in encoder.read([example]))
 
 
 def aligned_alone(examples, rounds=ROUNDS):

@@ -1,7 +1,6 @@
-"""More processes for a large job.
+"""More processes, for work that is too much Python for threads to share: a large job, or reading a large memory.
 
-Half of a search is Python, so threads alone cannot keep more than two cores busy. A worker maps the same saved
-index, replays what was added since, and so gives the same proposals. It is only ever a help: if it starts late or
+A worker builds its own twin of the work, and so gives the same results. It is only ever a help: if it starts late or
 fails, the calling process does its share, and logs the failure.
 """
 
@@ -11,9 +10,10 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from queue import SimpleQueue
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import chain
+from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -22,7 +22,9 @@ Result = TypeVar("Result")
 # A function, and the arguments from which it makes a worker's twin of the work.
 Recipe = tuple[Callable[..., Callable[[Task], Result]], tuple[object, ...]]
 
-_START = "from ebmt_cat.translate.workers import serve; serve()"
+# So many tasks may be made before the first of them is done.
+MOST_AHEAD = 6
+_START = "from ebmt_cat.workers import serve; serve()"
 
 
 class _Failure(NamedTuple):
@@ -54,15 +56,16 @@ def serve() -> None:
 class _Tasks(Generic[Task, Result]):
     """Tasks that are waiting, and what workers have made of those that they took: None for a failure."""
 
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self.waiting = list(enumerate(tasks))[::-1]
+    def __init__(self) -> None:
+        self.waiting: SimpleQueue[tuple[int, Task] | None] = SimpleQueue()  # None tells a worker to stop
         self.finished: SimpleQueue[tuple[int, Result | None]] = SimpleQueue()
 
-    def take(self) -> tuple[int, Task] | None:
-        try:
-            return self.waiting.pop()
-        except IndexError:
-            return None
+    def next_done(self) -> tuple[int, Result | None]:
+        """A task's position, and its result if a worker has made one. Rather than wait, it gives a task to be done."""
+        with suppress(Empty):
+            if self.finished.empty() and (taken := self.waiting.get_nowait()):
+                return taken[0], None
+        return self.finished.get()
 
 
 def start_python(code: str) -> "subprocess.Popen[bytes]":
@@ -92,7 +95,7 @@ class _Worker:
 
     def _feed(self, recipe: Recipe[Any, Any], tasks: _Tasks[Any, Any]) -> None:
         reply = self._ask(recipe)
-        while not isinstance(reply, _Failure) and (taken := tasks.take()):
+        while not isinstance(reply, _Failure) and (taken := tasks.waiting.get()):
             position, task = taken
             reply = self._ask(task)
             tasks.finished.put((position, None if isinstance(reply, _Failure) else reply))
@@ -113,15 +116,13 @@ _STOPPED = _Failure("it was no longer needed")
 
 
 def _report(cause: str) -> None:
-    message = "A worker process failed (%s). The job goes on without it, with the same result."
+    message = "A worker process failed (%s). The work goes on without it, with the same result."
     logging.getLogger("ebmt_cat").warning(message, cause)
 
 
-def in_processes(
-    work: Callable[[Task], Result], recipe: Recipe[Task, Result], tasks: Sequence[Task], count: int
-) -> Iterator[tuple[int, Result]]:
-    """Each task's position and result, in any order, from this process and `count` workers."""
-    shared: _Tasks[Task, Result] = _Tasks(tasks)
+@contextmanager
+def _helped(recipe: Recipe[Task, Result], count: int) -> Iterator[_Tasks[Task, Result]]:
+    shared: _Tasks[Task, Result] = _Tasks()
     workers = []
     try:
         try:
@@ -129,10 +130,47 @@ def in_processes(
                 workers.append(_Worker(recipe, shared))
         except OSError as error:
             _report(f"it could not start: {error.strerror}")
-        for _ in tasks:
-            taken = shared.take() if shared.finished.empty() else None
-            position, result = (taken[0], None) if taken else shared.finished.get()
-            yield position, work(tasks[position]) if result is None else result
+        yield shared
     finally:
+        for _ in workers:
+            shared.waiting.put(None)
         for worker in workers:
             worker.stop()
+
+
+def in_processes(
+    work: Callable[[Task], Result], recipe: Recipe[Task, Result], tasks: Sequence[Task], count: int
+) -> Iterator[tuple[int, Result]]:
+    """Each task's position and result, in any order, from this process and `count` workers."""
+    with _helped(recipe, count) as shared:
+        for task in enumerate(tasks):
+            shared.waiting.put(task)
+        for _ in tasks:
+            position, result = shared.next_done()
+            yield position, work(tasks[position]) if result is None else result
+
+
+def in_order(
+    work: Callable[[Task], Result], recipe: Recipe[Task, Result], tasks: Iterator[Task]
+) -> Generator[Result, None, None]:
+    """The results of tasks that take time to make. One worker does them meanwhile, as far as it can keep up."""
+    if (first := next(tasks, None)) is None:
+        return
+    open_tasks, results = dict[int, Task](), dict[int, Result]()
+
+    def earliest() -> Result:
+        wanted = next(iter(open_tasks))
+        while wanted not in results:
+            position, result = shared.next_done()
+            results[position] = work(open_tasks[position]) if result is None else result
+        del open_tasks[wanted]
+        return results.pop(wanted)
+
+    with _helped(recipe, 1) as shared:
+        for position, task in enumerate(chain([first], tasks)):
+            open_tasks[position] = task
+            shared.waiting.put((position, task))
+            if len(open_tasks) > MOST_AHEAD:
+                yield earliest()
+        while open_tasks:
+            yield earliest()

@@ -11,7 +11,7 @@ from typing import Self
 
 from ebmt_cat.align.words.aligner import FEWER_ROUNDS, QUICK_ROUNDS, ROUNDS, SHARD_CELLS, Alignment, align, concatenated
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.learn.encoding import Encoder
+from ebmt_cat.learn.reading.encoding import Encoder
 from ebmt_cat.model import Progress
 from ebmt_cat.threads import thread_count
 

@@ -1,0 +1,1 @@
+"""From examples to arrays of word numbers, and the first alignment of those."""
