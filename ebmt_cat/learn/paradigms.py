@@ -5,6 +5,8 @@ translations. Determiners, whose forms seldom share a beginning, need only the s
 regular change of ending links are then joined.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ebmt_cat.arrays import Array
@@ -25,6 +27,9 @@ SHORTEST_PART, FIRST_IDEOGRAPHIC = 4, "\u3000"
 ATTESTED, LONG_STEM, FEWEST_WORDS = 2, 7, 2000
 # Words are compared if they share this many first letters.
 _BEGINNING = 3
+
+# For a frozen vocabulary: whether it attests each change of ending that has been asked about.
+_CHANGES: WeakKeyDictionary[Vocabulary, dict[tuple[str, str], bool]] = WeakKeyDictionary()
 
 
 def string_match(one: str, other: str) -> float:
@@ -55,10 +60,18 @@ def are_forms_of_one(words: Vocabulary, translations: Vocabulary, one: str, othe
     """Whether two words begin alike, and end as other pairs with one translation do. "Wind" and "window" do not."""
     if string_match(one, other) <= SHARED:
         return False
-    shared, forms = shared_letters(one, other), words.forms[:MOST_WORDS]
-    if shared >= LONG_STEM or len(forms) < FEWEST_WORDS:
+    shared = shared_letters(one, other)
+    if shared >= LONG_STEM or len(words.forms) < FEWEST_WORDS:
         return True
     shorter, longer = sorted((one[shared:], other[shared:]), key=len)
+    known = _CHANGES.setdefault(words, {})
+    if (shorter, longer) not in known:
+        known[shorter, longer] = _is_attested(words, translations, shorter, longer)
+    return known[shorter, longer]
+
+
+def _is_attested(words: Vocabulary, translations: Vocabulary, shorter: str, longer: str) -> bool:
+    forms = words.forms[:MOST_WORDS]
     mask, stems, seen = (1 << LETTER_BITS * len(longer[-3:])) - 1, translations.forms["stem"], 0
     for word in np.flatnonzero((forms["tail"] & mask == tail_of(longer)) & (forms["partner"] != 0)).tolist():
         text = words.texts[word]

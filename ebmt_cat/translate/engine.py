@@ -292,9 +292,10 @@ class Engine:
 
 def _twin(saved: Saved, options: Options) -> Callable[[list[list[Segment]]], list[Proposal]]:
     """In a worker process, an engine in the state of the one that started it."""
-    engine = Engine.open(saved.folder)
-    if engine._saved != saved._replace(changes=()):
+    index, checksum = files.load(saved.folder, is_checked=True)
+    if checksum != saved.checksum:
         raise DamagedIndexError(f"The index in {saved.folder} has been replaced")
+    engine = Engine(index)
     for change in saved.changes:
         if isinstance(change, list):
             engine.add(change)

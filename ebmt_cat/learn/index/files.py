@@ -79,7 +79,8 @@ def save(index: Index, folder: Path) -> int:
     return checksum
 
 
-def load(folder: Path) -> tuple[Index, int]:
+def load(folder: Path, is_checked: bool = False) -> tuple[Index, int]:
+    """With `is_checked`, another process has read the files through, so their sizes and dates are enough."""
     try:
         manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
         content = manifest["content"]
@@ -87,15 +88,15 @@ def load(folder: Path) -> tuple[Index, int]:
             raise ValueError("it is altered or of another version")
         files = {folder / f"{name}.npy": known for name, known in content["files"].items()}
         # Only the checks take threads: numpy reads a header with `ast`, which two threads cannot use in Python 3.11.
-        list(in_threads(lambda path: _check(path, *files[path]), files, _AT_ONCE))
+        list(in_threads(lambda path: _check(path, is_checked, *files[path]), files, _AT_ONCE))
         return _index_of(content, {path.stem: _mapped(path) for path in files}), manifest["checksum"]
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise DamagedIndexError(f"The index in {folder} cannot be used: {error}") from error
 
 
-def _check(path: Path, size: int, modified: int, checksum: int) -> None:
+def _check(path: Path, is_checked: bool, size: int, modified: int, checksum: int) -> None:
     status = path.stat()
-    trusted = size > ALWAYS_CHECKED and status.st_mtime_ns == modified
+    trusted = (is_checked or size > ALWAYS_CHECKED) and status.st_mtime_ns == modified
     if status.st_size != size or not (trusted or _checksum(path) == checksum):
         raise ValueError(f"{path.name} is damaged")
 

@@ -182,8 +182,9 @@ def inflected(view: IndexView, backoff: Backoff, draft: Draft) -> Draft:
     if unknown := [j for j, word in enumerate(words) if word.key == UNKNOWN]:
         records[unknown] = vocabulary.look_up([words[j].text for j in unknown])
     choices = _choices(view, draft, others, records)
-    source = draft.source.copy()
-    source[source["kind"] >= MEMBER] = view.source_words.forms[source["key"][source["kind"] >= MEMBER]]
+    source = draft.source.take(np.arange(len(draft.source)))  # which is quicker than `copy`, for records
+    for i in positions_of(source["kind"] >= MEMBER):
+        source[i] = view.source_words.forms[source["key"][i]]
     sentence = Sentence(records, np.array([word.link for word in words], np.int64), source)
     pairs = zip(words, best_forms(view, sentence, choices), strict=False)
     new = [word if form == word.key else _in_form(view, word, form) for word, form in pairs]

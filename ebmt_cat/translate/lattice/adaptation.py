@@ -4,6 +4,7 @@ import numpy as np
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.stages import Staged
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -32,17 +33,22 @@ def templates_for(
     constraints: Constraints,
     min_adaptability: int,
     by_adaptability: bool,
-) -> list[Template]:
+) -> Staged[list[Template]]:
     """The templates of the examples that are best to repair, and the nearest example untouched."""
     if not len(retrieved) or retrieved["by_class"].max() < LEAST_SIMILARITY:
+        yield  # to keep in step with those that have some
         return []
     rows = view.examples.take(retrieved["example"])
     chosen = _best_to_repair(retrieved, rows, min_adaptability, by_adaptability)
-    templates = []
+    repairers = {}
     for place in sorted({0, *chosen}):
-        number, similarity = int(retrieved["example"][place]), float(retrieved["by_class"][place])
+        number = int(retrieved["example"][place])
         keys = _keys(view, passage, number, constraints)
-        repairer = Repairer(view, number, keys, passage.query.words, other_forms, constraints.banned)
+        repairers[place] = Repairer(view, number, keys, passage.query.words, other_forms, constraints.banned)
+    yield
+    templates = []
+    for place, repairer in repairers.items():
+        similarity = float(retrieved["by_class"][place])
         new = list(repairer.templates()) if place in chosen else []
         if place == 0 and similarity >= UNTOUCHED_SIMILARITY and not passage.hits and not constraints:
             new += filter(None, [repairer.untouched()])

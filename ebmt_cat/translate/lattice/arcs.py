@@ -66,7 +66,7 @@ class PackedArcs(NamedTuple):
 
 
 class Lattice(NamedTuple):
-    used: Array  # one record: how many arcs and words there are
+    used: Array  # one record: how many arcs and words there are, and the first of the arcs that were added last
     arcs: Array
     words: Array
     features: Array  # by arc
@@ -74,7 +74,7 @@ class Lattice(NamedTuple):
 
 def new_lattice(arcs: int = KERNEL_ARCS, words: int = KERNEL_WORDS) -> Lattice:
     return Lattice(
-        np.zeros(1, record(arcs="i8", words="i8")),
+        np.zeros(1, record(arcs="i8", words="i8", first_added="i8")),
         np.zeros(arcs, ARC),
         np.zeros(words, ARC_WORD),
         np.zeros((arcs, FEATURES), np.float32),
@@ -96,6 +96,7 @@ def packed(arcs: list[Arc]) -> PackedArcs:
 @quick_kernel
 def _add(lattice: Lattice, new: PackedArcs) -> None:
     used = lattice.used[0]
+    used.first_added = used.arcs
     for place in range(len(new.words)):
         lattice.words[used.words + place] = new.words[place]
     for number in range(len(new.rows)):
@@ -111,7 +112,7 @@ def _add(lattice: Lattice, new: PackedArcs) -> None:
 
 def with_arcs(lattice: Lattice, new: PackedArcs) -> Lattice:
     """The lattice with more arcs: itself or, if they do not fit, a larger copy."""
-    arcs, words = lattice.used.item()
+    arcs, words, _ = lattice.used.item()
     if arcs + len(new.rows) > len(lattice.arcs) or words + len(new.words) > len(lattice.words):
         smaller, lattice = lattice, new_lattice(arcs + len(new.rows), words + len(new.words))
         lattice.arcs[:arcs], lattice.features[:arcs] = smaller.arcs[:arcs], smaller.features[:arcs]

@@ -1,13 +1,12 @@
 """Arcs for single words, where fragments are missing or few: related forms, compound parts, and the word itself."""
 
 import math
+from bisect import bisect_right
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import RESTYLED, UNKNOWN
@@ -63,6 +62,7 @@ class Backoff:
         self.guesses = cache(self._guesses)
         self.all_forms = cache(self._all_forms)
         self.usual_form = cache(self._usual_form)
+        self.phrase = cache(self._phrase)
 
     def arcs(self, texts: list[str], words: Array, guessing: bool) -> list[Arc]:
         """At least one arc for every token."""
@@ -105,7 +105,7 @@ class Backoff:
         words = self.view.target_words
         text = words.texts[word]
         spellings = [words.ids.get(spelling, word) for spelling in (text, text.capitalize(), text.upper())]
-        return int(spellings[np.argmax(words.forms["middle"][spellings])])
+        return max(spellings, key=words.forms["middle"].item)
 
     def _all_forms(self, form: int) -> list[int]:
         """The relatives of a target form, the commonest first."""
@@ -135,13 +135,15 @@ class Backoff:
         for place in learned[:FAMILIAR].tolist():
             number = int(view.arrays.source["owner"][place])
             target = view.tokens(number).target
-            linked = np.flatnonzero(target["link"] == place - view.examples["source"][number] + 1)
-            words = view.target_words.forms[target["key"][linked]]
-            if not len(linked) or linked[-1] - linked[0] >= len(linked) or row["partner"] not in words["word"]:
+            linked = positions_of(target["link"] == place - view.examples["source"][number] + 1)
+            if not linked or linked[-1] - linked[0] >= len(linked):
+                continue
+            words = view.target_words.forms.take(target["key"][linked])
+            if row["partner"] not in words["word"].tolist():
                 continue
             if takes_several and len(linked) > 1 and is_content(words).all():
                 return tuple(target["form"][linked].tolist())
-            phrases.append(_whole_word(target, int(linked[0])))
+            phrases.append(_whole_word(target, linked[0]))
             if not takes_several and len(phrases[-1]) == 1:
                 break
         return phrases[0] if len(set(phrases)) == 1 and len(phrases[0]) > 1 else ()
@@ -163,10 +165,10 @@ class Backoff:
         texts = self.view.target_words.texts
         known = self.view.source_words.ids.get(word)
         own = None if known is None else self._translation(known)
-        bases = [(own, Feature.VARIANT, 1.0)] if known is None or not self._phrase(known) else []
+        bases = [(own, Feature.VARIANT, 1.0)] if known is None or not self.phrase(known) else []
         found: dict[tuple[int, ...], Guess] = {}
         for other, match in self._related(word):
-            if phrase := self._phrase(other):
+            if phrase := self.phrase(other):
                 found.setdefault(phrase, Guess(phrase, Feature.RELATED, 3 * math.log(match)))
             else:
                 bases.append((self._translation(other), Feature.RELATED, match**3))
@@ -195,8 +197,8 @@ class Backoff:
 
 def _whole_word(target: Array, j: int) -> tuple[int, ...]:
     """The forms of the tokens that make one word with a target's token."""
-    starts = np.append(np.flatnonzero(target["shape"] & layouts.BOUND == 0), len(target))
-    following = int(starts.searchsorted(j, "right"))
+    starts = [*positions_of(target["shape"] & layouts.BOUND == 0), len(target)]
+    following = bisect_right(starts, j)
     return tuple(target["form"][starts[following - 1] : starts[following]].tolist())
 
 

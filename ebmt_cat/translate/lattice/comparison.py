@@ -1,5 +1,7 @@
 """One example beside one input: where their sources differ, and which of the target's words go with that."""
 
+from functools import cached_property
+
 from rapidfuzz.distance import Indel
 
 from ebmt_cat.align.words.links import FAINT, FIRM
@@ -28,7 +30,7 @@ class Comparison:
         self.view, self.number, self.forms = view, number, forms
         source, target, links = view.tokens(number)
         self.offset = int(view.examples["target"][number])
-        self.links: list[tuple[int, int, int]] = links[links["strength"] >= FAINT].tolist()
+        self.links: list[tuple[int, int, int]] = [link for link in links.tolist() if link[2] >= FAINT]
         self.chunks: list[int] = source["chunk"].tolist()
         self.grades: list[int] = source["adaptability"].tolist()
         self.twins: list[int] = [twin - 1 for twin in target["twin"].tolist()]
@@ -44,10 +46,6 @@ class Comparison:
         self.copies = self._copies(source, target)
         self.keywords = self._keywords(source, target)
         self.stale = self._usual_translations(source, target)
-        unlinked = sorted(self.changed - {k for k, _, strength in self.links if strength >= FIRM})
-        self.has_lost_unlinked_word = is_content(view.source_words.forms.take(source["word"][unlinked])).any()
-        gone = view.source_words.forms.take(source["word"][sorted(self.changed)])
-        self.has_lost_negation = bool(((gone["marker"] == NEGATION) | (negativity(gone) >= NEGATIVE)).any())
         place = [NONE, *self.same]  # by source position, counted from 1
         self.words = [
             ArcWord(key, form, gap, shape, place[twin], place[link])
@@ -60,6 +58,20 @@ class Comparison:
             if word.shape & layouts.STRAY or (words[j] in banned and self.twins[j] == NONE)
         }
         self.banned = banned
+
+    @cached_property
+    def has_lost_unlinked_word(self) -> bool:
+        return any(
+            is_content(self._source_words(self.changed - {k for k, _, strength in self.links if strength >= FIRM}))
+        )
+
+    @cached_property
+    def has_lost_negation(self) -> bool:
+        gone = self._source_words(self.changed)
+        return any((gone["marker"] == NEGATION) | (negativity(gone) >= NEGATIVE))
+
+    def _source_words(self, positions: set[int]) -> Array:
+        return self.view.source_words.forms.take(self.view.tokens(self.number).source["word"][list(positions)])
 
     def _without_chance_links(self, source: Array, target: Array) -> list[tuple[int, int, int]]:
         """A fact that the target lacks, such as a page's number, gets linked to a marker or another word's own."""
@@ -177,7 +189,7 @@ class Comparison:
         if self.markers[j] == NEGATION:
             return self.has_lost_negation
         script = self.view.target_words.forms["script"][self.words[j].form]
-        return bool(self.has_lost_unlinked_word or self.markers[j] or script != layouts.SPACED_SCRIPT)
+        return bool(self.markers[j] or script != layouts.SPACED_SCRIPT or self.has_lost_unlinked_word)
 
     def place(self, first: int, last: int) -> int:
         """Where in the target to insert what has no words to replace: by the translation of a neighbour."""

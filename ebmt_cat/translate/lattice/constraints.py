@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ebmt_cat.arrays import Array
+from ebmt_cat.arrays import Array, among
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import NEGATION
 from ebmt_cat.translate.lattice.arcs import NONE, Arc, ArcWord, Lattice
@@ -52,15 +52,15 @@ def obeying(view: IndexView, passage: Passage, constraints: Constraints, lattice
     # Each arc's words, with those that an overlap shares, laid end to end.
     lengths = arcs["head"] + arcs["length"]
     owners = np.repeat(np.arange(len(arcs)), lengths)
-    words = lattice.words[
+    words = lattice.words.take(
         np.repeat(arcs["first"] + arcs["length"] - lengths.cumsum(), lengths) + np.arange(len(owners))
-    ]
+    )
 
     def having(flags: Array) -> Array:
         return np.bincount(owners[flags], minlength=len(arcs)) > 0
 
     translated, stems = words["twin"] == NONE, view.target_words.forms["stem"]
-    usable = ~having(translated & np.isin(view.target_words.forms["word"][words["form"]], list(constraints.banned)))
+    usable = ~having(translated & among(view.target_words.forms["word"][words["form"]], list(constraints.banned)))
     for i in sorted(constraints.rendered):
         covering = (arcs["start"] <= i) & (i < arcs["end"]) & (arcs["kind"] != Feature.GLOSSARY.value)
         if wanted := [stems[word] for position, word in constraints.wholes if position == i]:
@@ -68,7 +68,7 @@ def obeying(view: IndexView, passage: Passage, constraints: Constraints, lattice
         else:
             forms = np.unique(words["form"][covering[owners] & translated])
             renderings = forms[_renders(view, passage, forms.tolist(), i, i in constraints.copied)]
-            obeys = having(translated & np.isin(words["form"], renderings))
+            obeys = having(translated & among(words["form"], renderings))
         has_phrase = any(position == i for position, _ in constraints.phrases)
         if not (has_phrase and (usable & covering & obeys & (arcs["end"] - arcs["start"] == 1)).any()):
             obeys |= having(words["twin"] == i)

@@ -42,6 +42,7 @@ class Repairer(Comparison):
         super().__init__(view, number, keys, forms, banned)
         self.other_forms = other_forms
         self.must_go = self.unwanted | self.stale | self.keywords
+        self._alternatives: dict[int, list[Arc]] = {}  # see `_choices`
 
     def templates(self) -> Iterator[Template]:
         edges = {k for item in self.edits for k in (item.first - 1, item.last) if 0 <= k < len(self.same)}
@@ -150,7 +151,9 @@ class Repairer(Comparison):
             if j in gone:
                 continue
             kept = word._replace(gap=NONE) if j in cuts or not j else word
-            if j in near and (choices := self._choices(j)):
+            if j in near and j not in self._alternatives:
+                self._alternatives[j] = self._choices(j)
+            if j in near and (choices := self._alternatives[j]):
                 steps.append([self._arc([kept]), *choices])
                 run = None
             elif run is None:

@@ -213,11 +213,12 @@ def _start(scene: Scene, position: int, searcher: Searcher) -> None:
 @step
 def _offer_fixed(scene: Scene, part: Any, beam: Array, searcher: Searcher) -> None:
     """Offer every path of the beam the arcs of a fixed step, in the queue for one word."""
+    first, last = scene.lattice.used[0].first_added + part.first_arc, scene.lattice.used[0].first_added + part.last_arc
     for place in range(len(beam)):
         offer = searcher.offers.queues[1, place]
-        offer.path, offer.place, offer.last = beam[place], part.first_arc, part.last_arc
+        offer.path, offer.place, offer.last = beam[place], first, last
         offer.base, offer.future = searcher.paths[beam[place]].score, 0
-        offer.hope = offer.base + scene.lattice.arcs[part.first_arc].estimate
+        offer.hope = offer.base + scene.lattice.arcs[first].estimate
     searcher.offers.sizes[1] = len(beam)
 
 

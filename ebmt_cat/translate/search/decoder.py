@@ -28,7 +28,7 @@ from ebmt_cat.translate.search.candidates import Candidate, candidate_of
 from ebmt_cat.translate.search.choice import Agreement, choose, new_chooser
 from ebmt_cat.translate.search.draws import new_draws, search_and_draw
 from ebmt_cat.translate.search.fluency import new_fluency, tabulate_targets
-from ebmt_cat.translate.search.plans import Plans, plans_of, shifted
+from ebmt_cat.translate.search.plans import Plans, plans_of
 from ebmt_cat.translate.search.ranking import Ranking, ranking_of
 from ebmt_cat.translate.search.reordering import new_reordering, tabulate_order
 from ebmt_cat.translate.search.scoring import Scene, score_arcs
@@ -132,7 +132,7 @@ class Decoder:
 
     def task(self, groundwork: Groundwork, min_adaptability: int = 0, constraints: Constraints = _FREE) -> Staged[Task]:
         passage, words = groundwork.passage, groundwork.passage.query.words
-        repairs = self._templates(groundwork, min_adaptability, constraints)
+        repairs = yield from self._templates(groundwork, min_adaptability, constraints)
         yield
         term_arcs, glossary_texts = glossary_arcs(passage, self.view.target_words)
         free = self.backoff.arcs(passage.texts, words, self.settings.paradigms) + term_arcs + constraints.arcs()
@@ -178,7 +178,6 @@ class Decoder:
         add_fragments(view.arrays, query, nearest, settings.longest_fragment, keys, space.extractor, lattice)
         if settings.overlap:
             add_overlaps(lattice)
-        fragments = len(arcs_in(lattice))
         lattice = with_arcs(lattice, task.arcs)
 
         tabulate_order(query, view.order_weights, space.order_space, space.reordering)
@@ -187,19 +186,22 @@ class Decoder:
             view.arrays, query, lattice, space.reordering, space.fluency, settings.weights, view.length_ratio, match
         )
         score_arcs(scene, space.word_scorer, space.states)
-        usable = respecting_terms(lattice, fragments + task.free, passage.hits, view.target_words)
+        usable = respecting_terms(
+            lattice, len(arcs_in(lattice)) - len(task.arcs.rows) + task.free, passage.hits, view.target_words
+        )
         usable = obeying(view, passage, task.constraints, lattice, usable)
         ranking = ranking_of(lattice.arcs, usable, len(query.words))
-        return Prepared(scene, ranking, shifted(task.plans, fragments))
+        return Prepared(scene, ranking, task.plans)
 
-    def _templates(self, groundwork: Groundwork, min_adaptability: int, constraints: Constraints) -> list[Template]:
+    def _templates(
+        self, groundwork: Groundwork, min_adaptability: int, constraints: Constraints
+    ) -> Staged[list[Template]]:
         settings, (passage, retrieved, *_) = self.settings, groundwork
         if not settings.templates:
             return []
         other_forms = self.backoff.other_forms if settings.paradigms else _no_other_forms
-        return templates_for(
-            self.view, passage, retrieved, other_forms, constraints, min_adaptability, settings.adaptability
-        )
+        arguments = passage, retrieved, other_forms, constraints, min_adaptability, settings.adaptability
+        return (yield from templates_for(self.view, *arguments))
 
     def _search(self, task: Task, space: Workspace) -> Lattice:
         """Leave every plan's translations in the space's draws."""

@@ -27,7 +27,6 @@ STEP = record(
     first_arc="i4",  # of a fixed step: its run of arcs. That of a free step is empty
     last_arc="i4",
 )
-_IS_ARC = np.array([name.endswith("_arc") for name in STEP.names or ()], np.int32)
 # Its run of steps, the width of its beam, and how many paths are drawn from its search.
 PLAN = record(first_step="i4", last_step="i4", width="i4", turns="i4")
 _CLOSING_EDGE = [Arc(0, 0, (ArcWord(EDGE, EDGE),), Feature.PLACEABLE)]
@@ -46,7 +45,7 @@ def plans_of(
 ) -> tuple[Plans, PackedArcs]:
     """The plans of some templates, of which None is assembly; and the free arcs, followed by those of the fixed steps.
 
-    Arcs are numbered from the first free one.
+    The steps number them from the first free one, so they must be added to the lattice last.
     """
     arcs, rows, steps = list(free), list[tuple[int, ...]](), list[tuple[int, ...]]()
     features = np.zeros((len(templates), FEATURES), np.float32)
@@ -66,12 +65,6 @@ def plans_of(
         else:
             rows.append((first_step, len(steps), settings.beam, settings.draws))
     return Plans(records_of(rows, PLAN), records_of(steps, STEP), features), packed(arcs)
-
-
-def shifted(plans: Plans, by: int) -> Plans:
-    """The plans for a lattice that has so many other arcs before theirs."""
-    steps = plans.steps.view(np.int32).reshape(len(plans.steps), -1) + by * _IS_ARC
-    return Plans(plans.rows, steps.ravel().view(STEP), plans.features)
 
 
 def _cuts(words: Array, start: int, end: int) -> list[int]:

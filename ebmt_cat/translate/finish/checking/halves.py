@@ -84,12 +84,12 @@ def half_findings(view: IndexView, draft: Draft, pairing: Pairing) -> Iterator[F
 
 def _lacking_seconds(view: IndexView, draft: Draft, pairing: Pairing, i: int, places: list[int]) -> list[_Second]:
     """The occurrences of a word that the draft lacks, if the examples have it beside the draft's words for input i."""
-    known, paradigms = _READINGS.setdefault(view, {}), frozenset(_paradigms(pairing.target.take(places)))
+    known, paradigms = _READINGS.setdefault(view, {}), frozenset(_paradigm(pairing.target, j) for j in places)
     key = int(pairing.source["key"][i]), paradigms
     if key not in known:
         known[key] = _reading_of(view, draft.decoding.passage.query, i, paradigms)
     seen, groups = known[key]
-    usual = next((group for group in groups if group[0].stem not in pairing.target["stem"]), None)
+    usual = next((group for group in groups if group[0].stem not in pairing.target["stem"].tolist()), None)
     if usual is None:
         return []
     if len(usual) >= max(AGREEING * seen, FEWEST_LINKED if any(s.is_linked for s in usual) else FEWEST_UNLINKED):
@@ -130,30 +130,31 @@ def _is_compound_of(pairing: Pairing, i: int, j: int, second: int) -> bool:
     return other == word or any(shared_letters(part, word) in sizes for part in (own, other))
 
 
-def _paradigms(words: Array) -> list[int]:
-    return list(np.where(words["head"], words["head"], words["word"]).tolist())
+def _paradigm(words: Array, at: int) -> int:
+    """That of one of some FORM records."""
+    return int(words["head"][at] or words["word"][at])
 
 
 def _seconds_in(view: IndexView, example: ExampleTokens, k: int, paradigms: frozenset[int]) -> list[_Second] | None:
     """The neighbours of position k's translation that have no other source. None if it lacks one of some paradigms."""
     texts, forms, links = view.target_words.texts, example.target["form"].tolist(), example.links.tolist()
-    words = view.target_words.forms.take(view.target_words.forms["word"][forms])
+    records = view.target_words.forms
+    words = records["word"][example.target["form"]]
     own = {j: strength for source, j, strength in links if source == k and strength >= FAINT}
-    of_word = _paradigms(words)
-    places = {of_word[j]: j for j in own if of_word[j] in paradigms}.values()
+    places = {paradigm: j for j in own if (paradigm := _paradigm(records, words[j])) in paradigms}.values()
     if len(places) < len(paradigms) or max(places) - min(places) > REACH:
         return None
     taken = {j for source, j, strength in links if source != k and strength >= max(FIRM, own.get(j, 0))}
-    first, last, markers, seconds = min(places), max(places), words["marker"].tolist(), []
+    first, last, markers, seconds = min(places), max(places), records["marker"][words].tolist(), []
     for outwards in (
         range(first - 1, max(first - REACH - 1, -1), -1),
         range(last + 1, min(last + REACH + 1, len(forms))),
     ):
         j = next((j for j in outwards if markers[j] in (0, CONJUNCTION) and texts[forms[j]] != "-"), None)
-        if j is not None and j not in taken and is_content(words)[j] and not is_scrap(texts[forms[j]]):
+        if j is not None and j not in taken and is_content(records)[words[j]] and not is_scrap(texts[forms[j]]):
             touches = not any(markers[between] for between in outwards[: outwards.index(j)])
             phrase = tuple(forms[min(first, j) : max(last, j) + 1])
-            seconds.append(_Second(forms[j], words["stem"][j], j in own, touches, phrase))
+            seconds.append(_Second(forms[j], records["stem"][words[j]], j in own, touches, phrase))
     return seconds
 
 
