@@ -35,7 +35,7 @@ class _Failure(NamedTuple):
 
 def serve() -> None:
     """A worker: build the function that the parent describes, then answer its tasks until the pipe closes."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)  # its work makes hardly a cycle, and it ends with that work
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
 

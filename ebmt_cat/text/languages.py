@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+from babel.core import get_global
+
 from ebmt_cat.errors import InputError
 
 _SHAPE = re.compile(r"(?:[a-z]{2,3}|[xi](?=-))(?:-[a-z0-9]{1,8})*", re.IGNORECASE | re.ASCII)
@@ -49,6 +51,9 @@ def checked(tag: str) -> str:
 
 def language_of(tag: str) -> str:
     """The language alone, under its present code: `he` for `iw-IL`."""
+    language = normalise(tag).partition("-")[0]
+    if len(language) == 2 and language not in get_global("language_aliases"):
+        return _SAME_LANGUAGE.get(language, language)
     return _language_and_script(tag)[0]
 
 
@@ -95,7 +100,7 @@ def _region(tag: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _language_and_script(tag: str) -> tuple[str, str]:
-    import langcodes  # slow to import, and equal tags never get here
+    import langcodes  # slow to import, and most runs never get here
 
     language, *rest = normalise(tag).split("-")
     if language in ("x", "i"):

@@ -1,3 +1,7 @@
+from itertools import product
+from string import ascii_lowercase
+
+import langcodes
 import pytest
 
 from ebmt_cat.errors import InputError
@@ -42,3 +46,9 @@ def test_best_match_never_crosses_a_language_or_script(wanted, available, expect
 def test_a_language_name_is_not_a_tag():
     with pytest.raises(InputError, match="not a language tag"):
         languages.checked("German")
+
+
+def test_a_language_of_two_letters_has_the_code_that_langcodes_gives_it():
+    codes = ["".join(letters) for letters in product(ascii_lowercase, repeat=2) if letters != ("n", "o")]
+    assert [languages.language_of(f"{code}-CH") for code in codes] == [langcodes.get(code).language for code in codes]
+    assert languages.language_of("no") == "nb"
