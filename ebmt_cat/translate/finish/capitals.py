@@ -7,7 +7,9 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.casing import opening
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import ExampleTokens, IndexView
+from ebmt_cat.learn.index.vocabulary import UNKNOWN
 from ebmt_cat.model import Origin
+from ebmt_cat.text.languages import has_nouns_in_capitals
 from ebmt_cat.text.parted import Parted
 from ebmt_cat.text.scripts import is_in_capitals
 from ebmt_cat.translate.finish.drafts import DraftWord
@@ -37,6 +39,8 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
     for j, word in enumerate(words):
         if _keeps_capitals(view, source, forms, word):
             texts[j] = word.text.upper()
+    for j in _borrowed_capitals(view, forms, words):
+        texts[j] = texts[j].lower()
     for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
@@ -53,6 +57,21 @@ def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWo
     is_word = is_in_capitals(own) and len(own) > _LONGEST_ACRONYM and len(upper) >= _LONGEST_ACRONYM
     is_name = upper in view.target_words.ids or is_call(source, word.link + 1)
     return own == upper or (is_word and word.origin is not Origin.KEPT and is_name)
+
+
+def _borrowed_capitals(view: IndexView, forms: Array, words: list[DraftWord]) -> Iterator[int]:
+    """New words that have a capital only because they began a label or an item. The source must name nothing."""
+    ids, middle = view.target_words.ids, view.target_words.forms["middle"]
+    shows_no_name = (forms["case"][1:] == layouts.LOWER).all() and (forms["script"] != layouts.UNSPACED_SCRIPT).all()
+    if not shows_no_name or has_nouns_in_capitals(view.languages.target):
+        return
+    for j, (before, word) in enumerate(pairwise(words), 1):
+        is_new = word.origin not in (Origin.KEPT, Origin.GLOSSARY) and not word.carried
+        if not is_new or not word.text.istitle() or word.link == NONE or forms["case"][word.link]:
+            continue
+        is_alone = before.text.islower() and not any(other.text.istitle() for other in words[j + 1 : j + 2])
+        if is_alone and middle[ids.get(word.text.lower(), UNKNOWN)] > middle[ids.get(word.text, UNKNOWN)]:
+            yield j
 
 
 def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:

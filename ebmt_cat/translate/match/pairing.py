@@ -40,7 +40,9 @@ def _looks_alike(lexicon: Array, source_forms: Array, target_forms: Array, old: 
     """A stem says nothing where the target word translates another word with it: "interval" for "interface"."""
     if new.partner == 0 or new.partner == old.word or source_forms[new.partner].stem != old.stem:
         return False
-    return target_forms[old.partner].stem != new.stem and not links_between(lexicon, WORD_PAIR, old.key, new.word)
+    usual = target_forms[old.partner]
+    is_other_form = usual.word == new.word or (usual.head != 0 and usual.head == new.head)
+    return not is_other_form and not links_between(lexicon, WORD_PAIR, old.key, new.word)
 
 
 @step

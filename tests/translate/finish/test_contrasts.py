@@ -56,3 +56,11 @@ def test_a_limit_that_is_gone_is_not_left_in_other_words():
     stored = example("a reduction of up to 80 pixels", "eine Senkung von 80 Pixeln maximal", "0-0 1-1 2-2 5-3 6-4")
     proposal = propose(engine_of(stored), "a reduction of 80 pixels")
     assert "maximal" not in written(proposal) or "leftover" in warnings_of(proposal)
+
+
+def test_one_question_word_is_not_left_for_another():
+    stored = example(
+        "it shows the user what to log", "es zeigt dem Nutzer was zu protokollieren", "0-0 1-1 2-2 3-3 4-4 6-6"
+    )
+    engine = engine_of(stored, *uses(30, "what", "was"), *uses(20, "when", "wann"), *uses(8, "when", "was"))
+    assert " wann " in translate(engine, "it shows the user when to log")

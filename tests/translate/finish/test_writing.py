@@ -128,6 +128,13 @@ def test_a_word_in_capitals_keeps_them_if_the_memory_has_its_translation_so():
     assert "RECHERCHE" in translate(engine, "the SEARCH function")
 
 
+def test_a_word_does_not_keep_the_capital_that_it_had_as_the_first_of_an_item():
+    units = [example("(a) each party pays", "(a) Chaque partie paie", "0-0 1-1 2-2 3-3 4-4 5-5")]
+    units += [example(f"{n} per day", f"{n} chaque jour", "0-0 1-1 2-2") for n in range(2)]
+    engine = engine_of(*units, example("then", "alors", "0-0"), languages=("en", "fr"))
+    assert translate(with_settings(engine, templates=False), "then each party pays") == "alors chaque partie paie"
+
+
 def test_a_capital_after_a_list_label_does_not_make_a_name(engine):
     assert propose(engine, "c) Wobble the brush.").untranslated == ("Wobble",)
 

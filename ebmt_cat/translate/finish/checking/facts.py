@@ -18,12 +18,15 @@ from ebmt_cat.text.facts.kinds import NUMERALS, PLACEHOLDERS, Kind
 from ebmt_cat.text.facts.units import is_currency, is_unit
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.company import company_of
 from ebmt_cat.translate.match.evidence import is_content
 
 # A name or a unit that the memory translates must have a translation that is this likely, either way.
 LEAST_PROBABILITY = 0.1
 # A name may stand for a word of the source only if it does so in this share of that word's links.
 USUAL_NAME = 0.3
+# A number in words may be given in digits if it is in this share of its examples.
+IN_DIGITS = 0.4
 # Two names that share a part of this many letters are two things of one family, not one thing in two languages.
 _NAME_PART = re.compile(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}")
 
@@ -87,11 +90,17 @@ class FactCheck:
         cardinals, values = self.source.conventions.cardinals, {fact.value for fact in self.source.facts}
         spelled = {str(cardinals[word]): word for word in map(str.lower, self.source.tokens) if word in cardinals}
         for fact in self.target.facts:
-            if fact.kind is Kind.INTEGER and fact.value in spelled and fact.value not in values:
-                partner = self.view.source_words.look_up([spelled[fact.value]])["partner"][0]
-                if partner and self.view.target_words.texts[partner].isalpha():
-                    message = f"The source has “{spelled[fact.value]}” in words, and the proposal “{fact.text}”."
-                    yield Finding(Concern("number", message), (fact.position,), self._banning([fact.position]))
+            is_for_a_word = fact.kind is Kind.INTEGER and fact.value in spelled and fact.value not in values
+            if is_for_a_word and self._stays_in_words(spelled[fact.value]):
+                message = f"The source has “{spelled[fact.value]}” in words, and the proposal “{fact.text}”."
+                yield Finding(Concern("number", message), (fact.position,), self._banning([fact.position]))
+
+    def _stays_in_words(self, number: str) -> bool:
+        """Its usual partner may be a mere counter, which stands beside the digits."""
+        (word,) = self.view.source_words.look_up([number])
+        if not word["partner"] or not self.view.target_words.texts[word["partner"]].isalpha():
+            return False
+        return company_of(self.view, number, "identity", word["also"]).share < IN_DIGITS
 
     def _banning(self, words: Sequence[int]) -> Constraints:
         ids = self.view.target_words.look_up([self.target.tokens[j] for j in words])["word"].tolist()

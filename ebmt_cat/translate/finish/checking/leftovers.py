@@ -1,6 +1,7 @@
 """Every content word of the target has a source: none is left over, and none is invented."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ebmt_cat.translate.finish.checking.names import added_names, invented_names
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.company import company_of
 from ebmt_cat.translate.match.evidence import ELIDABLE, elidability, is_content, needs_rendering
 from ebmt_cat.translate.match.pairing import Pairing, example_pairing
 
@@ -24,6 +26,8 @@ TRACE = 0.01
 # Where such words are more than the first share of an example's content words, its translator added something. Past
 # the second, the pair is misaligned. Any example may have a few, however short it is.
 FREE, MISALIGNED, FEW = 0.3, 0.55, 1
+# A word without a link still belongs to a word of the input if it is in this share of its examples, and so many.
+TOGETHER, FEWEST_TOGETHER = 1 / 3, 2
 
 
 class LeftoverCheck:
@@ -50,15 +54,18 @@ class LeftoverCheck:
         for j in positions_of(unaccounted & is_content(target)):
             markers = self.source["marker"][slice(*self.draft.words[j].span)]
             suspect[j] |= len(markers) == 1 and markers[0] in (PRONOUN, DETERMINER)
-        added = np.zeros_like(suspect)
+        added = unsure = np.zeros_like(suspect)
         if self.example:
             share, own = _share_added(self.example), among(target["word"], self.example.target["word"])
             added = suspect & own & (FREE < share <= MISALIGNED) & among(target["word"], _added(self.example))
             suspect &= ~own | ((share > MISALIGNED) & among(target["word"], _added(self.example)))
-            suspect |= unaccounted & among(target["word"], self._written_for_gone_words(self.example))
+            surely, perhaps = (unaccounted & among(target["word"], own) for own in self._of_gone_words(self.example))
+            unsure = perhaps & ~surely & ~suspect
+            suspect |= surely | perhaps
         places = [j for j in self._outside_compounds(suspect) if not self._belongs_to_its_phrase(j)]
+        places = [j for j in places if not self._keeps_company(j)]
         if places:
-            banned = frozenset(target["word"][places].tolist())
+            banned = frozenset(int(target["word"][j]) for j in places if not unsure[j])
             yield Finding(self._concern("leftover", places), tuple(places), Constraints(banned=banned))
         # A translator's addition is part of the sentence, which would break if the words were merely taken out.
         if places := self._outside_compounds(added & ~suspect):
@@ -88,21 +95,39 @@ class LeftoverCheck:
         is_linked = bool((~absent[links[links > 0] - 1]).any())
         return is_linked or not (absent & ~example.renders.any(axis=0)).any()
 
+    def _keeps_company(self, j: int) -> bool:
+        """Whether other examples often have a word with one of the input, and less often with any that is gone."""
+        number = self.draft.template.example if self.draft.template else self.draft.words[j].example
+        company = partial(company_of, self.view, field="stem", value=self.pairing.target["stem"][j], but=number)
+        found = [company(self.texts[i]) for i in positions_of(is_content(self.source))]
+        best = max((own.share for own in found if own.together >= FEWEST_TOGETHER), default=0)
+        gone = [self.example.source_texts[k] for k in positions_of(self._gone(self.example))] if self.example else []
+        return best >= TOGETHER and all(company(text).share < best for text in gone)
+
+    def _gone(self, example: Pairing) -> Array:
+        old = example.source
+        return np.asarray((is_content(old) | old["telling"]) & ~among(old["word"], self.source["word"]))
+
     def _added_names(self) -> Iterator[Finding]:
         names = added_names(self.view, self.texts, self.pairing.texts)
         yield from invented_names(self.pairing, [j for j in names if not self.draft.words[j].carried])
 
-    def _written_for_gone_words(self, example: Pairing) -> Array:
-        """If the links do not show what translated a word that is gone, it may be any word that has no source."""
-        old = example.source
-        gone = (is_content(old) | old["telling"]) & ~among(old["word"], self.source["word"])
+    def _of_gone_words(self, example: Pairing) -> tuple[Array, Array]:
+        """The words that surely translated those that are gone, and the words that may have.
+
+        If the links do not show what translated one, it is taken to be any word that has no source. But such a word
+        may as well be for one that stays, if that has no translation either, and the sentence would break without it.
+        """
+        old, gone = example.source, self._gone(example)
         # A word that was copied needs no other rendering, whatever stood beside it.
         copied = example.same.any(axis=0)
         for_gone = np.where(copied, example.same, example.renders)[:, gone].any(axis=1)
-        unlinked = gone & needs_rendering(self.view, old) & ~example.renders.any(axis=0)
-        if any(not example.renders_within(k) for k in positions_of(unlinked)):
-            for_gone |= ~example.renders.any(axis=1) & (elidability(example.target) < ELIDABLE)
-        return np.asarray(example.target["word"][for_gone])
+        unlinked, perhaps = needs_rendering(self.view, old) & ~example.renders.any(axis=0), np.zeros_like(for_gone)
+        if not all(map(example.renders_within, positions_of(unlinked & gone))):
+            perhaps = ~example.renders.any(axis=1) & (elidability(example.target) < ELIDABLE)
+            if all(map(example.renders_within, positions_of(unlinked & ~gone & is_content(old)))):
+                for_gone |= perhaps
+        return example.target["word"][for_gone], example.target["word"][perhaps]
 
 
 def _added(example: Pairing) -> Array:

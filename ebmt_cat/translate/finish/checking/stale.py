@@ -21,6 +21,8 @@ from ebmt_cat.translate.match.pairing import USUAL, Pairing
 SELDOM = 0.05
 # A target word belongs to the word that has this share of its links, and this many times as many as any other.
 SETTLED, OUTWEIGHED = 0.4, 2
+# Or to a word that has this share of them, if it suits no word of the input as well.
+OWN = 0.3
 
 
 class StaleCheck:
@@ -33,6 +35,7 @@ class StaleCheck:
             yield from self._other_names()
             yield from self._stale_names()
         yield from self._stale_words()
+        yield from self._unmade_edits()
         yield from self._stale_forms()
         yield from self._ignored_edits()
 
@@ -71,10 +74,32 @@ class StaleCheck:
                 continue
             with_others = pair_counts(self.view, content, target[places])["words"].max(initial=0)
             if old["partner_links"] >= max(SETTLED * target["links"][places[0]], OUTWEIGHED * with_others):
-                stale, was = self.pairing.texts[places[0]], self.example.source_texts[k]
-                message = f"“{stale}” stands for “{was}”, which is gone."
-                banned = frozenset([int(old["partner"])])
-                yield Finding(Concern("leftover", message), tuple(places), Constraints(banned=banned))
+                yield self._stale(places[0], k)
+
+    def _unmade_edits(self) -> Iterator[Finding]:
+        """Where a new word has no translation yet, that of the word which it replaces is likely to be still here.
+
+        A rare one is also counted for its neighbours in the source, which then seem to account for it.
+        """
+        old, pairing = self.example, self.pairing
+        lacking = (is_content(self.source) & ~self.renders.any(axis=0)).tolist()
+        replaced = [k for start, end, *span in self.template.edits if any(lacking[start:end]) for k in range(*span)]
+        for k in replaced:
+            if not needs_rendering(self.view, old.source)[k] or old.source["stem"][k] in self.source["stem"]:
+                continue
+            suits = old.forward[:, k] * old.backward[:, k] * is_content(old.target)
+            best = int(suits.argmax())
+            before, now = (positions_of(own.target["word"] == old.target["word"][best]) for own in (old, pairing))
+            if len(before) != 1 or len(now) != 1 or self.draft.words[j := now[0]].origin is not Origin.KEPT:
+                continue
+            is_its_own = old.backward[best, k] >= OWN and suits[best] > max(pairing.forward[j] * pairing.backward[j])
+            if is_its_own and not pairing.same[j].any():
+                yield self._stale(j, k)
+
+    def _stale(self, j: int, k: int) -> Finding:
+        message = f"“{self.pairing.texts[j]}” stands for “{self.example.source_texts[k]}”, which is gone."
+        banned = frozenset([int(self.pairing.target["word"][j])])
+        return Finding(Concern("leftover", message), (j,), Constraints(banned=banned))
 
     def _stale_forms(self) -> Iterator[Finding]:
         """Where "object" has become "objects", its translation must change too, if the memory's does."""
