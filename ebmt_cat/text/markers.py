@@ -88,6 +88,12 @@ def bounding_words(language: str) -> frozenset[str]:
     return _line(language, "bound")
 
 
+def without_negative_prefix(word: str, language: str) -> str:
+    """What is left of a word that may begin with one, such as "known" of "unknown"; else nothing."""
+    sizes = range(1, len(word) - _SHORTEST_NEGATED + 1)
+    return next((word[size:] for size in sizes if is_negative_affix(f"{word[:size]}*", language)), "")
+
+
 def are_contrasted(one: str, other: str, language: str) -> bool:
     """Whether one word in place of another changes what a sentence says: "must" for "may", "unknown" for "known"."""
     shorter, longer = sorted((one, other), key=len)

@@ -39,6 +39,8 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
     for j, word in enumerate(words):
         if _keeps_capitals(view, source, forms, word):
             texts[j] = word.text.upper()
+        elif _is_shouted_copy(source, forms, word):
+            texts[j] = source.texts[word.link]
     for j in _borrowed_capitals(view, forms, words):
         texts[j] = texts[j].lower()
     for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
@@ -57,6 +59,13 @@ def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWo
     is_word = is_in_capitals(own) and len(own) > _LONGEST_ACRONYM and len(upper) >= _LONGEST_ACRONYM
     is_name = upper in view.target_words.ids or is_call(source, word.link + 1)
     return own == upper or (is_word and word.origin is not Origin.KEPT and is_name)
+
+
+def _is_shouted_copy(source: Parted, forms: Array, word: DraftWord) -> bool:
+    """Whether a new word is a name of the source, which its example had in capitals."""
+    if word.link == NONE or word.origin in (Origin.KEPT, Origin.GLOSSARY) or forms["case"][word.link] != layouts.TITLE:
+        return False
+    return word.text == source.texts[word.link].upper() and len(word.text) > _LONGEST_ACRONYM
 
 
 def _borrowed_capitals(view: IndexView, forms: Array, words: list[DraftWord]) -> Iterator[int]:

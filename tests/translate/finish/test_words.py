@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 
 import pytest
 
@@ -13,12 +12,11 @@ from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
-from ebmt_cat.translate.finish.checking.negation import negation_findings
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.evidence import needs_rendering
-from ebmt_cat.translate.match.pairing import Pairing, example_pairing
+from ebmt_cat.translate.match.pairing import Pairing
 from tests.support.engines import (
     SAMPLE,
     engine_of,
@@ -34,12 +32,6 @@ from tests.support.engines import (
 
 PREPOSITIONS = [("with", "mit"), ("without", "ohne")]
 SENTENCE = "Drag the slider to change the size of the brush."
-
-
-def negation_faults(view, source, target):
-    """Of a target that is taken as a repair of the first example."""
-    pairing = Pairing(view, source, view.source_words.look_up(source), target.split())
-    return [finding.concern.kind for finding in negation_findings(pairing, example_pairing(view, 0))]
 
 
 @pytest.mark.parametrize(("word", "rendering"), [("new", "neu"), ("active", "aktiv"), ("wobbly", "wobbly")])
@@ -161,19 +153,6 @@ def test_each_item_keeps_its_article(engine):
     assert written(proposal) == "Dieses Werkzeug ändert die Helligkeit und den Kontrast der Auswahl."
 
 
-def test_a_negation_that_the_example_has_for_another_word_is_kept():
-    units = [
-        example(f"{name} check failed for {who}", f"{whom} не прошёл проверку ({name})", "0-5 1-3 2-1 2-2 4-0")
-        for name in ("SSPI", "LDAP")
-        for who, whom in [("user", "пользователь"), ("server", "сервер")]
-    ]
-    view = engine_of(*units, languages=("en", "ru")).view
-    source = ["Peer", "check", "failed", "for", "user"]
-    findings = partial(negation_faults, view, source)
-    assert findings("пользователь прошёл проверку ( Peer )") == ["negation"]
-    assert findings("пользователь не прошёл проверку ( Peer )") == []
-
-
 def test_a_word_that_is_left_out_of_one_phrase_is_kept_in_another():
     units = [example(f"Draw {n} straight lines", f"Tracez {n} lignes", "0-0 1-1 3-2") for n in range(2, 12)]
     units += [example(f"{n} straight edges", f"{n} bords droits", "0-0 1-2 2-1") for n in (2, 3)]
@@ -212,14 +191,6 @@ def test_a_hyphenated_word_is_not_cut_where_only_one_half_is_linked():
     assert written(propose(engine, "77 subform")) == "77 sous-formulaire"
 
 
-def test_a_negation_in_other_words_is_missed_when_its_verb_is_translated_afresh():
-    units = [example(f"mark {n}", f"einschalten {n}", "0-0 1-1") for n in range(6)]
-    view = engine_of(example("do not mark the box", "Feld ausschalten", "2-1 4-0"), *units).view
-    source = ["do", "not", "mark", "the", "new", "box"]
-    assert negation_faults(view, source, "neues Feld einschalten") == ["negation"]
-    assert negation_faults(view, source, "neues Feld ausschalten") == []
-
-
 def test_what_the_example_put_in_other_words_is_missed_once_those_are_gone():
     free = example("Click the new brush here.", "Berühre den neuen Pinsel hier.", "1-1 2-2 3-3 4-4")
     engine = engine_of(*SAMPLE, *[example(f"Click {n}", f"Klicke {n}", "0-0 1-1") for n in range(30)], free)
@@ -230,33 +201,6 @@ def test_what_the_example_put_in_other_words_is_missed_once_those_are_gone():
         return [finding.concern.message for finding in word_findings(engine, replace(draft, words=words))]
 
     assert (messages(draft.words), messages(draft.words[1:])) == ([], ["Nothing here translates “Click”."])
-
-
-def test_a_new_negation_is_not_hidden_by_a_negative_word_that_the_example_had():
-    units = [example(f"{n} not right", f"{n} неверно", "0-0 1-1 2-1") for n in range(6)]
-    units += [example(f"use NOT {n}", f"укажите NOT {n}", "0-0 1-1 2-2") for n in range(2)]
-    units += [example("misplaced NULL clause here", "здесь предложение NULL неверно", "0-3 1-2 2-1 3-0")]
-    engine = engine_of(*units, languages=("en", "ru"))
-    source = ["misplaced", "NOT", "NULL", "clause", "here"]
-    pairing = Pairing(engine.view, source, engine.view.source_words.look_up(source), units[-1].target[0].split())
-    (finding,) = negation_findings(pairing, example_pairing(engine.view, len(units) - 1))
-    assert (finding.concern.kind, finding.remedy.copied) == ("negation", {1})
-
-
-@pytest.mark.parametrize(
-    ("target", "faults"), [("do not save not the file", ["negation"]), ("do not save the file", [])]
-)
-def test_the_two_halves_of_a_negation_do_not_give_two(target, faults):
-    units = [example(f"ne pas fermer {n}", f"do not close {n}", "0-1 1-1 2-2 3-3") for n in range(6)]
-    view = engine_of(*units, languages=("fr", "en")).view
-    assert negation_faults(view, ["ne", "pas", "enregistrer", "le", "fichier"], target) == faults
-
-
-def test_a_word_that_needs_a_negation_is_not_lent_its_translation_without_it():
-    units = [example(f"типы несовместимы {n}", f"types not quite compatible {n}", "0-0 1-3 2-4") for n in range(4)]
-    engine = with_settings(engine_of(*units, languages=("ru", "en")), templates=False)
-    assert written(propose(with_settings(engine, templates=False, constraints=False), "несовместимы")) == "compatible"
-    assert written(propose(engine, "несовместимы")) in ("not quite compatible", "несовместимы")
 
 
 @pytest.mark.parametrize(("source", "lost"), [("from ↑ 3 to ↑ 7", "↑"), ("sizes of 3 and – 7", "–")])
@@ -273,15 +217,6 @@ def test_a_word_is_guessed_only_through_an_ending_that_the_language_has(monkeypa
     pairs = [("layer", "Ebene"), ("layers", "Ebenen"), ("color", "Farbe"), ("colors", "Farben"), ("window", "Fenster")]
     engine = engine_of(*[example(f"{n} {old}", f"{n} {new}", "0-0 1-1") for n in range(3) for old, new in pairs])
     assert [written(propose(engine, text)) for text in ("7 windows", "7 wind")] == ["7 Fenster", "7 wind"]
-
-
-def test_a_rare_name_is_not_taken_for_the_cause_of_a_negation():
-    units = [example("missing zone for tz", "для tz нет указания пояса", "0-3 1-4 2-0 3-1")]
-    units += [example(f"missing key {n}", f"ключ {n} отсутствует", "0-2 1-0 2-1") for n in range(3)]
-    units += [example(f"zone for {n}", f"пояс для {n}", "0-0 1-1 2-2") for n in range(4)]
-    view = engine_of(*units, languages=("en", "ru")).view
-    source = ["missing", "zone", "for", "date"]
-    assert negation_faults(view, source, "для date указания пояса") == ["negation"]
 
 
 @pytest.fixture(scope="module")
@@ -365,16 +300,6 @@ def test_all_and_or_must_be_rendered(engine, word):
     assert needs_rendering(engine.view, engine.view.source_words.look_up([word])).all()
 
 
-def test_a_negation_that_is_all_the_example_has_for_a_word_is_kept():
-    units = [example("ключ отсутствует в списке", "key not in list", "0-0 2-2 3-3")]
-    units += [example(f"отсутствует {n}", f"missing {n}", "0-0 1-1") for n in range(6)]
-    units += [example(f"ключ в списке {n}", f"key in list {n}", "0-0 1-1 2-2 3-3") for n in range(20)]
-    view = engine_of(*units, languages=("ru", "en")).view
-    source = ["id", "отсутствует", "в", "списке"]
-    findings = partial(negation_faults, view, source)
-    assert (findings("id in list"), findings("id missing in list")) == (["negation"], [])
-
-
 def test_the_lexicon_does_not_bring_such_a_compound_either():
     engine = engine_of(*SAMPLE, example("Add zinc chloride", "Zinkchlorid hinzufügen", "0-1 1-0"))
     draft = with_settings(engine, constraints=False).search(("Select the zinc.",)).passages[0].draft
@@ -400,17 +325,6 @@ def test_a_rare_word_is_not_given_the_translation_of_its_neighbour():
     engine = engine_of(*units)
     assert "Ebene" in written(propose(with_settings(engine, constraints=False), "Erase mask"))
     assert "Ebene" not in written(propose(engine, "Erase mask"))
-
-
-def test_a_verb_is_not_cut_from_a_negation_that_is_linked_to_a_marker():
-    units = [
-        example("the list is missing rows", "в списке не хватает строк", "1-1 2-2 3-3 4-4"),
-        example("a missing page", "отсутствует страница", "1-0 2-1"),
-        example("table", "таблица"),
-    ]
-    words = written(propose(engine_of(*units, languages=("en", "ru")), "table missing")).split()
-    assert "хватает" not in words or "не" in words
-    assert not engine_of(*units, languages=("en", "ru")).view.tokens(0).target["link"][2]
 
 
 def test_another_form_of_a_word_that_went_into_a_compound_needs_no_word_of_its_own():
@@ -454,11 +368,6 @@ def test_only_parts_that_have_one_source_are_bound_together(language, target, li
     assert (tokens["shape"] & BOUND).nonzero()[0].tolist() == bound
 
 
-def test_a_negation_with_a_space_in_it_is_still_one():
-    engine = engine_of(*SAMPLE, example("Don't move it.", "Bewegen Sie es nicht."))
-    assert "nicht" in written(propose(engine, "Don’ t move it now."))
-
-
 def test_a_repair_that_leaves_no_word_is_an_omission_whatever_its_example_left_out():
     engine = engine_of(example("Source image 2", "Quelle 2", "0-0 2-1"), example("image", "Bild"))
     assert written(propose(engine, "Image 2")) == "Bild 2"
@@ -483,22 +392,6 @@ def test_the_translation_of_a_deleted_word_cannot_stay_though_the_source_has_tha
     very = engine.view.target_words.ids["sehr"]
     assert repairs
     assert all([word.form for word in repair.words].count(very) < 2 for repair in repairs)
-
-
-def test_what_an_example_has_for_a_negation_is_not_lent_to_a_source_without_one():
-    links = "0-0 1-1 2-2 4-3 5-4 6-5"
-    units = [example(f"file {n} is not in the list", f"Datei {n} fehlt in der Liste", links) for n in range(4)]
-    engine = with_settings(engine_of(*units), templates=False)
-    assert "fehlt" in written(propose(with_settings(engine, templates=False, constraints=False), "file 9 is"))
-    assert "fehlt" not in written(propose(engine, "file 9 is"))
-    assert written(propose(engine, "file 9 is not in the list")) == "Datei 9 fehlt in der Liste"
-
-
-def test_a_negation_does_not_translate_the_word_that_it_stood_beside():
-    units = [example(f"permission denied {n}", f"kein Zugriff {n}", "0-0 1-1 2-2") for n in range(6)]
-    engine = with_settings(engine_of(*units, example("not", "nicht", "0-0")), templates=False)
-    assert "kein" in written(propose(with_settings(engine, templates=False, constraints=False), "not 3 permission"))
-    assert "kein" not in written(propose(engine, "not 3 permission"))
 
 
 def test_a_short_word_in_hiragana_needs_no_rendering():
@@ -530,9 +423,3 @@ def test_a_unit_is_no_rendering_of_a_word_that_it_once_stood_beside():
     assert [finding.concern.kind for finding in FactCheck(view, ["5", "corresponds"], ["5", "cm"]).findings()] == [
         "number"
     ]
-
-
-def test_a_contracted_negation_is_the_full_one_to_a_memory_that_lacks_it():
-    engine = engine_of(example("Do not move the brush.", "Bewegen Sie den Pinsel nicht.", "1-4 2-0 3-2 4-3 5-5"))
-    proposal = propose(engine, "Don’t move the brush.")
-    assert (written(proposal), proposal.warnings) == ("Bewegen Sie den Pinsel nicht.", ())

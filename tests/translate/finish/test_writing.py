@@ -135,6 +135,12 @@ def test_a_word_does_not_keep_the_capital_that_it_had_as_the_first_of_an_item():
     assert translate(with_settings(engine, templates=False), "then each party pays") == "alors chaque partie paie"
 
 
+def test_a_name_has_the_capitals_of_the_source_and_not_of_the_example_that_lent_it():
+    units = [example(f"{n} ZORVIA", f"{n} ZORVIA", "0-0 1-1") for n in range(3)]
+    engine = engine_of(*units, example("What is Kelmar for?", "Wofür ist Kelmar?", "0-0 1-1 2-2 3-0 4-3"))
+    assert translate(engine, "What is Zorvia for?") == "Wofür ist Zorvia?"
+
+
 def test_a_capital_after_a_list_label_does_not_make_a_name(engine):
     assert propose(engine, "c) Wobble the brush.").untranslated == ("Wobble",)
 

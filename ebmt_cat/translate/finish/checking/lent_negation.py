@@ -15,7 +15,7 @@ from ebmt_cat.translate.finish.checking.negation import Negations
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import is_content, negativity
+from ebmt_cat.translate.match.evidence import WELL_KNOWN, is_content, negativity
 from ebmt_cat.translate.match.pairing import Pairing, example_pairing
 
 # A word needs a negation if the target alone has one in this share of its examples, this near its translation.
@@ -25,7 +25,12 @@ OFTEN_NEGATIVE = 0.2
 
 
 def lent_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
-    for findings in (_cut_negation_findings, _borrowed_negation_findings, _stand_in_findings):
+    for findings in (
+        _cut_negation_findings,
+        _unsaid_negation_findings,
+        _borrowed_negation_findings,
+        _stand_in_findings,
+    ):
         yield from findings(draft, pairing)
 
 
@@ -47,6 +52,18 @@ def _cut_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
                 Concern("negation", message), remedy=Constraints(frozenset([word.link]), wholes=frozenset([wanted]))
             )
             return
+
+
+def _unsaid_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:
+    """Nor may it go untranslated, as "prevents" easily does: its links often lead to nothing but an ending."""
+    source, language = pairing.source, pairing.view.languages.target
+    for i in positions_of((negativity(source) >= USUALLY_NEGATED) & is_content(source)):
+        if source["count"][i] < WELL_KNOWN or NEGATION in pairing.target["marker"]:
+            continue
+        places = positions_of(pairing.renders[:, i])
+        if not any(is_content(pairing.target)[j] or may_negate(folded(pairing.texts[j]), language) for j in places):
+            message = f"The memory has a negation for “{pairing.source_texts[i]}”, which is missing."
+            yield Finding(Concern("negation", message), remedy=Constraints(frozenset([i])))
 
 
 def _borrowed_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Finding]:

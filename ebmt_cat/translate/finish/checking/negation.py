@@ -14,7 +14,7 @@ from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION, NEGATION
 from ebmt_cat.model import Concern
-from ebmt_cat.text.markers import half_negations, markers_for, may_negate, whole_negations
+from ebmt_cat.text.markers import half_negations, markers_for, may_negate, whole_negations, without_negative_prefix
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.lattice.constraints import Constraints
@@ -44,6 +44,17 @@ class Negations:
         self.in_source, self.in_target = pairing.source["marker"] == NEGATION, pairing.target["marker"] == NEGATION
         self.source, self.target = _count(pairing.source, self.in_source), _count(pairing.target, self.in_target)
         self.bearers = pairing.negations_in_target() if self.source else self.in_target
+        if self.source > self.target:
+            self.bearers = self.bearers | self._with_negative_prefix()
+
+    def _with_negative_prefix(self) -> Array:
+        """By target word: whether it negates the translation of a negated word, as "unable" does for "not able"."""
+        pairing, flags = self.pairing, np.zeros(len(self.in_target), bool)
+        for i in positions_of(self.in_source[:-1]):
+            for j in positions_of(pairing.renders[:, i + 1] & (negativity(pairing.target) >= PERHAPS_NEGATIVE)):
+                if rest := without_negative_prefix(folded(pairing.texts[j]), pairing.view.languages.target):
+                    flags[j] = Pairing(pairing.view, pairing.source_texts, pairing.source, [rest]).renders[0, i + 1]
+        return flags
 
     @property
     def lost(self) -> int:
@@ -60,7 +71,9 @@ class Negations:
         if self.target <= self.source:
             return 0
         implied = np.count_nonzero(self.pairing.negations_in_source() & ~self.in_source)
-        return max(self.target - self.source - int(implied), 0)
+        wholes = whole_negations(self.pairing.view.languages.source)
+        said = max(self.source, sum(folded(text) in wholes for text in self.pairing.source_texts))
+        return max(self.target - said - int(implied), 0)
 
     @property
     def doubled(self) -> Array:

@@ -34,8 +34,7 @@ class StaleCheck:
         if (self.pairing.target["case"] >= UPPER).any():
             yield from self._other_names()
             yield from self._stale_names()
-        yield from self._stale_words()
-        yield from self._unmade_edits()
+        yield from dict.fromkeys([*self._stale_words(), *self._unmade_edits()])
         yield from self._stale_forms()
         yield from self._ignored_edits()
 

@@ -9,7 +9,7 @@ from ebmt_cat.arrays import Array, among, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import LOWER, PUNCTUATION, TITLE, UNSPACED_SCRIPT, UPPER, WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION, DETERMINER, PRONOUN
+from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION, DETERMINER, NEGATION, PRONOUN
 from ebmt_cat.learn.paradigms import are_forms_of_one
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.tokens import folded
@@ -160,6 +160,13 @@ class WordCheck:
         dropped = unexplained & ~among(new["stem"], self.pairing.target["stem"])
         _, target, links = self.view.tokens(number)
         missing[links["source"][dropped[links["target"]] & (links["strength"] >= LINKED)]] = False
+        # "Could not remove" was for the "error" of "error removing" too, which is unsaid without that negation.
+        if (
+            NEGATION in new["marker"]
+            and NEGATION not in old["marker"]
+            and NEGATION not in self.pairing.target["marker"]
+        ):
+            missing &= ~(needed & is_content(old))
         if (dropped & (target["link"] == 0)).any():
             missing &= ~(needed & (elidability(old) < NEARLY_ALWAYS_LINKED) & (old["count"] >= WELL_KNOWN))
 
