@@ -117,23 +117,30 @@ def _starts_alike(view: IndexView, example: ExampleTokens, forms: Array, is_kept
 
 
 def _label_starts(view: IndexView, forms: Array, words: list[DraftWord], nearest: list[int]) -> Iterator[int]:
-    """The new words that start a label, as after the arrow of a menu path, if the examples' labels have capitals."""
-    marks = view.target_words.forms["kind"]
-    for j, (mark, word) in enumerate(pairwise(words), 1):
-        if word.origin is Origin.KEPT or not word.text.islower() or marks[mark.key] != layouts.PUNCTUATION:
+    """The new words that start a label, if those of the examples have capitals after the same word or mark.
+
+    A label has a capital in the source: "zone Ancre" for "Anchor area", or after the arrow of a menu path.
+    """
+    records, is_title = view.target_words.forms, [*(forms["case"] == layouts.TITLE).tolist(), False]
+    for j, (before, word) in enumerate(pairwise(words), 1):
+        if word.origin is Origin.KEPT or not word.text.islower():
             continue
-        if mark.link != NONE and mark.link + 1 < len(forms) and forms["case"][mark.link + 1] == layouts.TITLE:
-            cases = [case for number in nearest for case in _cases_after(view, number, mark.key)]
+        is_after_mark = records["kind"][before.key] == layouts.PUNCTUATION and before.link != NONE
+        is_after_mark = is_after_mark and is_title[before.link + 1]
+        is_in_slot = before.origin is Origin.KEPT and not records["marker"][[before.key, word.key]].any()
+        if is_after_mark or (is_in_slot and word.link != NONE and is_title[word.link]):
+            cases = [case for number in nearest for case in _cases_after(view, number, before.key, is_after_mark)]
             if cases and all(cases):
                 yield j
 
 
-def _cases_after(view: IndexView, number: int, mark: int) -> list[int]:
-    """Of the words that follow a mark in an example's target, where a capital follows it in the source."""
+def _cases_after(view: IndexView, number: int, key: int, by_mark: bool) -> list[int]:
+    """Of the words after a key in an example's target whose source has a capital, or else what follows the mark's."""
     source, target, _ = view.tokens(number)
-    links, following = target["link"][:-1], target[1:]
-    in_source = source["shape"].take(links, mode="clip") & layouts.CASE_BITS
+    following = target[1:]
+    links = (target["link"][:-1] if by_mark else following["link"]).astype(int)
+    in_source = source["shape"].take(links if by_mark else links - 1, mode="clip") & layouts.CASE_BITS
     is_word = view.target_words.forms["kind"][following["form"]] == layouts.WORD
-    chosen = (target["key"][:-1] == mark) & (links > 0) & (in_source == layouts.TITLE) & is_word
+    chosen = (target["key"][:-1] == key) & (links > 0) & (in_source == layouts.TITLE) & is_word
     cases: list[int] = (following["shape"][chosen] & layouts.CASE_BITS).tolist()
     return cases

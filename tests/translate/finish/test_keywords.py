@@ -63,3 +63,10 @@ def test_a_glossary_term_is_no_such_value():
     ]
     proposal = propose(engine_of(*units), 'use "local"', glossary=(Term("local", "örtlich"),))
     assert (written(proposal), proposal.warnings) == ('nimm "örtlich"', ())
+
+
+def test_a_quoted_mark_is_not_rendered_by_another():
+    links = " ".join(f"{i}-{i}" for i in range(6))
+    units = [example(f"{n} closing }}", f"{n} schließende ]", "0-0 1-1 2-2") for n in range(3)]
+    engine = engine_of(example('Expected "]" right here', 'Erwartet "]" genau hier', links), *units)
+    assert translate(engine, 'Expected "}" right here') == 'Erwartet "}" genau hier'

@@ -141,6 +141,15 @@ def test_a_name_has_the_capitals_of_the_source_and_not_of_the_example_that_lent_
     assert translate(engine, "What is Zorvia for?") == "Wofür ist Zorvia?"
 
 
+def test_a_label_has_a_capital_where_the_one_that_it_replaces_had():
+    stored = example(
+        "On the Tools bar, click it", "Dans la barre Outils, cliquez dessus", "0-0 1-1 2-3 3-2 4-4 5-5 6-6"
+    )
+    engine = engine_of(stored, example("a small table", "un petit tableau", "0-0 1-1 2-2"), languages=("en", "fr"))
+    assert translate(engine, "On the Table bar, click it") == "Dans la barre Tableau, cliquez dessus"
+    assert translate(engine, "On the table bar, click it") == "Dans la barre tableau, cliquez dessus"
+
+
 def test_a_capital_after_a_list_label_does_not_make_a_name(engine):
     assert propose(engine, "c) Wobble the brush.").untranslated == ("Wobble",)
 

@@ -36,14 +36,14 @@ class MarkCheck:
         yield from self._empty_quotes()
 
     def _lost_symbols(self) -> Iterator[Finding]:
-        """Symbols, a last mark that differs from the example's, and single capitals, as in "vitamin A"."""
+        """Symbols, a last mark that differs from the example's, quoted marks, and capitals as in "vitamin A"."""
         texts, last, written = self.texts, len(self.texts) - 1, self.pairing.texts
         marks = positions_of((self.source["kind"] == PUNCTUATION) & ~self.renders.any(axis=0))
         symbols = [i for i in marks if is_symbol(texts[i]) or (i == last and self.edited[i] and texts[i] in _ENDINGS)]
         # Each must be there as often, and a dash that stands apart from its number may be its sign.
         signs = [i for i in range(len(texts)) if self.edited[i] and self._is_sign(i)]
         symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
-        letters = [i for i in range(1, len(texts)) if self._is_letter(i)]
+        letters = [i for i in range(1, len(texts)) if self._is_letter(i) or self._is_quoted_mark(i)]
         letters = [i for i in letters if written.count(texts[i]) < sum(texts[other] == texts[i] for other in letters)]
         joined = [text for text in written if not text.isalpha() and text not in texts] if letters else []
         letters = [i for i in letters if not any(texts[i] in text for text in joined)]
@@ -103,6 +103,12 @@ class MarkCheck:
         empty = [pair for pair in zip(marks[::2], marks[1::2], strict=False) if pair[1] == pair[0] + 1]
         if empty and len(marks) == len(own) and 1 not in np.diff(own):
             yield Finding(Concern("symbol", "The quotation marks enclose nothing."), empty[0])
+
+    def _is_quoted_mark(self, i: int) -> bool:
+        """Whether a new mark is alone in quotation marks, as in `expected "}"`. No other can stand for it."""
+        if self.texts[i - 1] not in _QUOTES or self.source["kind"][i] != PUNCTUATION or not self.edited[i]:
+            return False
+        return bool(self.draft.decoding.passage.query.enclosed.item(i) == (i - 1, i + 2))
 
     def _is_letter(self, i: int) -> bool:
         """Whether a token is a capital that names something, and is not a word such as "I" or a sentence's "A"."""
