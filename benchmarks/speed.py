@@ -2,8 +2,9 @@
 
     python -m benchmarks.speed [UNITS]...
 
-Y is the CPU time that rapidfuzz takes to compare the job with the memory. Each UNITS is the size of a synthetic
-memory to try as well; the default is 380000 and 1000000.
+Y is the CPU time that rapidfuzz takes to compare the job with the memory. A shared machine's speed drifts, so Y and the
+job take turns, and each figure is the median of the rounds. Each UNITS is the size of a synthetic memory to try as
+well, for one round; the default is 380000 and 1000000.
 """
 
 import gzip
@@ -15,19 +16,21 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 from lxml import etree
 from rapidfuzz import fuzz, process
 
 from benchmarks.corpora import SHARED, memory_of, table
-from benchmarks.processes import ROOT, run
+from benchmarks.processes import ROOT, Cost, run
 from ebmt_cat.model import Example, Request, plain
 from ebmt_cat.workflow.memory import open_memory
 
 CORPUS = SHARED / "corpora" / "office-en-fr"
 MEMORY = CORPUS / "memory.tmx.gz"
 LANGUAGES = ("--source-lang", "en", "--target-lang", "fr")
+ROUNDS = 5
 ONE_SEGMENT = "translate", "Opens the first dialog again.", *LANGUAGES, "--tm"
 
 
@@ -64,6 +67,8 @@ def in_an_editor(tmx):
 
 
 def whole_job(tmx, scratch):
+    """From the TMX, from the cache, and then one segment."""
+    shutil.rmtree(scratch / "cache", ignore_errors=True)
     arguments = "pretranslate", CORPUS / "job.xlf", "--tm", tmx, "--min-confidence", 0, "-o", scratch / "out.xlf"
     raw, cached = run(*arguments), run(*arguments)
     return raw, cached, run(*ONE_SEGMENT, tmx)
@@ -82,6 +87,17 @@ def grown_by_a_few(tmx):
     return run(*ONE_SEGMENT, tmx)
 
 
+def medians(costs):
+    return Cost(*map(median, zip(*costs, strict=True)))
+
+
+def row_of(name, tmx, costs, y):
+    raw, cached, opening = costs
+    jobs = [f"{cost.cpu:.1f} s, {cost.cpu / y:.2f} Y; wall {cost.wall / cost.cpu:.2f}" for cost in (raw, cached)]
+    learning = f"{raw.cpu - cached.cpu:.1f} s, {(raw.cpu - cached.cpu) / y:.2f} Y"
+    return [name, *jobs, learning, f"{raw.gigabytes:.2f}", wall(opening, y), wall(grown_by_a_few(tmx), y)]
+
+
 def wall(cost, y):
     return f"{cost.wall:.2f} s, {cost.wall / y:.2f} Y"
 
@@ -92,20 +108,18 @@ def main(sizes, scratch):
     first = run(*sample, NUMBA_CACHE_DIR=scratch / "kernels", EBMT_CAT_CACHE=scratch / "first")
     run(*sample, EBMT_CAT_CACHE=scratch / "warm")
     starts = {"--help": run("--help"), "the sample": run(*sample), "the very first run": first}
-    y, memories, rows = yardstick(), {"37,906": Path(shutil.copy(MEMORY, scratch))}, []
-    print(f"Y = {y:.2f} s\n")
+    real = Path(shutil.copy(MEMORY, scratch))
+    ys, rounds = zip(*((yardstick(), whole_job(real, scratch)) for _ in range(ROUNDS)), strict=True)
+    y, memories = median(ys), {"37,906": real}
+    print(f"Y = {y:.2f} s, from {min(ys):.2f} to {max(ys):.2f}")
+    print("Cached, by round:", *(f"{costs[1].cpu / own:.2f} Y" for own, costs in zip(ys, rounds, strict=True)), "\n")
+    rows = [row_of("37,906", real, map(medians, zip(*rounds, strict=True)), y)]
     table(["start", "wall"], [[name, wall(cost, y)] for name, cost in starts.items()])
 
     for size in sizes:
-        memories[f"{size:,}"] = scratch / f"{size}.tmx"
-        subprocess.run(
-            [sys.executable, SHARED / "tools/grow_memory.py", MEMORY, str(size), memories[f"{size:,}"]], check=True
-        )
-    for name, tmx in memories.items():
-        raw, cached, opening = whole_job(tmx, scratch)
-        jobs = [f"{cost.cpu:.1f} s, {cost.cpu / y:.2f} Y; wall {cost.wall / cost.cpu:.2f}" for cost in (raw, cached)]
-        learning = f"{raw.cpu - cached.cpu:.1f} s, {(raw.cpu - cached.cpu) / y:.2f} Y"
-        rows.append([name, *jobs, learning, f"{raw.gigabytes:.2f}", wall(opening, y), wall(grown_by_a_few(tmx), y)])
+        memories[f"{size:,}"] = tmx = scratch / f"{size}.tmx"
+        subprocess.run([sys.executable, SHARED / "tools/grow_memory.py", MEMORY, str(size), tmx], check=True)
+        rows.append(row_of(f"{size:,}", tmx, whole_job(tmx, scratch), y))
     table(
         [
             "units",
