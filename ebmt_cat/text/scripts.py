@@ -1,6 +1,7 @@
 """What scripts differ in. The ranges of characters are for use within the brackets of a regular expression."""
 
 import re
+import unicodedata
 
 # Thai, Lao, Burmese, Khmer, kana and Han.
 UNSPACED = (
@@ -19,3 +20,8 @@ has_unspaced = re.compile(f"[{UNSPACED}]").search
 def is_in_capitals(text: str) -> bool:
     """Whether all of a text's letters are capitals. To `str.isupper`, so is Japanese with one acronym in it."""
     return text.isupper() and all(map(str.isupper, filter(str.isalpha, text.replace("ß", ""))))
+
+
+def is_in_other_script(word: str) -> bool:
+    """Whether a word of several letters is in another script than Latin. A single one may be a symbol, such as "μ"."""
+    return len(word) > 1 and word.isalpha() and not any("LATIN" in unicodedata.name(letter, "") for letter in word)

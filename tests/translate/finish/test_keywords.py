@@ -70,3 +70,16 @@ def test_a_quoted_mark_is_not_rendered_by_another():
     units = [example(f"{n} closing }}", f"{n} schließende ]", "0-0 1-1 2-2") for n in range(3)]
     engine = engine_of(example('Expected "]" right here', 'Erwartet "]" genau hier', links), *units)
     assert translate(engine, 'Expected "}" right here') == 'Erwartet "}" genau hier'
+
+
+@pytest.mark.parametrize(
+    ("language", "stored", "ordinary", "expected"),
+    [
+        ("ru", "Задайте уровень replica сейчас", "логический", "Задайте уровень logical сейчас"),
+        ("fr", "Réglez niveau replica maintenant", "logique", "Réglez niveau logique maintenant"),
+    ],
+)
+def test_a_word_is_copied_in_place_of_one_that_stayed_in_latin_letters(language, stored, ordinary, expected):
+    units = [example(f"logical {n}", f"{ordinary} {n}", "0-0 1-1") for n in range(6)]
+    engine = engine_of(example("Set level replica now", stored, "0-0 1-1 2-2 3-3"), *units, languages=("en", language))
+    assert translate(engine, "Set level logical now") == expected

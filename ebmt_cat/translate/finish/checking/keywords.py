@@ -1,4 +1,4 @@
-"""A keyword need not be translated as the ordinary word is. It is in capitals among other words, or alone in quotes."""
+"""A keyword need not be translated as the ordinary word is. Its capitals, quotes or place show it to be one."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,11 @@ from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import CASE_BITS, LOWER, UPPER, WORD
 from ebmt_cat.model import Concern
+from ebmt_cat.text.scripts import is_in_other_script
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.evidence import SHORTEST_WORD
 from ebmt_cat.translate.match.literals import COPIED, are_copied, literals_in
 from ebmt_cat.translate.match.query import places_of
 
@@ -21,7 +23,7 @@ SEARCHED, FEWEST = 2000, 2
 def keyword_findings(check: WordCheck) -> Iterator[Finding]:
     literals = literals_in(check.view, check.draft.decoding.passage)
     translated = [i for i in literals if check.edited[i] and check.texts[i] not in check.pairing.texts]
-    if lost := frozenset(_lost_capitals(check) + translated):
+    if lost := frozenset(_lost_capitals(check) + translated + _lost_commands(check)):
         message = f"The name {quoted(check.texts[i] for i in sorted(lost))} is missing or changed."
         yield Finding(Concern("identifier", message), remedy=Constraints(lost, copied=lost))
 
@@ -36,6 +38,28 @@ def _lost_capitals(check: WordCheck) -> list[int]:
     old = check.view.tokens(template.example).source["shape"] & CASE_BITS == UPPER if template else np.zeros(0, bool)
     as_in_example = np.array(template.positions)[old].tolist() if template else []
     return [i for i in absent if i not in as_in_example and _stays(check, i, old)]
+
+
+def _lost_commands(check: WordCheck) -> list[int]:
+    """Words in place of one that the example left in Latin letters, among those of another script."""
+    example, template = check.example, check.draft.template
+    if example is None or template is None:
+        return []
+    swaps = [(i, k) for i, end, k, last in template.edits if (end - i, last - k) == (1, 1)]
+    places = [
+        i
+        for i, k in swaps
+        if _is_latin_word(check.texts[i])
+        and _is_latin_word(example.source_texts[k])
+        and example.source_texts[k] in example.texts
+        and check.source["content"][i]
+        and check.texts[i] not in check.pairing.texts
+    ]
+    return places if places and any(map(is_in_other_script, example.texts)) else []
+
+
+def _is_latin_word(text: str) -> bool:
+    return text.isascii() and text.isalpha() and text.islower() and len(text) >= SHORTEST_WORD
 
 
 def _stays(check: WordCheck, i: int, old_capitals: Array) -> bool:
