@@ -21,11 +21,11 @@ from ebmt_cat.translate.match.likeness import InputKeys, likeness_of, note_input
 from ebmt_cat.translate.match.query import Query, occurrences_of
 
 # How many occurrences of a span are read: in the nearest examples, among the recent ones, and among the rest.
-FROM_NEAREST, FROM_RECENT, FROM_LEARNED = 20, 12, 24
+FROM_NEAREST, FROM_RECENT, FROM_LEARNED = 20, 12, 40
 # How many translations are kept for a span of one or two words, and for a longer one.
 FOR_SHORT_SPAN, FOR_LONG_SPAN = 8, 4
 # One with less than this share of the best one's merit is not.
-LEAST_MERIT = 0.06
+LEAST_MERIT = 0.03
 # Added to a relative frequency before its logarithm is taken.
 SHARE_FLOOR, BACKWARD_FLOOR = 1e-3, 1e-4
 # So many source tokens fill most of a line of the processor's cache.
