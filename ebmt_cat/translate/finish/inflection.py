@@ -41,7 +41,7 @@ MARGIN = 6.0
 # All in units of log probability, and chosen on held-back units. What it costs to change a word that the search put
 # in, or that touches a new content word; another of the example's near a change; one further off; and a determiner
 # before a new word.
-NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 1.5, 3.5, 6.0, 0.5
+NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 1.0, 3.0, 6.0, 0.5
 # What it is worth that the memory has two words together, and that it has a form for the word's own source.
 PAIR_WORTH, LEXICON_WORTH = 1.0, 0.7
 # And each unit of how well a determiner's class suits the word after it.

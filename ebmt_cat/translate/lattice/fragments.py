@@ -21,7 +21,7 @@ from ebmt_cat.translate.match.likeness import InputKeys, likeness_of, note_input
 from ebmt_cat.translate.match.query import Query, occurrences_of
 
 # How many occurrences of a span are read: in the nearest examples, among the recent ones, and among the rest.
-FROM_NEAREST, FROM_RECENT, FROM_LEARNED = 20, 12, 40
+FROM_NEAREST, FROM_RECENT, FROM_LEARNED = 40, 12, 40
 # How many translations are kept for a span of one or two words, and for a longer one.
 FOR_SHORT_SPAN, FOR_LONG_SPAN = 8, 4
 # One with less than this share of the best one's merit is not.
