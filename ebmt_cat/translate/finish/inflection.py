@@ -43,7 +43,7 @@ MARGIN = 6.0
 # before a new word.
 NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 1.0, 3.0, 6.0, 0.5
 # What it is worth that the memory has two words together, and that it has a form for the word's own source.
-PAIR_WORTH, LEXICON_WORTH = 1.0, 0.7
+PAIR_WORTH, LEXICON_WORTH = 1.0, 1.1
 # And each unit of how well a determiner's class suits the word after it.
 CLASS_WORTH = 2.0
 # Added to the network's chances, so that it cannot be too sure; least of all of a determiner before a new word, which
