@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.query import places_of, query_of
 
 # At most this many of a word's examples are read.
@@ -25,7 +24,7 @@ class Company(NamedTuple):
         return self.together / (self.read + 1)
 
 
-def company_of(view: IndexView, word: str, field: str, value: int, but: int = NONE) -> Company:
+def company_of(view: IndexView, word: str, field: str, value: int, but: int | None = None) -> Company:
     """How many of a source word's examples, but for one, have a target word with this value in its FORM."""
     places = np.concatenate(places_of(view, query_of(view, [word], []), 0, 1))
     sample = view.arrays.source["owner"][places[:: len(places) // SAMPLE + 1]]
