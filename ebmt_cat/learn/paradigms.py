@@ -2,7 +2,7 @@
 
 Two words are forms of one when they share more than two thirds of their leading characters and so do their
 translations. Determiners, whose forms seldom share a beginning, need only the same translation. Paradigms that a
-regular change of ending links are then joined.
+regular change of ending links are then joined, and those that only a rare one links are parted.
 """
 
 from weakref import WeakKeyDictionary
@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.alternations import joined_by_endings
+from ebmt_cat.learn.alternations import joined_by_endings, parted_by_endings
 from ebmt_cat.learn.index.layouts import SPACED_SCRIPT, WORD
 from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, Vocabulary
 from ebmt_cat.text.stems import LETTER_BITS, shared_letters, stem_of, tail_of, text_hash
@@ -131,6 +131,8 @@ def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
     others = joined_by_endings(
         [members for members in found if not forms["marker"][members[0]]], words.texts, MOST_FORMS
     )
+    if len(ids) >= FEWEST_WORDS:
+        others = parted_by_endings(others, words.texts)
     rank = {word: place for place, word in enumerate(ids.tolist())}
     for members in of_markers + others:
         if len(members) > 1:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ebmt_cat.learn.alternations import joined_by_endings
+from ebmt_cat.learn.alternations import joined_by_endings, parted_by_endings
 
 ADJECTIVES = [[stem, f"{stem}e"] for stem in ("grand", "petit", "vert", "lourd", "fort", "haut", "court", "rond")]
 
@@ -29,3 +29,11 @@ def test_no_other_change_does(others, pair):
 
 def test_a_paradigm_does_not_outgrow_its_limit():
     assert {"suivante"} in joined([*ADJECTIVES, ["suivant", "suivants"], ["suivante"]], most_forms=2)
+
+
+def test_a_word_that_only_looks_like_a_form_is_parted_from_the_real_ones():
+    paradigms = [*ADJECTIVES, ["phosphat", "phosphatase", "phosphate"], ["aspartam", "aspartat"]]
+    texts = [word for members in paradigms for word in members]
+    parts = parted_by_endings([[texts.index(word) for word in members] for members in paradigms], texts)
+    expected = [*map(set, ADJECTIVES), {"phosphat", "phosphate"}, {"phosphatase"}, {"aspartam"}, {"aspartat"}]
+    assert [{texts[word] for word in members} for members in parts] == expected
