@@ -22,6 +22,7 @@ import numpy as np
 from benchmarks.corpora import folders, table, trial_of
 from benchmarks.fitting import fit_network, minimise_risk
 from benchmarks.judging import FaultJudge, edited_words
+from benchmarks.tune_forms import tune_forms
 from ebmt_cat.model import plain
 from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
 from ebmt_cat.text.parted import take_apart
@@ -29,7 +30,7 @@ from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish import confidence, doubts
 from ebmt_cat.translate.lattice.arcs import NONE
-from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.lattice.features import Feature, FormFeature
 from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.settings import WEIGHTS_FILE, shipped
@@ -219,9 +220,14 @@ def network_text(network, names):
     return f'{rest}  "inputs": {{\n{inputs}\n  }}'
 
 
-def write(weights, of_boundaries, of_words, of_segments):
+def weights_text(weights, features):
+    return ",\n".join(f'  "{feature.name.lower()}": {weights[feature]:.3f}' for feature in features)
+
+
+def write(settings, of_boundaries, of_words, of_segments):
     sections = {
-        "search": ",\n".join(f'  "{feature.name.lower()}": {weights[feature]:.3f}' for feature in Feature),
+        "search": weights_text(settings.weights, Feature),
+        "forms": weights_text(settings.form_weights, FormFeature),
         "boundaries": network_text(of_boundaries, boundaries.INPUTS),
         "doubts": network_text(of_words, doubts.INPUTS),
         "confidence": network_text(of_segments, confidence.INPUTS),
@@ -233,13 +239,13 @@ def write(weights, of_boundaries, of_words, of_segments):
 def main(rounds):
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
         trials = prepared(pool, scratch)
-        settings = tune_search(pool, trials, shipped(), rounds)
+        settings = tune_forms(pool, trials, tune_search(pool, trials, shipped(), rounds))
         by_word = list(pool.map(word_signals, trials, repeat(settings)))
         of_words = tune_network("doubts", trials, by_word, steps=WORD_STEPS, decay=WORD_DECAY)
         by_segment = list(pool.map(segment_signals, trials, repeat(settings), repeat(of_words)))
         by_place = together(pool.map(boundary_signals, trials))
         of_boundaries = fit_network(*by_place, steps=BOUNDARY_STEPS, decay=BOUNDARY_DECAY)
-        write(settings.weights, of_boundaries, of_words, tune_network("confidence", trials, by_segment))
+        write(settings, of_boundaries, of_words, tune_network("confidence", trials, by_segment))
 
 
 if __name__ == "__main__":

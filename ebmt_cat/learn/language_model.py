@@ -170,6 +170,12 @@ def _look_up(ngrams: Array, state: Array, symbol: int) -> float:
     return math.log(probability)
 
 
+@step
+def is_seen_pair(ngrams: Array, first: int, second: int) -> bool:
+    """`has_pair`, for a kernel."""
+    return ngrams[slot_of(ngrams, mix(mix(root_of(WORDS), first), second))].count > 0  # type: ignore[no-any-return]
+
+
 @quick_kernel
 def _ngram_counts(ngrams: Array, keys: Array, out: Array) -> None:
     for start in range(len(keys)):

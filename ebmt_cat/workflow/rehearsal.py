@@ -18,17 +18,20 @@ from ebmt_cat.learn.chunks import chunked
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.lexicon import probabilities
 from ebmt_cat.learn.spacing import gap_counts
-from ebmt_cat.learn.trained.agreement import Sentence
+from ebmt_cat.learn.trained.agreement_features import Sentence
 from ebmt_cat.learn.trained.edges import edge_odds
 from ebmt_cat.model import Example, LanguagePair, Request
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish.doubts import DRAFT_WORD, word_signals
-from ebmt_cat.translate.finish.inflection import CHOICE, best_forms
+from ebmt_cat.translate.finish.form_choices import describe, new_choices
+from ebmt_cat.translate.finish.inflection import Breadth, Paths
 from ebmt_cat.translate.lattice.arcs import new_lattice
 from ebmt_cat.translate.match.evidence import needs_rendering
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import query_of
+from ebmt_cat.translate.match.retrieval import RETRIEVED
 from ebmt_cat.translate.options import Options
+from ebmt_cat.translate.search.settings import shipped
 from ebmt_cat.translate.search.survey import survey_of
 from ebmt_cat.translate.stored import boundaries
 
@@ -64,7 +67,9 @@ def _search(engine: Engine) -> None:
 
 def _inflect(engine: Engine) -> None:
     words = engine.view.source_words.look_up(["word"])
-    best_forms(engine.view, Sentence(words, np.zeros(1, np.int64), words), np.zeros(2, CHOICE))
+    choices = new_choices(Sentence(words, np.zeros(1, np.int64), words))
+    describe(engine.view, np.zeros(0, RETRIEVED), choices)
+    Paths(engine.view, choices, shipped().form_weights, Breadth())
 
 
 def _finish(engine: Engine) -> None:

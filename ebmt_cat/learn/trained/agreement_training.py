@@ -12,19 +12,22 @@ from ebmt_cat.learn.index.contents import VECTOR_SIZE, Index
 from ebmt_cat.learn.index.layouts import FORM
 from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.learn.trained.adagrad import believed_sample
-from ebmt_cat.learn.trained.agreement import Judgement, Network, Sentence, judge, list_context, new_judgement, row_of
+from ebmt_cat.learn.trained.agreement import Judgement, Network, judge, new_judgement, row_of
+from ebmt_cat.learn.trained.agreement_features import Sentence, list_context
 
 # From fewer tokens the network would learn nothing that holds elsewhere.
-FEWEST_TOKENS, MOST_TOKENS = 500, 200_000
+FEWEST_TOKENS, MOST_TOKENS = 500, 400_000
 # A small sample is read more often, up to this many tokens in all.
-FEWEST_PASSES, MOST_PASSES, ENOUGH_TOKENS = 3, 12, 100_000
+FEWEST_PASSES, MOST_PASSES, ENOUGH_TOKENS = 4, 12, 100_000
 # The table of contexts has a row for each token of the sample, and that of forms an eighth as many.
 FEWEST_ROWS, MOST_ROWS, FORM_SHARE = 1 << 13, 1 << 17, 8
-RATE, FIRST_SPREAD = 0.07, 0.05
+RATE, FIRST_SPREAD = 0.05, 0.05
 # What the sums of squared gradients start from, so that the first steps are not the largest.
-CONTEXT_DAMPING, FORM_DAMPING = 0.05, 0.5
+CONTEXT_DAMPING, FORM_DAMPING = 0.2, 2.0
 # One feature in this many is hidden from each step, so that none is relied on alone.
 HIDDEN_ONE_IN = 4
+# The contexts' vectors are shrunk to this afterwards: no feature is hidden then, and a new sentence is less sure.
+SHRUNK = 0.6
 # A smaller error teaches too little to be worth its time.
 LEAST_ERROR = 0.005
 
@@ -109,8 +112,9 @@ def _train(
             if size:
                 count = list_context(forms, sentence, j, features)
                 count = _hide_some(features, count, mix(seed, example.target + j))
-                judge(trainer.network, forms, trainer.options[:size], count, wide(word.word), trainer.judgement)
-                _correct(trainer, trainer.options[:size], wide(word.word), count)
+                options = trainer.options[:size]
+                judge(trainer.network, forms, source_forms, options, count, wide(word.word), trainer.judgement)
+                _correct(trainer, options, wide(word.word), count)
 
 
 def train_agreement(index: Index) -> None:
@@ -134,3 +138,4 @@ def train_agreement(index: Index) -> None:
     arrays = index.source.filled, index.target.filled, index.source_words.forms, index.target_words.forms
     for turn in range(min(max(ENOUGH_TOKENS // tokens, FEWEST_PASSES), MOST_PASSES)):
         _train(trainer, sample.take(chance.permutation(len(sample))), *arrays, turn + 1)
+    index.context_vectors *= SHRUNK

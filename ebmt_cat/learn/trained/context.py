@@ -70,6 +70,15 @@ def list_features(words: Array, i: int, translation: Any, slots: Array) -> int:
 
 
 @step
+def score(weights: Array, words: Array, i: int, translation: Any, slots: Array) -> float:
+    """How well a target form suits word i. `slots` is scratch space for its features."""
+    total = 0.0
+    for slot in slots[: list_features(words, i, translation, slots)]:
+        total += weights[slot]
+    return total
+
+
+@step
 def _prefer(learner: Learner, right: Array, wrong: Array) -> None:
     """Move the weights towards one list of features and away from another."""
     margin = 0.0

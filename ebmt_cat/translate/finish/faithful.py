@@ -31,7 +31,7 @@ from ebmt_cat.translate.finish.stutters import without_stutters
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Passage
-from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.search.decoder import Decoder, Decoding
 
 # Mending one fault can show another. A third search seldom helps, and the fault is then reported.
 MOST_SEARCHES = 3
@@ -57,7 +57,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
         yield
         decoding = decoder.decode(task)
         yield
-        draft = yield from _mended(decoder, draft_of(decoder.view, decoding))
+        draft = yield from _mended(decoder, tidied_draft(decoder.view, decoding))
         attempts.append((yield from _checked(decoder.view, draft, constraints, len(attempts) + 1)))
         if not decoder.settings.constraints or constraints | attempts[-1].remedy == constraints:
             break
@@ -65,12 +65,16 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
     return min(attempts, key=lambda attempt: attempt.faults)
 
 
+def tidied_draft(view: IndexView, decoding: Decoding) -> Draft:
+    """The draft whose words may then take other forms."""
+    return without_leading_particle(view, without_stutters(view, with_paired_marks(view, draft_of(view, decoding))))
+
+
 def _mended(decoder: Decoder, draft: Draft) -> Staged[Draft]:
     view = decoder.view
-    draft = without_leading_particle(view, without_stutters(view, with_paired_marks(view, draft)))
     yield
     if decoder.settings.agreement:
-        draft = inflected(view, decoder.backoff, draft)
+        draft = inflected(view, decoder.backoff, decoder.settings.form_weights, draft)
     yield
     if decoder.settings.compounds:
         draft = with_compounds(view, draft)

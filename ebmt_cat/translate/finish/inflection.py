@@ -10,142 +10,127 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebmt_cat.arrays import Array, positions_of, record
-from ebmt_cat.kernels import mix, quick_kernel, step, wide
-from ebmt_cat.learn import language_model
-from ebmt_cat.learn.determiners import fits
-from ebmt_cat.learn.index.layouts import MEMBER
-from ebmt_cat.learn.index.table import slot_of
-from ebmt_cat.learn.index.view import IndexArrays, IndexView
-from ebmt_cat.learn.index.vocabulary import DETERMINER, EDGE, UNKNOWN
-from ebmt_cat.learn.lexicon import WORD_DOUBT, WORD_PAIR, links_between
-from ebmt_cat.learn.paradigms import MOST_FORMS
-from ebmt_cat.learn.trained.agreement import (
-    BEHIND,
-    Judgement,
-    Network,
-    Sentence,
-    judge,
-    list_context,
-    new_judgement,
-)
+from ebmt_cat.arrays import Array, record
+from ebmt_cat.kernels import quick_kernel, step, wide
+from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.learn.trained.agreement import Judgement, Network, judge, new_judgement
+from ebmt_cat.learn.trained.agreement_features import BEHIND, list_context
 from ebmt_cat.model import Origin
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
+from ebmt_cat.translate.finish.form_choices import Choices, choices_of
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
-from ebmt_cat.translate.match.evidence import is_content
+from ebmt_cat.translate.lattice.features import FormFeature
 
-BEAM = 6
-# A path this far below the best is not followed.
-MARGIN = 6.0
-# All in units of log probability, and chosen on held-back units. What it costs to change a word that the search put
-# in, or that touches a new content word; another of the example's near a change; one further off; and a determiner
-# before a new word.
-NEW_COST, BESIDE_COST, KEPT_COST, ORPHAN_COST = 1.0, 3.0, 6.0, 0.5
-# What it is worth that the memory has two words together, and that it has a form for the word's own source.
-PAIR_WORTH, LEXICON_WORTH = 1.0, 1.1
-# And each unit of how well a determiner's class suits the word after it.
-CLASS_WORTH = 2.0
 # Added to the network's chances, so that it cannot be too sure; least of all of a determiner before a new word, which
-# it may know from the same sentence with another. And added to the chance of a translation.
-LEAST_CHANCE, LEAST_BEFORE_NEW_WORD, LEAST_TRANSLATION = 0.002, 0.05, 0.03
+# it may know from the same sentence with another.
+LEAST_CHANCE, LEAST_OF_ORPHAN = 0.002, 0.05
 
-# A word's forms, of which the first is the one that it has.
-CHOICE = record(forms=f"{MOST_FORMS}i8", costs=f"{MOST_FORMS}f8", size="i8", least_chance="f8")
-_PATH = record(score="f8", before="i8", form="i8")
+# A path's last step: the place of the path before it, the number of its form, and the features that depend on both.
+_PATH = record(score="f8", before="i8", number="i8", chance="f4", log_chance="f4")
+
+
+class Breadth(NamedTuple):
+    paths: int = 6
+    margin: float = 4.0  # a path this far below the best is not followed
+
+
+class _Models(NamedTuple):
+    network: Network
+    forms: Array
+    source_forms: Array
+    weights: Array  # by FormFeature
 
 
 class _Beam(NamedTuple):
     paths: Array  # by word and place, the best first; row 0 is the start
+    new: Array  # room for one more
+    margin: float
     judgement: Judgement
 
 
 @step
-def _pair_worth(ngrams: Array, first: int, second: int) -> float:
-    key = mix(mix(language_model.root_of(language_model.WORDS), first), second)
-    return PAIR_WORTH * (ngrams[slot_of(ngrams, key)].count > 0)  # type: ignore[no-any-return]
-
-
-@step
-def _lexicon_worth(index: IndexArrays, sentence: Sentence, j: int, form: int) -> float:
-    if sentence.links[j] == NONE:
-        return 0.0
-    source = sentence.source[sentence.links[j]]
-    links = links_between(index.lexicon, WORD_PAIR, source.key, index.target_forms[form].word)
-    return LEXICON_WORTH * math.log(links / (source.links + WORD_DOUBT) + LEAST_TRANSLATION)
-
-
-@step
-def _recall(forms: Array, choices: Array, paths: Array, j: int, place: int, words: Array) -> None:
+def _recall(forms: Array, choices: Choices, paths: Array, j: int, place: int) -> None:
     """Give the words before j the forms of one path."""
     for k in range(j - 1, max(j - BEHIND, 0) - 1, -1):
-        path = paths[k + 1, place]
-        if choices[k].size > 1:
-            words[k] = forms[forms[path.form].word]
+        path, choice = paths[k + 1, place], choices.rows[k]
+        if choice.size > 1:
+            choices.sentence.words[k] = forms[forms[choice.forms[path.number]].word]
         place = path.before
 
 
 @step
-def _admit(row: Array, size: int, score: float, before: int, form: int) -> int:
+def _admit(row: Array, size: int, new: Array) -> int:
     """Put a path into a row of `size`, in order; return the new size."""
-    if size == BEAM and score <= row[size - 1].score:
+    if size == len(row) and new[0].score <= row[size - 1].score:
         return size
-    place = min(size, BEAM - 1)
-    while place and row[place - 1].score < score:
+    place = min(size, len(row) - 1)
+    while place and row[place - 1].score < new[0].score:
         row[place] = row[place - 1]
         place -= 1
-    row[place].score, row[place].before, row[place].form = score, before, form
-    return min(size + 1, BEAM)
+    row[place] = new[0]
+    return min(size + 1, len(row))
+
+
+@step
+def _extend(models: _Models, choices: Choices, j: int, place: int, made: int, beam: _Beam) -> int:
+    """Offer a path each form of word j. `made` is the size of the next row, and the new size is returned."""
+    before, new, judgement, weights = beam.paths[j, place], beam.new[0], beam.judgement, models.weights
+    options = choices.rows[j].forms[: choices.rows[j].size]
+    if len(options) > 1:
+        _recall(models.forms, choices, beam.paths, j, place)
+        count = list_context(models.forms, choices.sentence, j, judgement.features)
+        judge(models.network, models.forms, models.source_forms, options, count, wide(0), judgement)
+    least = LEAST_OF_ORPHAN if choices.features[j, 1, FormFeature.OF_ORPHAN.value] else LEAST_CHANCE
+    for number in range(len(options)):
+        new.before, new.number, new.chance = place, number, judgement.chances[number] if len(options) > 1 else 1.0
+        new.log_chance = math.log(new.chance + least)
+        new.score = before.score + weights[FormFeature.CHANCE.value] * new.chance
+        new.score += weights[FormFeature.LOG_CHANCE.value] * new.log_chance
+        for feature in range(len(weights)):
+            new.score += weights[feature] * choices.features[j, number, feature]
+        made = _admit(beam.paths[j + 1], made, beam.new)
+    return made
 
 
 @quick_kernel
-def _choose(index: IndexArrays, network: Network, sentence: Sentence, choices: Array, beam: _Beam, out: Array) -> None:
-    """Put the best form for each of the choices into `out`. The last choice is the closing edge."""
-    forms, paths, judgement, size = index.target_forms, beam.paths, beam.judgement, 1
-    for j in range(len(choices)):
-        options, made = choices[j].forms[: choices[j].size], wide(0)
+def _search(models: _Models, choices: Choices, beam: _Beam) -> int:
+    """Fill in the paths, and return how many are whole."""
+    size = wide(1)
+    for j in range(len(choices.rows)):
+        made = wide(0)
         for place in range(size):
-            before = paths[j, place]
-            if before.score < paths[j, 0].score - MARGIN:
-                break
-            if len(options) > 1:
-                _recall(forms, choices, paths, j, place, sentence.words)
-                count = list_context(forms, sentence, j, judgement.features)
-                judge(network, forms, options, count, wide(0), judgement)
-            for number in range(len(options)):
-                score = before.score + _pair_worth(index.ngrams, before.form, options[number])
-                if len(options) > 1:
-                    score += math.log(judgement.chances[number] + choices[j].least_chance) - choices[j].costs[number]
-                    score += _lexicon_worth(index, sentence, j, options[number])
-                made = _admit(paths[j + 1], made, score, place, options[number])
+            if beam.paths[j, place].score >= beam.paths[j, 0].score - beam.margin:
+                made = _extend(models, choices, j, place, made, beam)
         size = made
-    place = 0
-    for j in range(len(choices), 0, -1):
-        out[j - 1], place = paths[j, place].form, paths[j, place].before
+    return size
 
 
-def best_forms(view: IndexView, sentence: Sentence, choices: Array) -> list[int]:
-    """`choices` has a CHOICE for each word, and one for the closing edge."""
-    beam, chosen = _Beam(np.zeros((len(choices) + 1, BEAM), _PATH), new_judgement()), np.zeros(len(choices), np.int64)
-    _choose(view.arrays, Network(view.context_vectors, view.form_vectors), sentence, choices, beam, chosen)
-    return list(chosen.tolist())
+class Paths:
+    """The best ways through some choices, the best first."""
 
+    def __init__(self, view: IndexView, choices: Choices, weights: Array, breadth: Breadth) -> None:
+        self._choices, self._paths = choices, np.zeros((len(choices.rows) + 1, breadth.paths), _PATH)
+        network = Network(view.context_vectors, view.form_vectors)
+        models = _Models(network, view.arrays.target_forms, view.source_words.forms, weights)
+        self.count = _search(models, choices, _Beam(self._paths, np.zeros(1, _PATH), breadth.margin, new_judgement()))
 
-def _costs(view: IndexView, draft: Draft) -> list[float]:
-    """What it costs to change each word. An example's words have a new neighbour where it was cut, too."""
-    words = draft.words
-    is_new = [word.origin is not Origin.KEPT for word in words]
-    at_cut = [word.gap == NONE for word in words]
-    is_new_content = (is_content(view.target_words.forms)[[word.key for word in words]] & is_new).tolist()
-    costs = []
-    for j, word in enumerate(words):
-        is_beside = any(is_new[max(j - 1, 0) : j + 3] + at_cut[max(j, 1) : j + 2])
-        # A determiner agreed with the word that stood after it, and says nothing of the one that does now.
-        before_cut = j + 1 < len(words) and at_cut[j + 1]
-        is_orphan = before_cut and view.target_words.forms["marker"][word.key] == DETERMINER
-        is_open = is_new[j] or (j > 0 and is_new_content[j - 1]) or (before_cut and is_new_content[j + 1])
-        costs.append(ORPHAN_COST if is_orphan else NEW_COST if is_open else BESIDE_COST if is_beside else KEPT_COST)
-    return costs
+    def _steps(self, rank: int) -> Array:
+        places = [rank]
+        for befores in self._paths["before"][:1:-1].tolist():
+            places.append(befores[places[-1]])
+        return self._paths[np.arange(1, len(self._paths)), places[::-1]]
+
+    def forms(self, rank: int) -> list[int]:
+        """One for each word."""
+        numbers = self._steps(rank)["number"][:-1]
+        return list(self._choices.rows["forms"][np.arange(len(numbers)), numbers].tolist())
+
+    def features(self, rank: int) -> Array:
+        steps = self._steps(rank)
+        features: Array = self._choices.features[np.arange(len(steps)), steps["number"]].sum(axis=0)
+        features[[FormFeature.CHANCE, FormFeature.LOG_CHANCE]] = steps["chance"].sum(), steps["log_chance"].sum()
+        return features
 
 
 def _in_form(view: IndexView, word: DraftWord, form: int) -> DraftWord:
@@ -155,38 +140,12 @@ def _in_form(view: IndexView, word: DraftWord, form: int) -> DraftWord:
     return word._replace(text=text, key=form, origin=word.origin if word.origin is Origin.LEXICON else Origin.INFLECTED)
 
 
-def _choices(view: IndexView, draft: Draft, others: list[list[int]], records: Array) -> Array:
-    """A choice for each word, and one for the closing edge. `records` are the words' FORM records."""
-    words, choices = draft.words, np.zeros(len(others) + 1, CHOICE)
-    choices["forms"][:, 0] = [*(word.key for word in words), EDGE]
-    choices["size"] = [*(1 + len(own) for own in others), 1]
-    choices["least_chance"] = LEAST_CHANCE
-    choices["costs"][:-1, 1:] = np.array(_costs(view, draft))[:, None]
-    for forms, own in zip(choices["forms"], others, strict=False):
-        forms[1 : 1 + len(own)] = own
-    for j in positions_of((records["marker"][:-1] == DETERMINER) & is_content(records)[1:]):
-        if others[j] and words[j + 1].gap == NONE:
-            determiners = view.target_words.forms["word"][[words[j].key, *others[j]]].tolist()
-            choices["costs"][j, : len(determiners)] -= CLASS_WORTH * fits(view.determiners, determiners, records[j + 1])
-            choices["least_chance"][j] = LEAST_BEFORE_NEW_WORD
-    return choices
-
-
-def inflected(view: IndexView, backoff: Backoff, draft: Draft) -> Draft:
-    words, vocabulary = draft.words, view.target_words
-    # A word in capitals is a name, such as a function's.
-    others = [[] if word.carried or word.text.isupper() else backoff.all_forms(word.key) for word in words]
-    if not any(others) or not len(view.context_vectors) or (draft.template and draft.template.is_untouched):
+def inflected(view: IndexView, backoff: Backoff, weights: Array, draft: Draft) -> Draft:
+    """`weights` are by FormFeature."""
+    words, choices = draft.words, choices_of(view, backoff, draft)
+    if choices is None:
         return draft
-    records = vocabulary.forms.take(vocabulary.forms["word"][[word.key for word in words]])
-    if unknown := [j for j, word in enumerate(words) if word.key == UNKNOWN]:
-        records[unknown] = vocabulary.look_up([words[j].text for j in unknown])
-    choices = _choices(view, draft, others, records)
-    source = draft.source.take(np.arange(len(draft.source)))  # which is quicker than `copy`, for records
-    for i in positions_of(source["kind"] >= MEMBER):
-        source[i] = view.source_words.forms[source["key"][i]]
-    sentence = Sentence(records, np.array([word.link for word in words], np.int64), source)
-    pairs = zip(words, best_forms(view, sentence, choices), strict=False)
+    pairs = zip(words, Paths(view, choices, weights, Breadth()).forms(0), strict=True)
     new = [word if form == word.key else _in_form(view, word, form) for word, form in pairs]
     # An elided article, such as "l'", is spaced unlike its other forms.
     respaced = [word._replace(gap=NONE) if j and new[j - 1] is not words[j - 1] else word for j, word in enumerate(new)]

@@ -1,4 +1,7 @@
-"""The features of a path through the lattice. Its score is their sum, weighted by `weights.json`."""
+"""The features of a path through the lattice, and of the forms that its words then take.
+
+A score is their sum, weighted by `weights.json`.
+"""
 
 from enum import IntEnum, auto
 
@@ -100,3 +103,24 @@ FEATURES = len(Feature)
 # The features from this one on are the moving ones: the search adds them as it extends a path.
 FIRST_MOVING = int(Feature.LANGUAGE_MODEL)
 MOVING = FEATURES - FIRST_MOVING
+
+
+class FormFeature(IntEnum):
+    # What depends on the forms before.
+    CHANCE = 0  # by the agreement network
+    LOG_CHANCE = auto()
+    # The form itself.
+    BACKWARD = auto()  # log p(its source | it)
+    CONTEXT = auto()  # how well it suits the words around its source
+    CLASS = auto()  # of a determiner, if the search's was never seen before the next word: see `learn/determiners.py`
+    LIKE_REPLACED = auto()  # it ends as the word that was in its slot
+    IN_NEAREST = auto()  # the likeness of the best example that has it
+    LETTERS = auto()
+    # A change from the search's form, and of what word.
+    CHANGE = auto()
+    OF_KEPT = auto()  # one of the example that is being repaired
+    OF_FAR = auto()  # and with nothing new near it
+    OF_ORPHAN = auto()  # a determiner that agreed with another word than now follows it
+    OF_ATTESTED = auto()  # one that the memory has beside each of its neighbours
+    OF_AGREED = auto()  # the probability of the candidates that have it too
+    OF_UNANIMOUS = auto()

@@ -1,8 +1,9 @@
 """The shipped weights and the sizes of the search. Only the benchmarks change them, to tune or to ablate."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
@@ -11,7 +12,7 @@ import numpy as np
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.suffixes import DEPTH
-from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.lattice.features import Feature, FormFeature
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 
@@ -42,7 +43,8 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class SearchSettings:
-    weights: Array  # by feature
+    weights: Array  # by Feature
+    form_weights: Array  # by FormFeature
     # For assembly, and for each template: the width of the beam, and the paths drawn from the search.
     beam: int = 12
     template_beam: int = 6
@@ -69,8 +71,11 @@ def saved_weights() -> Mapping[str, Any]:
     return dict(json.loads(WEIGHTS_FILE.read_text("utf-8")))
 
 
+def _weights_of(section: str, features: Iterable[IntEnum]) -> Array:
+    """A feature that is newer than the weights counts for nothing."""
+    return np.array([saved_weights()[section].get(feature.name.lower(), 0) for feature in features], np.float32)
+
+
 @cache
 def shipped() -> SearchSettings:
-    """A feature that is newer than the weights counts for nothing."""
-    weights = saved_weights()["search"]
-    return SearchSettings(np.array([weights.get(feature.name.lower(), 0) for feature in Feature], np.float32))
+    return SearchSettings(_weights_of("search", Feature), _weights_of("forms", FormFeature))

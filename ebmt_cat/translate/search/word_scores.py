@@ -122,10 +122,8 @@ def _suitability(index: IndexArrays, source: Array, word: Any, scorer: WordScore
     key = mix(mix(scorer.inputs[0], wide(word.link)), wide(word.key))
     known = scorer.suitabilities[key >> 20 & (_SUITABILITIES - 1)]
     if known.key != key:
-        known.key, known.score = key, 0
-        count = context.list_features(source, wide(word.link), index.target_forms[word.key], scorer.context_slots)
-        for slot in scorer.context_slots[:count]:
-            known.score += index.context_weights[slot]
+        form, slots = index.target_forms[word.key], scorer.context_slots
+        known.key, known.score = key, context.score(index.context_weights, source, wide(word.link), form, slots)
     return known.score  # type: ignore[no-any-return]
 
 

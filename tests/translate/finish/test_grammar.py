@@ -13,6 +13,7 @@ from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.comparison import Comparison
+from ebmt_cat.translate.search.settings import shipped
 from tests.support.engines import (
     SAMPLE,
     decoded,
@@ -98,7 +99,7 @@ def mended(mend, engine, source, texts):
     ],
 )
 def test_a_wrong_form_is_mended_and_a_right_one_left(russian, source, wrong, right):
-    inflect = partial(inflected, russian.view, Backoff(russian.view))
+    inflect = partial(inflected, russian.view, Backoff(russian.view), shipped().form_weights)
     texts = [(i, text) for i, text in enumerate(wrong.split()) if text != "."]
     assert mended(inflect, russian, source, texts) == right
     assert mended(inflect, russian, source, zip((i for i, _ in texts), right.split(), strict=True)) == right
