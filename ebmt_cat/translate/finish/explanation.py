@@ -125,6 +125,8 @@ def explain(decoder: Decoder, checked: Checked) -> Iterator[str]:
     yield from _word_lines(decoder, texts, draft, checked.pairing)
     if checked.searches > 1:
         yield f"Check: the first search had a fault, so this is search {checked.searches}, made to avoid it"
+    if checked.faults:
+        yield "Check: a fault is left, since the search found no sound way to avoid it"
     counted = (
         (Feature.FRICTION, "words that lessen a graft's friction"),
         (Feature.DROPPED, "kept words dropped"),

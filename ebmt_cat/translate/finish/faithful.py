@@ -1,7 +1,12 @@
-"""Faithful before fluent: search, check the result, and search again under what the check demands."""
+"""Faithful before fluent: search, check the result, and search again under what the check demands.
+
+The check is sometimes mistaken, and the memory sometimes has no way to say a word. The search then obeys only by
+breaking the sentence, which shows in its score. Such a draft would pass the check and be filled, so the earlier one is
+kept, with its warning.
+"""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from ebmt_cat.concerns import FAULTS
@@ -29,12 +34,17 @@ from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.finish.particles import without_leading_particle
 from ebmt_cat.translate.finish.stutters import without_stutters
 from ebmt_cat.translate.lattice.constraints import Constraints
+from ebmt_cat.translate.match.elision import has_translation
+from ebmt_cat.translate.match.evidence import WELL_KNOWN
 from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import Passage
 from ebmt_cat.translate.search.decoder import Decoder, Decoding
 
 # Mending one fault can show another. A third search seldom helps, and the fault is then reported.
 MOST_SEARCHES = 3
+# A fault of which the check is certain is mended at any price. For the others, see `SearchSettings.fair_price`.
+ANY_PRICE = 1000.0
+_GRAVE, _OF_FACTS = {"negation", "placeholder"}, {"number", "identifier", "symbol"}
 
 
 @dataclass(frozen=True)
@@ -43,12 +53,19 @@ class Checked:
     pairing: Pairing
     findings: list[Finding]  # all but those of its facts, which are checked again in the finished text
     faults: int
+    penalty: float  # the score that it is worth giving up to mend them
     remedy: Constraints
     searches: int
+    forced: frozenset[int]  # the input positions that its search had to render
+    price: float = 0.0  # how far its score is below the first search's
+
+    @property
+    def score(self) -> float:
+        return self.draft.decoding.candidate.score
 
 
 def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) -> Staged[Checked]:
-    """The first draft that has no fault, or else the one with fewest."""
+    """The first draft that has no fault, or else the one with fewest, if its remedies are worth their price."""
     constraints, attempts = Constraints(), list[Checked]()
     groundwork = yield from decoder.groundwork(passage)
     while len(attempts) < MOST_SEARCHES:
@@ -58,11 +75,18 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
         decoding = decoder.decode(task)
         yield
         draft = yield from _mended(decoder, tidied_draft(decoder.view, decoding))
-        attempts.append((yield from _checked(decoder.view, draft, constraints, len(attempts) + 1)))
+        attempts.append((yield from _checked(decoder, draft, constraints, len(attempts) + 1)))
         if not decoder.settings.constraints or constraints | attempts[-1].remedy == constraints:
             break
+        if min(map(_cost, attempts)) < -attempts[-1].score:  # more constraints would only be dearer
+            break
         constraints |= attempts[-1].remedy
-    return min(attempts, key=lambda attempt: attempt.faults)
+    best = min(attempts, key=_cost)
+    return replace(best, price=max(attempts[0].score - best.score, 0))
+
+
+def _cost(attempt: Checked) -> float:
+    return attempt.penalty - attempt.score
 
 
 def tidied_draft(view: IndexView, decoding: Decoding) -> Draft:
@@ -100,7 +124,8 @@ def _repair_findings(words: WordCheck, constraints: Constraints) -> Iterator[Fin
         yield from contrast_findings(words, words.example, words.draft.template, constraints.rendered)
 
 
-def _checked(view: IndexView, draft: Draft, constraints: Constraints, searches: int) -> Staged[Checked]:
+def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches: int) -> Staged[Checked]:
+    view, fair_price = decoder.view, decoder.settings.fair_price
     yield
     words, findings = WordCheck(view, draft, constraints.wholes), list[Finding]()
     for check in _checks(words, constraints):
@@ -112,5 +137,24 @@ def _checked(view: IndexView, draft: Draft, constraints: Constraints, searches: 
     remedy = Constraints()
     for fault in faults:
         remedy |= fault.remedy
-    size = sum(max(len(fault.remedy.rendered) + len(fault.remedy.banned), 1) for fault in faults)
-    return Checked(draft, words.pairing, findings, size, remedy, searches)
+    prices = [ANY_PRICE if certain else fair_price for fault in faults for certain in _are_certain(words, fault)]
+    penalty = sum(prices) + fair_price * _needless_copies(words, findings, constraints)
+    return Checked(draft, words.pairing, findings, len(prices), penalty, remedy, searches, constraints.rendered)
+
+
+def _are_certain(words: WordCheck, fault: Finding) -> list[bool]:
+    """For each word that is lost or left over.
+
+    The check is not mistaken about a fact or an unknown word, unless the repaired example's translator lost it too.
+    """
+    is_grave, is_fact = fault.concern.kind in _GRAVE, fault.concern.kind in _OF_FACTS or fault.is_of_a_limit
+    certain = [bool(words.edited[i]) and (is_fact or not words.source["count"][i]) for i in fault.remedy.rendered]
+    certain += [is_fact] * len(fault.remedy.banned)
+    return [is_grave or is_certain for is_certain in certain or [is_fact]]
+
+
+def _needless_copies(words: WordCheck, findings: list[Finding], constraints: Constraints) -> int:
+    """How many lost words came back as copies, which mends nothing where the memory has a translation."""
+    copied = {words.draft.words[j].link for own in findings if own.concern.kind == "untranslated" for j in own.words}
+    forced = words.source[sorted(copied & (constraints.rendered - constraints.copied))]
+    return sum(has_translation(words.view, word) for word in forced[forced["count"] >= WELL_KNOWN])

@@ -54,6 +54,9 @@ class SearchSettings:
     temperature: float = 1.5  # what scores are divided by, when paths are drawn
     sharpness: float = 0.6  # what they are multiplied by, to give the candidates' probabilities
     preference: float = 0.02  # the expected edits that a point of score is worth, which breaks ties
+    # The score that is worth giving up to mend a word. On held-back close matches, seven in ten of the dearer remedies
+    # added edits, and hardly any left a proposal that needed none.
+    fair_price: float = 8.0
     # The methods that can be switched off, to measure what each is worth.
     constraints: bool = True
     agreement: bool = True

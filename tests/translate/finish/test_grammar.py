@@ -1,5 +1,6 @@
 """Agreement, compounds and capitals. The sentences are model-written."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -9,7 +10,8 @@ import pytest
 from ebmt_cat.model import Origin, Term, unsure_words
 from ebmt_cat.translate.finish.compounds import with_compounds
 from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
-from ebmt_cat.translate.finish.inflection import inflected
+from ebmt_cat.translate.finish.form_choices import choices_of
+from ebmt_cat.translate.finish.inflection import Breadth, Paths, inflected
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.comparison import Comparison
@@ -103,6 +105,18 @@ def test_a_wrong_form_is_mended_and_a_right_one_left(russian, source, wrong, rig
     texts = [(i, text) for i, text in enumerate(wrong.split()) if text != "."]
     assert mended(inflect, russian, source, texts) == right
     assert mended(inflect, russian, source, zip((i for i, _ in texts), right.split(), strict=True)) == right
+
+
+@pytest.mark.parametrize("source", ["permission denied for group (7)", "cursor is ready (7)", "connect to table (7)"])
+def test_the_beam_finds_the_best_of_all_the_forms(russian, source):
+    view, weights = russian.view, shipped().form_weights
+    choices = choices_of(view, Backoff(view), draft_of(view, decoded(russian, passage_in(russian, source))))
+    every = set(product(*(row["forms"][: row["size"]].tolist() for row in choices.rows[:-1])))
+    paths = Paths(view, choices, weights, Breadth(paths=len(every), margin=math.inf))
+    scores = {tuple(paths.forms(rank)): paths.features(rank) @ weights for rank in range(paths.count)}
+    assert len(every) > 1
+    assert scores.keys() == every
+    assert tuple(Paths(view, choices, weights, Breadth()).forms(0)) == max(scores, key=scores.get)
 
 
 def test_the_gender_of_a_glossary_term_is_told_by_its_ending(engine):

@@ -166,3 +166,13 @@ def test_a_word_for_which_the_example_had_a_negation_is_missed_without_that():
     draft = engine.search(("error deleting the old file",)).passages[0].draft
     draft = replace(draft, words=[word for word in draft.words if word.text not in ("nicht", "Fehler")])
     assert "Nothing here translates “error”." in [finding.concern.message for finding in word_findings(engine, draft)]
+
+
+def test_the_abbreviation_for_number_is_no_negation_that_has_to_be_put_back():
+    units = [example(f"asetus n:o {n}", f"Regulation No {n}", "0-0 3-1 4-2") for n in range(2, 9)]
+    engine = engine_of(*units, languages=("fi", "en"))
+    draft = engine.search(("asetus n:o 12",)).passages[0].draft
+    shorter = replace(draft, words=[word for word in draft.words if word.text != "No"])
+    messages = [finding.concern.message for finding in word_findings(engine, shorter)]
+    assert len(shorter.words) < len(draft.words)
+    assert not any("negation for “o”" in message for message in messages)

@@ -9,6 +9,7 @@ from ebmt_cat.model import Origin
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.drafts import draft_of
+from ebmt_cat.translate.finish.faithful import ANY_PRICE
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from tests.support.engines import (
@@ -21,6 +22,7 @@ from tests.support.engines import (
     stale_findings,
     translate,
     warnings_of,
+    with_settings,
     written,
 )
 
@@ -91,7 +93,9 @@ def test_a_phrase_that_a_short_example_plainly_lacks_is_not_left_out_again():
     units = [example(f"group {n}", f"Gruppe {n}", "0-0 1-1") for n in range(6)]
     units += [example("Therapeutic group: red pills, code:", "Rote Pillen, Kennung:", "3-0 4-1 5-2 6-3 7-4")]
     engine = engine_of(*units, example("blue", "blaue", "0-0"))
-    assert "gruppe" in translate(engine, "Therapeutic group: blue pills, code:").lower()
+    source = "Therapeutic group: blue pills, code:"
+    assert "omission" in warnings_of(propose(engine, source))
+    assert "gruppe" in translate(with_settings(engine, fair_price=ANY_PRICE), source).lower()
 
 
 def test_the_word_after_a_dropped_one_does_not_keep_its_gap():

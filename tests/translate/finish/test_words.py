@@ -13,6 +13,7 @@ from ebmt_cat.translate.finish.checking.fragments import fragment_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.finish.faithful import ANY_PRICE
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.evidence import needs_rendering
@@ -84,7 +85,9 @@ def test_a_compound_that_was_linked_to_one_of_its_parts_gets_the_other_too():
     ]
     engine = engine_of(*units, example("Herzfehler 9", "heart 9", "0-0 1-1"), languages=("de", "en"))
     assert "defect" not in written(propose(with_settings(engine, constraints=False), "Herzfehler 7"))
-    assert sorted(written(propose(engine, "Herzfehler 7")).lower().split()) == ["7", "defect", "heart"]
+    assert "omission" in warnings_of(propose(engine, "Herzfehler 7"))
+    mended = written(propose(with_settings(engine, fair_price=ANY_PRICE), "Herzfehler 7"))
+    assert sorted(mended.lower().split()) == ["7", "defect", "heart"]
 
 
 def test_a_copied_name_is_a_note_and_a_copied_word_a_warning(engine):

@@ -22,7 +22,7 @@ def bound_findings(check: WordCheck, forced: Container[int]) -> Iterator[Finding
         limit = " ".join(check.texts[i : end + 1])
         if check.edited[i] and not check.renders[own, i].any() and not _is_in_a_phrase(check, i, end):
             concern = Concern("omission", f"Nothing here translates the “{check.texts[i]}” of “{limit}”.")
-            yield Finding(concern, remedy=Constraints(frozenset([i])))
+            yield Finding(concern, remedy=Constraints(frozenset([i])), is_of_a_limit=True)
         elif i in forced:
             places = tuple(j for j, word in enumerate(words) if word.link == i)
             yield Finding(Concern("sense", f"Check that the proposal says “{limit}”."), places)
@@ -55,4 +55,4 @@ def _left_bounded(check: WordCheck, example: Pairing, template: Template) -> Ite
             places = [j for j, word in enumerate(present) if word in example.target["word"][example.renders[:, k]]]
             banned = frozenset(present[j] for j in places if present.count(present[j]) == 1)
             concern = Concern("leftover", f"The example has “{gone}”, which may still be here.")
-            yield Finding(concern, tuple(places), Constraints(banned=banned))
+            yield Finding(concern, tuple(places), Constraints(banned=banned), is_of_a_limit=True)

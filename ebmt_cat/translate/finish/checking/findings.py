@@ -13,6 +13,7 @@ class Finding(NamedTuple):
     concern: Concern
     words: tuple[int, ...] = ()  # the target words that it is about
     remedy: Constraints = Constraints()  # what another search should do about it
+    is_of_a_limit: bool = False  # such as "up to", which belongs to its number
 
 
 def divided(findings: Iterable[Finding]) -> tuple[tuple[Concern, ...], tuple[Concern, ...]]:

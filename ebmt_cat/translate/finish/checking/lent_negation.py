@@ -15,7 +15,7 @@ from ebmt_cat.translate.finish.checking.negation import Negations
 from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
-from ebmt_cat.translate.match.evidence import WELL_KNOWN, is_content, negativity
+from ebmt_cat.translate.match.evidence import WELL_KNOWN, is_content, is_scrap, negativity
 from ebmt_cat.translate.match.pairing import Pairing, example_pairing
 
 # A word needs a negation if the target alone has one in this share of its examples, this near its translation.
@@ -59,6 +59,8 @@ def _unsaid_negation_findings(draft: Draft, pairing: Pairing) -> Iterator[Findin
     source, language = pairing.source, pairing.view.languages.target
     for i in positions_of((negativity(source) >= USUALLY_NEGATED) & is_content(source)):
         if source["count"][i] < WELL_KNOWN or NEGATION in pairing.target["marker"]:
+            continue
+        if is_scrap(pairing.source_texts[i]):  # such as the "o" of the Finnish "n:o", which is "No" in English
             continue
         places = positions_of(pairing.renders[:, i])
         if not any(is_content(pairing.target)[j] or may_negate(folded(pairing.texts[j]), language) for j in places):

@@ -1,0 +1,50 @@
+"""A remedy that would break the sentence is declined, and the fault reported. The memories are model-written."""
+
+import pytest
+
+from ebmt_cat.model import FAULT_CONFIDENCE
+from ebmt_cat.translate.finish.faithful import ANY_PRICE
+from tests.support.engines import (
+    engine_of,
+    example,
+    explained,
+    mixtures,
+    propose,
+    translate,
+    warnings_of,
+    with_settings,
+    written,
+)
+
+SENTENCE = "Drag the slider to change the size of the brush."
+
+
+def test_a_number_that_the_example_did_without_is_reported_rather_than_put_anywhere():
+    links = "0-0 1-2 2-1 3-3 6-5 7-6 8-4"
+    stored = example("What Alpha is and what it is used for 2.", "Was ist Alpha und wofür wird angewendet?", links)
+    engine, source = engine_of(stored), "What Omega is and what it is used for 2."
+    assert "2" in translate(with_settings(engine, fair_price=ANY_PRICE), source)
+    proposal = propose(engine, source)
+    assert written(proposal) == "Was ist Omega und wofür wird angewendet?"
+    assert "number" in warnings_of(proposal)
+    assert proposal.confidence <= FAULT_CONFIDENCE
+
+
+@pytest.mark.parametrize(("added", "rendering"), [("wobbly", "wobbly"), ("X11", "X11"), ("250", "250")])
+def test_a_new_fact_or_an_unknown_word_is_put_in_at_any_price(engine, added, rendering):
+    source = SENTENCE.replace("the brush", f"the {added} brush")
+    assert rendering in translate(with_settings(engine, fair_price=0.0), source)
+
+
+def test_a_draft_whose_remedy_was_declined_is_never_filled(engine):
+    thrifty, spending = (with_settings(engine, fair_price=price) for price in (0.0, ANY_PRICE))
+    declined = [source for source in mixtures(60) if translate(thrifty, source) != translate(spending, source)]
+    assert declined
+    assert all(propose(thrifty, source).confidence <= FAULT_CONFIDENCE for source in declined)
+
+
+def test_the_explanation_says_that_a_remedy_was_declined(engine):
+    thrifty, spending = (with_settings(engine, fair_price=price) for price in (0.0, ANY_PRICE))
+    source = next(source for source in mixtures(60) if translate(thrifty, source) != translate(spending, source))
+    assert "found no sound way" in explained(thrifty, source)
+    assert "found no sound way" not in explained(engine, SENTENCE.replace("brush", "layer"))
