@@ -6,7 +6,7 @@ from dataclasses import replace
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.index.vocabulary import UNKNOWN
 from ebmt_cat.model import Origin
-from ebmt_cat.text.tokens import CLOSING_QUOTE
+from ebmt_cat.text.tokens import CLOSING_QUOTE, PAIRED_MARKS
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.lattice.arcs import NONE
 
@@ -16,7 +16,6 @@ _QUOTES = {'"': '"', "„": "“”", "“": "”", "”": "”", "«": "»", "�
 _CLOSED_BY = _BRACKETS | _QUOTES
 _OPENED_BY = dict(zip(')]}）」"“”»«', '([{（「"„“«»', strict=True))
 _CLOSING_QUOTES = "".join(_QUOTES.values())
-_MARKS = frozenset([*_CLOSED_BY, *_OPENED_BY, CLOSING_QUOTE])
 _STOPS = frozenset(".!?。")
 
 
@@ -24,7 +23,7 @@ def _pairs_in(texts: Sequence[str]) -> tuple[dict[int, int], list[int]]:
     """The place of each paired mark's partner, and the places of the marks that have none."""
     partners, waiting = {}, list[int]()
     for place, text in enumerate(texts):
-        if text not in _MARKS:
+        if text not in PAIRED_MARKS:
             continue
         mark = '"' if text == CLOSING_QUOTE else text
         closed = [other for other in waiting if mark in _CLOSED_BY.get(texts[other], "")]

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.casing import opening
 from ebmt_cat.learn.index import layouts
@@ -39,7 +41,7 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
     for j, word in enumerate(words):
         if _keeps_capitals(view, source, forms, word):
             texts[j] = word.text.upper()
-        elif _is_shouted_copy(source, forms, word):
+        elif _is_shouted_copy(source, forms, word) or _is_lowered_name(view, source, forms, word):
             texts[j] = source.texts[word.link]
     for j in _borrowed_capitals(view, forms, words):
         texts[j] = texts[j].lower()
@@ -68,6 +70,14 @@ def _is_shouted_copy(source: Parted, forms: Array, word: DraftWord) -> bool:
     return word.text == source.texts[word.link].upper() and len(word.text) > _LONGEST_ACRONYM
 
 
+def _is_lowered_name(view: IndexView, source: Parted, forms: Array, word: DraftWord) -> bool:
+    """Whether a word is a name of the source that has lost its capitals: inner ones, or one that it always has."""
+    if word.link < 1 or word.origin is Origin.GLOSSARY or word.text != source.texts[word.link].lower():
+        return False
+    case = forms["case"][word.link]
+    return bool(case == layouts.MIXED or (case and not view.target_words.forms["middle"][word.key]))
+
+
 def _borrowed_capitals(view: IndexView, forms: Array, words: list[DraftWord]) -> Iterator[int]:
     """New words that have a capital only because they began a label or an item. The source must name nothing."""
     ids, middle = view.target_words.ids, view.target_words.forms["middle"]
@@ -93,8 +103,11 @@ def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[
         is_kept = word.origin is Origin.KEPT and bool(word.shape & layouts.FIRST)
         if example and (is_kept or not first + start) and _starts_alike(view, example, forms, is_kept):
             wanted = bool(example.target["shape"][0] & layouts.CASE_BITS)
+        elif example and first and start and _follows_a_label_alike(view, example, forms["case"][first], word):
+            wanted = bool(word.shape & layouts.CASE_BITS)
         elif first:  # after a number or a bullet
-            wanted = bool(forms["case"][first] == layouts.TITLE and start)
+            is_first_word = start or layouts.PLACEHOLDER not in forms["kind"][:first]
+            wanted = bool(forms["case"][first] == layouts.TITLE and is_first_word)
         else:
             without, with_capital = view.statistics.capitals[int(opening(forms[0], forms[-1]))]
             wanted = with_capital + capital > without and not start
@@ -114,6 +127,17 @@ def _starts_alike(view: IndexView, example: ExampleTokens, forms: Array, is_kept
     first = view.target_words.forms[example.target["form"][0]]
     shows_place = is_kept or (first["kind"] == layouts.WORD and first["case"] == layouts.LOWER)
     return bool(shows_place and bool(example.source["shape"][0] & layouts.CASE_BITS) == bool(forms["case"][0]))
+
+
+def _follows_a_label_alike(view: IndexView, example: ExampleTokens, case: int, word: DraftWord) -> bool:
+    """Whether a kept word came after a list label in its example too, for a source whose first word had this case."""
+    old = np.flatnonzero(view.source_words.forms["kind"][example.source["word"]] == layouts.WORD)
+    new = np.flatnonzero(view.target_words.forms["kind"][example.target["form"]] == layouts.WORD)
+    if word.origin is not Origin.KEPT or not len(old) or not len(new) or not new[0]:
+        return False
+    return bool(
+        example.target["key"][new[0]] == word.key and example.source["shape"][old[0]] & layouts.CASE_BITS == case
+    )
 
 
 def _label_starts(view: IndexView, forms: Array, words: list[DraftWord], nearest: list[int]) -> Iterator[int]:

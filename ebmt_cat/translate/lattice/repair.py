@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
+from ebmt_cat.text.tokens import PAIRED_MARKS
 from ebmt_cat.translate.lattice.arcs import NONE, Arc, ArcWord
 from ebmt_cat.translate.lattice.comparison import Comparison
 from ebmt_cat.translate.lattice.features import Feature
@@ -172,4 +173,6 @@ class Repairer(Comparison):
         choices = [
             self._arc([ArcWord(form, form, NONE, word.shape, NONE, word.link)], Feature.INFLECTED) for form in forms
         ]
-        return [self._arc([], Feature.DROPPED), *choices] if word.link == NONE and self.may_go(j) else choices
+        # The brackets or quotes that a translator put around one word suit the next as well.
+        is_spare = word.link == NONE and self.view.target_words.texts[word.form] not in PAIRED_MARKS
+        return [self._arc([], Feature.DROPPED), *choices] if is_spare and self.may_go(j) else choices

@@ -8,6 +8,8 @@ from itertools import product
 import pytest
 
 from ebmt_cat.model import Origin, Term, unsure_words
+from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.finish.capitals import cased
 from ebmt_cat.translate.finish.compounds import with_compounds
 from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
 from ebmt_cat.translate.finish.form_choices import choices_of
@@ -209,3 +211,26 @@ def test_a_sign_between_two_items_keeps_its_spaces_before_a_new_word():
 def test_a_word_in_capitals_that_is_its_own_translation_keeps_them():
     units = [example(f"Open {n} sql files", f"Öffne {n} sql Dateien", "0-0 1-1 2-2 3-3") for n in range(9)]
     assert translate(with_settings(engine_of(*units), templates=False), "Open SQL files") == "Öffne SQL Dateien"
+
+
+def test_an_item_of_a_list_starts_in_small_letters_if_its_example_does():
+    stored = example("2. Name of the red wine;", "2) punaisen viinin nimi;", "0-0 1-1 2-4 5-2 6-3 7-5")
+    engine = engine_of(stored, example("beer", "oluen", "0-0"), languages=("en", "fi"))
+    assert translate(engine, "3. Name of the red beer;") == "3) punaisen oluen nimi;"
+
+
+def with_capitals(engine, source, texts):
+    """How some new words are written, given with the positions of their sources."""
+    parted, ids = take_apart((source,)), engine.view.target_words.ids
+    words = [DraftWord(text, ids[text], NONE, 0, i, False, Origin.FRAGMENT, NONE, (i, i + 1)) for i, text in texts]
+    return " ".join(cased(engine.view, parted, engine.view.source_words.look_up(parted.texts), words, []))
+
+
+@pytest.mark.parametrize(("name", "expected"), [("Zentrix", "Zentrix"), ("LCh", "LCh"), ("Normal", "normal")])
+def test_a_name_keeps_the_capitals_that_it_has_in_the_source(name, expected):
+    engine = engine_of(example("Zentrix is normal in LCh.", "Zentrix ist normal mit lch."))
+    assert with_capitals(engine, f"In {name}", [(0, "mit"), (1, name.lower())]) == f"Mit {expected}"
+
+
+def test_the_first_word_has_a_capital_though_the_mark_before_its_source_is_gone(engine):
+    assert with_capitals(engine, '" Open the list', [(1, "öffnen")]) == "Öffnen"

@@ -12,6 +12,7 @@ from ebmt_cat.translate.finish.drafts import draft_of
 from ebmt_cat.translate.finish.faithful import ANY_PRICE
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.lattice.repair import Repairer
 from tests.support.engines import (
     SAMPLE,
     decoded,
@@ -133,3 +134,14 @@ def test_a_word_that_is_linked_to_a_page_number_by_chance_stays():
     stray = example("44 Reinigen Sie ihn mit Wasser.", "Clean the brush with water.", "0-2 1-0 3-1 4-3 5-4 6-5")
     engine = engine_of(*units, stray, languages=("de", "en"))
     assert translate(engine, "45 Reinigen Sie ihn mit Wasser.") == "45 Clean the brush with water."
+
+
+@pytest.mark.parametrize(("opening", "closing"), ["()", "»«", "„“"])
+def test_the_marks_that_a_translator_put_around_a_word_cannot_be_dropped(opening, closing):
+    stored = example("Use the blur tool", f"Nutze das Werkzeug {opening}Unschärfe{closing}", "0-0 1-1 2-4 3-2")
+    engine = engine_of(stored, example("sharpen", "Schärfen", "0-0"))
+    query = passage_in(engine, "Use the sharpen tool").query
+    repairer = Repairer(engine.view, 0, query.words["key"].tolist(), query.words, lambda _: [], frozenset())
+    arcs = [arc for step in next(repairer.templates()).steps if isinstance(step, list) for arc in step]
+    assert {opening, closing} <= {engine.view.target_words.texts[word.form] for arc in arcs for word in arc.words}
+    assert Feature.DROPPED not in [arc.kind for arc in arcs]
