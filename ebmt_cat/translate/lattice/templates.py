@@ -49,5 +49,10 @@ class Template:
         return [k for edit in self.edits if edit.start == edit.end for k in range(edit.first, edit.last)]
 
     @property
+    def swaps(self) -> list[tuple[int, int]]:
+        """The edits of one token for one: its position in the input, and that in the example's source."""
+        return [(i, k) for i, end, k, last in self.edits if end - i == last - k == 1]
+
+    @property
     def is_untouched(self) -> bool:
         return Feature.UNTOUCHED in self.features

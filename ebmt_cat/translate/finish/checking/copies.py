@@ -64,8 +64,8 @@ def copy_findings(view: IndexView, draft: Draft, pairing: Pairing, example: Pair
 def _by_slot(draft: Draft, example: Pairing) -> tuple[list[int], list[int]]:
     """Unknown words are treated as what they replace: which of them stand for a copy, and which for a translation."""
     for_copies, for_translations = [], []
-    for i, end, k, last in draft.template.edits if draft.template else ():
-        if (end - i, last - k) != (1, 1) or draft.decoding.passage.texts[i] in example.view.source_words.ids:
+    for i, k in draft.template.swaps if draft.template else ():
+        if draft.decoding.passage.texts[i] in example.view.source_words.ids:
             continue
         old, new, copies = example.source[k], draft.source[i], example.target["word"][example.same[:, k]]
         if new["kind"] == WORD and new["case"] and not new["count"] and old["partner"] in copies:

@@ -45,10 +45,9 @@ def _lost_commands(check: WordCheck) -> list[int]:
     example, template = check.example, check.draft.template
     if example is None or template is None:
         return []
-    swaps = [(i, k) for i, end, k, last in template.edits if (end - i, last - k) == (1, 1)]
     places = [
         i
-        for i, k in swaps
+        for i, k in template.swaps
         if _is_latin_word(check.texts[i])
         and _is_latin_word(example.source_texts[k])
         and example.source_texts[k] in example.texts

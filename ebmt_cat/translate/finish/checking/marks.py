@@ -43,13 +43,15 @@ class MarkCheck:
         # Each must be there as often, and a dash that stands apart from its number may be its sign.
         signs = [i for i in range(len(texts)) if self.edited[i] and self._is_sign(i)]
         symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
-        letters = [i for i in range(1, len(texts)) if self._is_letter(i) or self._is_quoted_mark(i)]
-        letters = [i for i in letters if written.count(texts[i]) < sum(texts[other] == texts[i] for other in letters)]
-        joined = [text for text in written if not text.isalpha() and text not in texts] if letters else []
-        letters = [i for i in letters if not any(texts[i] in text for text in joined)]
-        if symbols or letters:
-            concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + letters))}.")
-            yield Finding(concern, remedy=Constraints(frozenset(symbols + letters), copied=frozenset(letters)))
+        literals = [i for i in range(1, len(texts)) if self._is_letter(i) or self._is_quoted_mark(i)]
+        literals = [
+            i for i in literals if written.count(texts[i]) < sum(texts[other] == texts[i] for other in literals)
+        ]
+        joined = [text for text in written if not text.isalpha() and text not in texts] if literals else []
+        literals = [i for i in literals if not any(texts[i] in text for text in joined)]
+        if symbols or literals:
+            concern = Concern("symbol", f"The proposal lacks {quoted(texts[i] for i in sorted(symbols + literals))}.")
+            yield Finding(concern, remedy=Constraints(frozenset(symbols + literals), copied=frozenset(literals)))
 
     def _is_sign(self, i: int) -> bool:
         """Whether a token is a symbol, a minus, other syntax, or a mark that names a key, as in "Ctrl+,"."""

@@ -62,11 +62,11 @@ class StaleCheck:
     def _stale_words(self) -> Iterator[Finding]:
         """The settled translation of a replaced word goes, though it begins as that of another word does."""
         target, content = self.pairing.target, self.source[is_content(self.source)]
-        for start, end, k, last in self.template.edits:
-            if (end - start, last - k) != (1, 1) or not self.source["count"][start]:
+        for i, k in self.template.swaps:
+            if not self.source["count"][i]:
                 continue
             old = self.example.source[k]
-            if not is_content(old) or old["word"] in content["word"] or old["stem"] == self.source["stem"][start]:
+            if not is_content(old) or old["word"] in content["word"] or old["stem"] == self.source["stem"][i]:
                 continue
             places = positions_of((target["word"] == old["partner"]) & is_content(target))
             if len(places) != 1 or self.draft.words[places[0]].origin is not Origin.KEPT:
@@ -83,8 +83,11 @@ class StaleCheck:
         old, pairing = self.example, self.pairing
         lacking = (is_content(self.source) & ~self.renders.any(axis=0)).tolist()
         replaced = [k for start, end, *span in self.template.edits if any(lacking[start:end]) for k in range(*span)]
+        if not replaced:
+            return
+        needed = needs_rendering(self.view, old.source)
         for k in replaced:
-            if not needs_rendering(self.view, old.source)[k] or old.source["stem"][k] in self.source["stem"]:
+            if not needed[k] or old.source["stem"][k] in self.source["stem"]:
                 continue
             suits = old.forward[:, k] * old.backward[:, k] * is_content(old.target)
             best = int(suits.argmax())
@@ -103,8 +106,8 @@ class StaleCheck:
     def _stale_forms(self) -> Iterator[Finding]:
         """Where "object" has become "objects", its translation must change too, if the memory's does."""
         target, forms = self.pairing.target, self.view.target_words.forms
-        for i, end, k, last in self.template.edits:
-            if (end - i, last - k) != (1, 1) or self.example.source["stem"][k] != self.source["stem"][i]:
+        for i, k in self.template.swaps:
+            if self.example.source["stem"][k] != self.source["stem"][i]:
                 continue
             own, old = self.source[i], self.example.source[k]
             places = positions_of(target["word"] == old["partner"])

@@ -110,7 +110,8 @@ class WordCheck:
         if self.example and self.draft.template and (self.pairing.target["kind"] == WORD).any():
             left_out = self._left_out_by(self.example, self.draft.template.example)
             # What the example did without between two other words says nothing of the new ones.
-            is_stranded = self.source["telling"] & np.roll(self.edited, 1) & np.roll(self.edited, -1)
+            around = np.pad(self.edited, 1)
+            is_stranded = self.source["telling"] & around[:-2] & around[2:]
             lost &= self.edited | is_stranded | ~among(self.source["word"], left_out)
             lost[self._other_forms_of(left_out, self.example, self.draft.template)] = False
         if places := [i for i in positions_of(lost) if not self.pairing.renders_within(i)]:
@@ -122,9 +123,8 @@ class WordCheck:
         vocabularies = self.view.source_words, self.view.target_words
         return [
             i
-            for i, end, k, last in template.edits
-            if (end - i, last - k) == (1, 1)
-            and example.source["word"][k] in old
+            for i, k in template.swaps
+            if example.source["word"][k] in old
             and is_content(self.source[i])
             and are_forms_of_one(*vocabularies, folded(self.texts[i]), example.source_texts[k])
         ]
