@@ -122,7 +122,7 @@ def searches(trial, settings):
 
 def word_signals(trial, settings):
     view, found = searches(trial, settings)
-    inputs = [doubts.signals_of(view, s.passages[0]) for _, s in found]
+    inputs = [doubts.signals_of(view, s.passages[0].draft, s.passages[0].pairing) for _, s in found]
     return np.concatenate(inputs), np.concatenate([edited_words(s, plain(unit.target)) for unit, s in found])
 
 
@@ -131,7 +131,7 @@ def segment_signals(trial, settings, of_words):
     inputs = []
     for _, searched in found:
         (checked,) = searched.passages
-        by_word = probabilities(of_words, doubts.signals_of(view, checked))
+        by_word = probabilities(of_words, doubts.signals_of(view, checked.draft, checked.pairing))
         inputs.append(confidence.signals_of(view, checked, by_word))
     return np.array(inputs), np.array([share_unedited(plain(s.proposal.target), plain(u.target)) for u, s in found])
 

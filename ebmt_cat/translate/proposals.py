@@ -130,7 +130,7 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
 
 def _estimates(view: IndexView, passages: list[Checked]) -> Staged[tuple[Array, float]]:
     """Each word's probability of needing an edit, and the share of the whole that needs none."""
-    by_word = [doubts.doubts_of(doubts.signals_of(view, passage)) for passage in passages]
+    by_word = [doubts.doubts_of(doubts.signals_of(view, passage.draft, passage.pairing)) for passage in passages]
     yield
     shares = [confidence.estimate(confidence.signals_of(view, *pair)) for pair in zip(passages, by_word, strict=True)]
     lengths = [len(passage.draft.source) for passage in passages]

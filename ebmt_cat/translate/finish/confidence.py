@@ -53,7 +53,6 @@ class Signals(NamedTuple):
     unsure_content: float  # the sum of the content words' doubts, as a logarithm
     searches: float
     faults: float
-    price: float  # of its remedies, as a logarithm
 
 
 INPUTS = (*Signals._fields, *(f"feature {feature.name.lower()}" for feature in Feature))
@@ -91,7 +90,6 @@ def signals_of(view: IndexView, checked: Checked, doubts: Array) -> Array:
         unsure_content=math.log1p(sum(content_doubts)),
         searches=checked.searches - 1,
         faults=math.log1p(checked.faults),
-        price=math.log1p(checked.price),
     )
     return np.concatenate([np.array(signals, np.float32), decoding.candidate.features / (n + m)])
 

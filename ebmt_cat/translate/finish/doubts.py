@@ -16,7 +16,7 @@ from ebmt_cat.learn.index.layouts import MEMBER, PUNCTUATION, UNSPACED_SCRIPT
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.language_model import ngram_counts
 from ebmt_cat.model import Origin
-from ebmt_cat.translate.finish.faithful import Checked
+from ebmt_cat.translate.finish.drafts import Draft
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.pairing import Pairing
@@ -68,13 +68,11 @@ _OF_WORD = (
     "jump",
 )
 _OF_SEGMENT = ("log length", "similarity", "likeness", "expected edits", "mean agreement", "mean forward", "length gap")
-_OF_REMEDY = ("forced", "price")
 INPUTS = (
     *(name.replace("_", " ") for name in _OF_WORD),
     *(f"arc {feature.name.lower()}" for feature in _ARC_FEATURES),
     *(f"origin {origin}" for origin in Origin),
     *_OF_SEGMENT,
-    *_OF_REMEDY,
 )
 _SIGNALS = record(**dict.fromkeys(_OF_WORD, "f4"))
 DRAFT_WORD = record(key="i8", link="i8", span="i8", in_nearest="f4", agreement="f4")
@@ -126,9 +124,8 @@ def word_signals(view: IndexView, pairing: Pairing, words: Array) -> Array:
     return signals
 
 
-def signals_of(view: IndexView, checked: Checked) -> Array:
+def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
     """A row of the network's inputs for each word."""
-    draft = checked.draft
     decoding, m, n = draft.decoding, len(draft.words), len(draft.source)
     places = [word.place for word in draft.words if word.place != NONE]
     retrieved, words = decoding.retrieved[:_NEAREST], np.zeros(m, DRAFT_WORD)
@@ -140,7 +137,7 @@ def signals_of(view: IndexView, checked: Checked) -> Array:
         words["agreement"] = decoding.agreement.by_word.take(places, mode="clip")
         arcs = [number for number, run in enumerate(decoding.candidate.runs) for _ in run.words]
         of_arcs = decoding.candidate.run_features.take(_ARC_FEATURES, axis=1)[[arcs[place] for place in places]]
-    signals = word_signals(view, checked.pairing, words)
+    signals = word_signals(view, pairing, words)
     of_segment = (
         math.log(n),
         max(retrieved["by_class"].tolist(), default=0),
@@ -152,8 +149,7 @@ def signals_of(view: IndexView, checked: Checked) -> Array:
     )
     origins = np.array([_ORIGIN_ROWS[word.origin] for word in draft.words])
     columns = signals.view(np.float32).reshape(m, -1), of_arcs, origins, np.full((m, len(of_segment)), of_segment)
-    of_remedy = [(word.link in checked.forced, math.log1p(checked.price)) for word in draft.words]
-    return np.concatenate((*columns, of_remedy), axis=1, dtype=np.float32)
+    return np.concatenate(columns, axis=1, dtype=np.float32)
 
 
 @cache

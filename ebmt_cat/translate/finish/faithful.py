@@ -6,7 +6,7 @@ kept, with its warning.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
 from ebmt_cat.concerns import FAULTS
@@ -56,8 +56,6 @@ class Checked:
     penalty: float  # the score that it is worth giving up to mend them
     remedy: Constraints
     searches: int
-    forced: frozenset[int]  # the input positions that its search had to render
-    price: float = 0.0  # how far its score is below the first search's
 
     @property
     def score(self) -> float:
@@ -81,8 +79,7 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
         if min(map(_cost, attempts)) < -attempts[-1].score:  # more constraints would only be dearer
             break
         constraints |= attempts[-1].remedy
-    best = min(attempts, key=_cost)
-    return replace(best, price=max(attempts[0].score - best.score, 0))
+    return min(attempts, key=_cost)
 
 
 def _cost(attempt: Checked) -> float:
@@ -139,7 +136,7 @@ def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches:
         remedy |= fault.remedy
     prices = [ANY_PRICE if certain else fair_price for fault in faults for certain in _are_certain(words, fault)]
     penalty = sum(prices) + fair_price * _needless_copies(words, findings, constraints)
-    return Checked(draft, words.pairing, findings, len(prices), penalty, remedy, searches, constraints.rendered)
+    return Checked(draft, words.pairing, findings, len(prices), penalty, remedy, searches)
 
 
 def _are_certain(words: WordCheck, fault: Finding) -> list[bool]:
