@@ -142,10 +142,14 @@ def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches:
 def _are_certain(words: WordCheck, fault: Finding) -> list[bool]:
     """For each word that is lost or left over.
 
-    The check is not mistaken about a fact or an unknown word, unless the repaired example's translator lost it too.
+    The check is not mistaken about a fact or an unknown word that is new to the repaired example. One that its
+    translator lost too has no known place, unless it is a label or a bullet.
     """
     is_grave, is_fact = fault.concern.kind in _GRAVE, fault.concern.kind in _OF_FACTS or fault.is_of_a_limit
-    certain = [bool(words.edited[i]) and (is_fact or not words.source["count"][i]) for i in fault.remedy.rendered]
+    certain = [
+        (is_fact or not words.source["count"][i]) if words.edited[i] else (is_fact and i == 0)
+        for i in fault.remedy.rendered
+    ]
     certain += [is_fact] * len(fault.remedy.banned)
     return [is_grave or is_certain for is_certain in certain or [is_fact]]
 

@@ -30,10 +30,17 @@ def test_a_number_that_the_example_did_without_is_reported_rather_than_put_anywh
     assert proposal.confidence <= FAULT_CONFIDENCE
 
 
-@pytest.mark.parametrize(("added", "rendering"), [("wobbly", "wobbly"), ("X11", "X11"), ("250", "250")])
-def test_a_new_fact_or_an_unknown_word_is_put_in_at_any_price(engine, added, rendering):
+@pytest.mark.parametrize("label", ["43", "•"])
+def test_a_label_that_the_example_did_without_is_put_back(label):
+    stored = example(f"{label} Alpha is a red pill.", "Alpha ist eine rote Pille.", "1-0 2-1 3-2 4-3 5-4 6-5")
+    engine = with_settings(engine_of(stored), fair_price=0.0)
+    assert translate(engine, f"{label} Omega is a red pill.") == f"{label} Omega ist eine rote Pille."
+
+
+@pytest.mark.parametrize("added", ["wobbly", "X11", "250"])
+def test_a_new_fact_or_an_unknown_word_is_put_in_at_any_price(engine, added):
     source = SENTENCE.replace("the brush", f"the {added} brush")
-    assert rendering in translate(with_settings(engine, fair_price=0.0), source)
+    assert added in translate(with_settings(engine, fair_price=0.0), source)
 
 
 def test_a_draft_whose_remedy_was_declined_is_never_filled(engine):
