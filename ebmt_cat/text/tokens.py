@@ -38,6 +38,7 @@ _JOINERS = "-–+/:"
 MARKUP = "markup in the text"
 # A straight quotation mark that closes is another token than one that opens.
 CLOSING_QUOTE = '" closing'
+APOSTROPHES = "'’"
 PAIRED_MARKS = frozenset([*'()[]{}（）"“”„«»「」', CLOSING_QUOTE])
 
 

@@ -48,7 +48,20 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
     for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
-    return texts
+    return [
+        source.texts[w.link] if _is_letter(view, source, forms, w) else t for w, t in zip(words, texts, strict=True)
+    ]
+
+
+def _is_letter(view: IndexView, source: Parted, forms: Array, word: DraftWord) -> bool:
+    """Whether a word is a single letter of the source, such as an option or a variable. Its case is its meaning."""
+    if len(word.text) > 1 or word.link == NONE or word.text.lower() != source.texts[word.link].lower():
+        return False
+    following = slice(word.link + 1, word.link + 2)
+    is_in_a_term = source.texts[following] == ["-"] or forms["content"][following].any()  # as in "y axis"
+    if word.origin is Origin.KEPT or is_in_a_term:
+        return False
+    return not forms["marker"][word.link] and not view.target_words.forms["marker"][word.key]
 
 
 def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWord) -> bool:

@@ -21,7 +21,7 @@ from ebmt_cat.learn.paradigms import (
 )
 from ebmt_cat.text.facts.kinds import Kind, kind_of
 from ebmt_cat.text.scripts import is_in_capitals
-from ebmt_cat.text.tokens import folded
+from ebmt_cat.text.tokens import APOSTROPHES, folded
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.match.evidence import NEGATIVE, is_content, negativity
@@ -76,7 +76,8 @@ class Backoff:
                 continue
             form, copied = target_ids.get(text, UNKNOWN), Feature.COPY if count else Feature.UNKNOWN
             # Capitals and digits mark a name, which is likelier to stay as it is.
-            is_name = kind != layouts.WORD or not (text if i else text[1:]).islower() or not text.isalpha()
+            is_plain = text.strip(APOSTROPHES).isalpha() and (text if i else text[1:]).islower()
+            is_name = kind != layouts.WORD or not is_plain
             seen = math.log1p(count) * (SEEN_PUNCTUATION if kind == layouts.PUNCTUATION else SEEN_WORD)
             chance = (0 if is_name else ORDINARY_COPY) - seen
             arcs.append(Arc(i, i + 1, (ArcWord(form, form, twin=i, link=i),), copied, guess=chance))

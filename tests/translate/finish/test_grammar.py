@@ -234,3 +234,9 @@ def test_a_name_keeps_the_capitals_that_it_has_in_the_source(name, expected):
 
 def test_the_first_word_has_a_capital_though_the_mark_before_its_source_is_gone(engine):
     assert with_capitals(engine, '" Open the list', [(1, "öffnen")]) == "Öffnen"
+
+
+@pytest.mark.parametrize(("source", "expected"), [("Use k .", "Nutze k"), ("Use k axis", "Nutze K")])
+def test_a_single_letter_keeps_its_case_unless_it_is_part_of_a_term(source, expected):
+    engine = engine_of(example("Use K axis", "Nutze K Achse"), example("Use it", "Jetzt nutze es"))
+    assert with_capitals(engine, source, [(0, "nutze"), (1, "K")]) == expected

@@ -4,7 +4,7 @@ import pytest
 
 from ebmt_cat.model import Term
 from ebmt_cat.translate.match.pairing import Pairing
-from tests.support.engines import engine_of, example, passage_in, propose, translate, written
+from tests.support.engines import engine_of, example, passage_in, propose, translate, with_settings, written
 
 TYPES = [example(f"type {n}", f"Typ {n}", "0-0 1-1") for n in range(40)]
 DROP_TABLE = example("use DROP TABLE to remove it", "mit DROP TABLE entfernen", "0-0 1-1 2-2 4-3")
@@ -83,3 +83,18 @@ def test_a_word_is_copied_in_place_of_one_that_stayed_in_latin_letters(language,
     units = [example(f"logical {n}", f"{ordinary} {n}", "0-0 1-1") for n in range(6)]
     engine = engine_of(example("Set level replica now", stored, "0-0 1-1 2-2 3-3"), *units, languages=("en", language))
     assert translate(engine, "Set level logical now") == expected
+
+
+def test_the_letter_a_in_place_of_another_is_not_given_the_translation_of_a_misaligned_example():
+    units = [example(f"{n} group A cells", f"{n} Gruppe B Zellen", "0-0 1-1 2-2 3-3") for n in range(4)]
+    stored = example("Take the group B cells now", "Nimm nun die Gruppe B Zellen", "0-0 1-2 2-3 3-4 4-5 5-1")
+    engine, source = engine_of(*units, stored), "Take the group A cells now"
+    assert "Gruppe B" in translate(with_settings(engine, constraints=False), source)
+    assert translate(engine, source) == "Nimm nun die Gruppe A Zellen"
+
+
+def test_an_elided_word_that_is_passed_through_is_no_name():
+    engine = engine_of(example("le fichier rouge", "the red file", "0-0 1-2 2-1"), languages=("fr", "en"))
+    proposal = propose(engine, "le fichier lorsqu'rouge")
+    assert "lorsqu'" in proposal.untranslated
+    assert "name" not in [note.kind for note in proposal.notes]

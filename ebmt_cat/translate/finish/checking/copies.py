@@ -12,7 +12,7 @@ from ebmt_cat.learn.index.vocabulary import UNKNOWN, is_translated_name
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.model import Concern, Origin
 from ebmt_cat.text.languages import has_nouns_in_capitals
-from ebmt_cat.text.tokens import folded
+from ebmt_cat.text.tokens import APOSTROPHES, folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.match.evidence import is_content
@@ -113,4 +113,4 @@ def _is_name(word: DraftWord, pairing: Pairing) -> bool:
     follows_a_word = any(text.isalpha() and len(text) > 1 for text in pairing.source_texts[: max(word.link, 0)])
     first_tells = follows_a_word and not has_nouns_in_capitals(pairing.view.languages.source)
     capitals = any(map(str.isupper, word.text if first_tells else word.text[1:]))
-    return capitals or not word.text.isalpha() or (len(word.text) == 1 and word.text.isascii())
+    return capitals or not word.text.strip(APOSTROPHES).isalpha() or (len(word.text) == 1 and word.text.isascii())

@@ -9,7 +9,7 @@ from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import LOWER, NUMERAL, PUNCTUATION, SPACED_SCRIPT, TITLE, WORD
 from ebmt_cat.learn.index.vocabulary import CONJUNCTION
 from ebmt_cat.model import Concern
-from ebmt_cat.text.tokens import CLOSING_QUOTE
+from ebmt_cat.text.tokens import APOSTROPHES, CLOSING_QUOTE
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import SELDOM_LEFT_OUT, WordCheck
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -29,6 +29,9 @@ class MarkCheck:
     def __init__(self, check: WordCheck) -> None:
         self.draft, self.source, self.texts, self.edited = check.draft, check.source, check.texts, check.edited
         self.pairing, self.renders, self.own_renderings = check.pairing, check.renders, check.own_renderings
+        swaps, old = (check.draft.template.swaps, check.example) if check.draft.template else ([], None)
+        # The article "A" is a letter where it replaces one.
+        self._for_letters = {i for i, k in swaps if old and _is_variable(old.source[k])}
 
     def findings(self) -> Iterator[Finding]:
         yield from self._lost_symbols()
@@ -119,10 +122,10 @@ class MarkCheck:
             return False
         if i > 1 and text != "I" and self.source["kind"][i - 1] == NUMERAL and self.source["case"][i - 2] == TITLE:
             return True  # "Article 2A"
-        if not self.source["marker"][i]:
+        if not self.source["marker"][i] or i in self._for_letters:
             return bool(self.source["partner"][i] == 0 or self.edited[i])
         following = self.texts[i + 1] if i + 1 < len(self.texts) else "."
-        if self.source["pause"][i - 1] or following[0] in "'’":
+        if self.source["pause"][i - 1] or following[0] in APOSTROPHES:
             return False
         is_after_noun = text != "I" and is_content(self.source)[i - 1] and self.source["case"][i - 1] == TITLE
         return not following[0].isalpha() or bool(
