@@ -48,9 +48,10 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
     for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
-    return [
-        source.texts[w.link] if _is_letter(view, source, forms, w) else t for w, t in zip(words, texts, strict=True)
-    ]
+    for j, word in enumerate(words):
+        if _is_letter(view, source, forms, word):
+            texts[j] = source.texts[word.link]
+    return texts
 
 
 def _is_letter(view: IndexView, source: Parted, forms: Array, word: DraftWord) -> bool:
@@ -148,9 +149,8 @@ def _follows_a_label_alike(view: IndexView, example: ExampleTokens, case: int, w
     new = np.flatnonzero(view.target_words.forms["kind"][example.target["form"]] == layouts.WORD)
     if word.origin is not Origin.KEPT or not len(old) or not len(new) or not new[0]:
         return False
-    return bool(
-        example.target["key"][new[0]] == word.key and example.source["shape"][old[0]] & layouts.CASE_BITS == case
-    )
+    old_case = example.source["shape"][old[0]] & layouts.CASE_BITS
+    return bool(example.target["key"][new[0]] == word.key and old_case == case)
 
 
 def _label_starts(view: IndexView, forms: Array, words: list[DraftWord], nearest: list[int]) -> Iterator[int]:

@@ -40,7 +40,9 @@ def _is_stutter(view: IndexView, draft: Draft, first: list[DraftWord], second: l
         return False
     stems, content = draft.source["stem"].tolist(), set(positions_of(is_content(draft.source)))
     one, other = ({word.link for word in words} & content for words in (first, second))
-    if (one <= other or other <= one) and all(stems.count(stems[i]) == 1 for i in one | other):
+    # Two words of the source may have one translation, as "update" and "refresh" do.
+    is_said_once = one <= other or other <= one or not has_pair(view, first[-1].key, first[0].key)
+    if is_said_once and all(stems.count(stems[i]) == 1 for i in one | other):
         return True
     # The source may have the phrase twice, with words between that the example's translator left out.
     return len(first) > 1 and not _says_twice_in_a_row([stems[i] for i in sorted(content)])

@@ -181,6 +181,15 @@ def test_only_a_marker_may_be_doubled_because_the_memory_doubles_it(word, copies
     assert [kept.text for kept in without_stutters(engine.view, doubled).words] == ["7", *[word] * copies]
 
 
+def test_two_words_with_one_translation_get_it_once():
+    units = [example(f"{word} {n}", f"actualiser {n}", "0-0 1-1") for word in ("update", "refresh") for n in range(4)]
+    engine = engine_of(*units, languages=("en", "fr"))
+    draft = draft_of(engine.view, decoded(engine, passage_in(engine, "update refresh")))
+    key = engine.view.target_words.ids["actualiser"]
+    words = [DraftWord("actualiser", key, NONE, 0, i, False, Origin.FRAGMENT, NONE, (i, i + 1)) for i in (0, 1)]
+    assert [word.text for word in without_stutters(engine.view, replace(draft, words=words)).words] == ["actualiser"]
+
+
 def test_a_kept_letter_follows_the_case_of_the_source():
     engine = engine_of(*SAMPLE, example("Enter the letters b-z here.", "Geben Sie hier die Buchstaben b-z ein."))
     assert written(propose(engine, "Enter the letters B-Z there.")).count("B-Z") == 1

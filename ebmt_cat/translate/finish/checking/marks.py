@@ -46,10 +46,8 @@ class MarkCheck:
         # Each must be there as often, and a dash that stands apart from its number may be its sign.
         signs = [i for i in range(len(texts)) if self.edited[i] and self._is_sign(i)]
         symbols += [i for i in signs if i not in symbols and self._is_scarce(i, signs)]
-        literals = [i for i in range(1, len(texts)) if self._is_letter(i) or self._is_quoted_mark(i)]
-        literals = [
-            i for i in literals if written.count(texts[i]) < sum(texts[other] == texts[i] for other in literals)
-        ]
+        wanted = [i for i in range(1, len(texts)) if self._is_letter(i) or self._is_quoted_mark(i)]
+        literals = [i for i in wanted if written.count(texts[i]) < sum(texts[other] == texts[i] for other in wanted)]
         joined = [text for text in written if not text.isalpha() and text not in texts] if literals else []
         literals = [i for i in literals if not any(texts[i] in text for text in joined)]
         if symbols or literals:
