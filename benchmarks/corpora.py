@@ -10,6 +10,8 @@ from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.held_back import held_back
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+# A match is close from this similarity, as in the corpora's scorer.
+CLOSE = 70
 
 
 def folders() -> list[Path]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from sacrebleu import CHRF
 
-from benchmarks.corpora import SHARED, folders, languages_of, memory_of, table
+from benchmarks.corpora import CLOSE, SHARED, folders, languages_of, memory_of, table
 from benchmarks.quality import with_means
 from ebmt_cat.formats.jobs.job_files import read_job
 from ebmt_cat.model import Example, Method, Request, plain
@@ -19,7 +19,6 @@ TOGETHER = 3
 MOST_NEW = 600
 # One shuffle of the new segments is uncertain by about a per cent.
 SHUFFLES = 4
-CLOSE = 70
 
 
 def is_sentence(text):

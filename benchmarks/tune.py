@@ -19,7 +19,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.corpora import folders, table, trial_of
+from benchmarks.corpora import CLOSE, folders, table, trial_of
 from benchmarks.fitting import fit_network, minimise_risk
 from benchmarks.judging import FaultJudge, edited_words
 from benchmarks.tune_forms import tune_forms
@@ -44,7 +44,6 @@ FAULT = 1.5
 # On a close match, leaving more edits than the match did costs extra, the more where such matches are few, and all
 # costs double.
 HARM = 8
-CLOSE = 70
 POOL = 200
 # Held-back units never exercise these.
 FIXED = {Feature.INCONSISTENT: -20.0, Feature.TEMPLATE_REVIEWED: 1.0, Feature.GLOSSARY: 0.0}

@@ -6,6 +6,7 @@ from itertools import chain, repeat
 
 import numpy as np
 
+from benchmarks.corpora import CLOSE
 from benchmarks.fitting import minimise_risk
 from ebmt_cat.text.measures import edits_between
 from ebmt_cat.text.parted import take_apart
@@ -21,7 +22,7 @@ from ebmt_cat.translate.search.decoder import Decoder
 BREADTH = Breadth(paths=24, margin=20.0)
 # A path costs this much for each edit, and for each word that the reference lacks: a word in the wrong place may still
 # have the right form. On a close match both double.
-EDIT, LACKED, CLOSE = 0.7, 0.5, 70
+EDIT, LACKED = 0.7, 0.5
 # An article of the wrong gender costs one edit, which the training would risk. It costs a reader more.
 FIXED = {FormFeature.CLASS: 2.5}
 # So does a change to the example that nothing near it explains.
