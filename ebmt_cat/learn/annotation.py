@@ -18,6 +18,7 @@ from ebmt_cat.learn.index.layouts import (
     MEMBER,
     NO_GAP,
     NUMERAL,
+    PUNCTUATION,
     STRAY,
     UNSPACED_SCRIPT,
     WORD,
@@ -33,9 +34,9 @@ _ADDRESS, _TIME, _INTEGER = (CLASS_KEYS[kind] for kind in (Kind.ADDRESS, Kind.TI
 _UNIT, _CURRENCY = CLASS_KEYS[Kind.UNIT], CLASS_KEYS[Kind.CURRENCY]
 _HYPHEN = text_hash("-")
 _KATAKANA, _HAN = ord("ァ"), ord("㐀")
-# Twins are paired in rounds: placeholders for the same argument, whatever the links say; the same value and linked;
-# the same value; in another form, as "2" and "zwei" are, or two addresses.
-_SAME_ARGUMENT, _LINKED, _EQUAL, _EQUIVALENT = _ROUNDS = tuple(range(4))
+# Twins are paired in rounds: placeholders for the same argument, and the same number as both sides' label, whatever the
+# links say; the same value and linked; the same value; in another form, as "2" and "zwei" are, or two addresses.
+_SAME_ARGUMENT, _LABEL, _LINKED, _EQUAL, _EQUIVALENT = _ROUNDS = tuple(range(5))
 
 
 @step
@@ -67,6 +68,13 @@ def _twin_key(old: Any, new: Any) -> int:
 
 
 @step
+def _is_label(words: Array, place: int) -> bool:
+    """Whether a token is the number of an item, as in "2." or "(2)"."""
+    is_first = place == 0 or (place == 1 and words[0].kind == PUNCTUATION)
+    return is_first and words[place].kind == NUMERAL and place + 1 < len(words) and words[place + 1].kind == PUNCTUATION
+
+
+@step
 def _find_twins(source: Array, target: Array, tokens: Array, taken: Array) -> None:
     """Give each fact of the source the first free token of the target that has its value."""
     for i in range(len(source)):
@@ -75,6 +83,8 @@ def _find_twins(source: Array, target: Array, tokens: Array, taken: Array) -> No
         for j in range(len(target)):
             for i in range(len(source)):
                 if taken[i] or tokens[j].twin or (turn == _LINKED and tokens[j].link != i + 1):
+                    continue
+                if turn == _LABEL and not (_is_label(source, i) and _is_label(target, j)):
                     continue
                 if _are_twins(source[i], target[j], turn):
                     taken[i] = True

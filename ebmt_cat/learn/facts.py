@@ -79,6 +79,19 @@ def excuse_strays(index: Index, examples: Array) -> None:
                     own["shape"][fact.position] |= layouts.FOR_ONE
 
 
+def excuse_broken_addresses(index: Index, examples: Array) -> None:
+    """Nor is an address that its source has with spaces in it, as text from a PDF may: "www. example. org"."""
+    source, target, first = index.source.filled, index.target.filled, int(examples["target"][0])
+    places = first + np.flatnonzero(target["shape"][first:] & layouts.STRAY)
+    places = places[index.target_words.forms["key"][target["form"][places]] == CLASS_KEYS[Kind.ADDRESS]]
+    for place, row in zip(places, examples[examples["target"].searchsorted(places, "right") - 1], strict=True):
+        words = source["word"][row["source"] :][: row["source_length"]].tolist()
+        if index.target_words.texts[target["form"][place]].lower() in "".join(
+            index.source_words.texts[w] for w in words
+        ):
+            target["shape"][place] &= ~np.uint16(layouts.STRAY)
+
+
 def note_style(index: Index, examples: Array) -> None:
     """Learn how the new examples write the numerals that have more than digits."""
     first, target = int(examples["target"][0]), index.target.filled

@@ -11,7 +11,7 @@ from ebmt_cat.arrays import Array, offsets_of
 from ebmt_cat.learn.annotation import annotate
 from ebmt_cat.learn.casing import count_capitals, true_case
 from ebmt_cat.learn.chains import chain_examples
-from ebmt_cat.learn.facts import excuse_strays, note_style
+from ebmt_cat.learn.facts import excuse_broken_addresses, excuse_strays, note_style
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.contents import Index
 from ebmt_cat.learn.index.growing import Growing
@@ -55,6 +55,7 @@ def append(index: Index, batch: Batch, alignment: Alignment, jobs: int | None = 
     annotate(index, rows)
     if len(rows):
         excuse_strays(index, rows)
+        excuse_broken_addresses(index, rows)
         note_style(index, rows)
     return numbers
 

@@ -37,6 +37,7 @@ class StaleCheck:
         yield from dict.fromkeys([*self._stale_words(), *self._unmade_edits()])
         yield from self._stale_forms()
         yield from self._ignored_edits()
+        yield from self._unfound_words()
 
     def _other_names(self) -> Iterator[Finding]:
         """A name that the example copied is no rendering of another, however alike: ISERROR is not ISERR."""
@@ -135,6 +136,23 @@ class StaleCheck:
         elif moved := _exchanged(old, new):
             message = f"{quoted(self.texts[i] for i in moved)} have changed places, but the match was not edited."
             yield Finding(Concern("leftover", message), remedy=Constraints(frozenset(moved)))
+
+    def _unfound_words(self) -> Iterator[Finding]:
+        """A new word has come in and none has gone out, since nothing shows what translated the word that it replaces.
+
+        That may be a word with a wrong link, so that the proposal says both: "reduziert vergrößert".
+        """
+        old, target = self.example, self.pairing.target
+        if not among(old.target["stem"][is_content(old.target)], target["stem"]).all():
+            return
+        is_new, needed = ~among(target["stem"], old.target["stem"]), needs_rendering(self.view, old.source)
+        needed &= is_content(old.source) & ~among(old.source["stem"], self.source["stem"])
+        for start, end, first, last in self.template.edits:
+            places = positions_of(is_new & is_content(target) & self.renders[:, start:end].any(axis=1))
+            gone = [k for k in range(first, last) if needed[k]]
+            if places and gone and not old.renders[:, gone].any() and not any(map(old.renders_within, gone)):
+                message = f"The example's words for {quoted(old.source_texts[k] for k in gone)} may still be here."
+                yield Finding(Concern("leftover", message), tuple(places))
 
 
 def _exchanged(old: Array, new: Array) -> list[int]:

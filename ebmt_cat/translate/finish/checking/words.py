@@ -96,6 +96,8 @@ class WordCheck:
             lost |= content & unrendered & self.edited
         for i in positions_of(lost & ~self.source["telling"] & (self.source["marker"] != AUXILIARY)):
             lost[i] = not is_within_a_phrase(self.view, query, i, self.pairing.target)
+        for i in self._verbs_for_verbs():
+            lost[i] |= unrendered[i]
         for i in self._labels():
             lost[i] |= not self.own_renderings(i)
         for i in self._enclosed():
@@ -128,6 +130,19 @@ class WordCheck:
             and is_content(self.source[i])
             and are_forms_of_one(*vocabularies, folded(self.texts[i]), example.source_texts[k])
         ]
+
+    def _verbs_for_verbs(self) -> list[int]:
+        """Auxiliaries that replace a full verb, as "has" does "contains", whose translation is gone."""
+        example, template = self.example, self.draft.template
+        if example is None or template is None:
+            return []
+        swaps = [
+            (i, k) for i, k in template.swaps if self.source["marker"][i] == AUXILIARY and example.source["content"][k]
+        ]
+        if not swaps or not among(self.pairing.target["stem"], example.target["stem"]).all():
+            return []
+        is_gone = is_content(example.target) & ~among(example.target["stem"], self.pairing.target["stem"])
+        return [i for i, k in swaps if example.renders[is_gone, k].any()]
 
     def _labels(self) -> list[int]:
         """Markers that name something: the "Up" of "Fill - Up" or "Scroll Up", and the "IS" of "IS NULL"."""
