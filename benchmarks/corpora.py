@@ -1,5 +1,6 @@
 """The real corpora beside the checkout, and units held back from their memories."""
 
+import random
 import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -41,8 +42,19 @@ class Trial:
     similarities: list[int]
 
 
-def trial_of(folder: Path, wanted: int = 1500, seed: int = 1, calibrate: bool = False, reverse: bool = False) -> Trial:
+def trial_of(
+    folder: Path,
+    wanted: int = 1500,
+    seed: int = 1,
+    calibrate: bool = False,
+    reverse: bool = False,
+    kept: int | None = None,
+) -> Trial:
+    """With `kept`, the memory is only that many neighbouring units."""
     examples, languages = memory_of(folder), languages_of(folder)
+    if kept:
+        start = random.Random(seed).randrange(len(examples) - kept)
+        examples = examples[start : start + kept]
     if reverse:
         examples = [replace(example, source=example.target, target=example.source) for example in examples]
         languages = LanguagePair(languages.target, languages.source)

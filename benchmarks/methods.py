@@ -1,5 +1,6 @@
 """Four papers' experiments and the ablation, on units held back from each memory."""
 
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from statistics import mean
@@ -32,6 +33,8 @@ BARE = {
 }
 # Without the language models: the best of 0, 1, 2 and 4 on units held back with another seed.
 OVERLAP_REWARD = 4
+# Rescoring would bring back the evidence that some experiments take out of the weights.
+UNRESCORED = {"fewest_rescored": sys.maxsize}
 
 
 def translated(trial, options=None, **changes):
@@ -100,8 +103,8 @@ def measure(folder):
     bare, rewarded = np.array([BARE.get(feature, 0) for feature in Feature], np.float32), no_models.copy()
     bare[Feature.OVERLAP_WORDS] = rewarded[Feature.OVERLAP_WORDS] = OVERLAP_REWARD
     assembled = [
-        translated(trial, templates=False, paradigms=weights is not bare, overlap=on, weights=weights)
-        for weights in (bare, rewarded, shipped().weights)
+        translated(trial, templates=False, paradigms=weights is not bare, overlap=on, weights=weights, **more)
+        for weights, more in ((bare, UNRESCORED), (rewarded, UNRESCORED), (shipped().weights, {}))
         for on in (False, True)
     ]
     ablated = [
@@ -117,10 +120,12 @@ def measure(folder):
         translated(trial, overlap=False),
         translated(trial, constraints=False),
         translated(trial, agreement=False, compounds=False),
-        translated(trial, weights=no_models),
+        translated(trial, **UNRESCORED),
+        translated(trial, weights=no_models, **UNRESCORED),
         translated(
             trial,
             weights=np.where(np.arange(len(Feature)) == Feature.SWAPS, 0, shipped().weights),
+            **UNRESCORED,
         ),
     ]
     return {
@@ -149,6 +154,7 @@ HEADERS = {
         "no overlap",
         "no second search",
         "no agreement or compounds",
+        "no rescoring",
         "no language models",
         "no swap model",
     ],

@@ -3,9 +3,10 @@
     python -m benchmarks.tune [ROUNDS]
 
 Each memory is read in both directions. Each round translates the units with the current weights and pools the
-candidates; the weights then move to lower the expected cost of the pool (minimum risk training). Then the network of
-doubts is fitted to the words that needed an edit, that of confidence to the share of each proposal that needed none,
-and that of boundaries to units that were joined in threes. No job or reference is read.
+candidates; the weights then move to lower the expected cost of the pool (minimum risk training). The networks
+that rescore and the weights of the forms are fitted in the same way. Then the network of doubts is fitted to the words
+that needed an edit, that of confidence to the share of each proposal that needed none, and that of boundaries to units
+that were joined in threes. No job or reference is read.
 """
 
 import json
@@ -21,32 +22,31 @@ import numpy as np
 
 from benchmarks.corpora import CLOSE, folders, table, trial_of
 from benchmarks.fitting import fit_network, minimise_risk
-from benchmarks.judging import FaultJudge, edited_words
+from benchmarks.judging import costs_of, edited_words, tokens_of
 from benchmarks.tune_forms import tune_forms
+from benchmarks.tune_rescoring import tune_rescoring
 from ebmt_cat.model import plain
-from ebmt_cat.text.measures import edit_units, edits_between, share_unedited
+from ebmt_cat.text.measures import edit_units, share_unedited
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.pieces import Pieces
 from ebmt_cat.translate.engine import Engine
 from ebmt_cat.translate.finish import confidence, doubts
-from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.features import Feature, FormFeature
 from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.search.decoder import Decoder
-from ebmt_cat.translate.search.settings import WEIGHTS_FILE, shipped
+from ebmt_cat.translate.search.rescoring.names import OF_SOURCE, OF_TARGET
+from ebmt_cat.translate.search.settings import WEIGHTS_FILE, Network, shipped
 from ebmt_cat.translate.stored import boundaries
 
 UNITS, UNITS_REVERSED = 1500, 750
-# A candidate costs its edits, and its reference's length times this share of its shortfall in character n-grams.
-SHORTFALL = 0.7
-# A word that it loses or invents costs this many edits more.
+# A candidate costs its edits and its shortfall, and this many edits more for each word that it loses or invents.
 FAULT = 1.5
 # On a close match, leaving more edits than the match did costs extra, the more where such matches are few, and all
 # costs double.
 HARM = 8
 POOL = 200
-# Held-back units never exercise these.
-FIXED = {Feature.INCONSISTENT: -20.0, Feature.TEMPLATE_REVIEWED: 1.0, Feature.GLOSSARY: 0.0}
+# First searches of held-back units never exercise these.
+FIXED = {Feature.INCONSISTENT: -20.0, Feature.TEMPLATE_REVIEWED: 1.0, Feature.GLOSSARY: 0.0, Feature.MOVED: -1.5}
 # Two articles in a row, or a wrong negation, cost one edit, which the training would risk. They cost a reader more.
 FIXED |= {Feature.CLASHES: -6.0, Feature.LOST_NEGATION: -8.0, Feature.ADDED_NEGATION: -8.0}
 # Friction decides only between grafts that are otherwise as good, so its fitted weight is noise about zero.
@@ -73,21 +73,6 @@ def prepared(pool, scratch):
     return list(pool.map(prepare, *zip(*folders_and_ways, strict=True), repeat(Path(scratch))))
 
 
-def words_of(text):
-    text = text.strip()
-    return edit_units(text[:1].lower() + text[1:])
-
-
-def grams_of(words):
-    text = "".join(words)
-    return {text[start : start + 4] for start in range(max(len(text) - 3, 1))}
-
-
-def tokens_of(view, passage, candidate):
-    texts = view.target_words.text_of
-    return [texts(w.key) if w.twin == NONE else passage.texts[w.twin].split()[0] for w in candidate.words]
-
-
 def candidates(trial, settings):
     """For each unit, the features, edits and cost of each candidate, by its text and plan."""
     view = Engine.open(trial.engine).view
@@ -95,18 +80,14 @@ def candidates(trial, settings):
     harm = HARM * (0.15 * len(trial.units) / sum(similarity >= CLOSE for similarity in trial.similarities)) ** 0.5
     for unit, match, similarity in zip(trial.units, trial.matches, trial.similarities, strict=True):
         passage = passage_of(view, take_apart(unit.source))
-        found = [(candidate, tokens_of(view, passage, candidate)) for candidate in decoder.candidates(passage)]
-        judge = FaultJudge(view, passage, take_apart(unit.target).texts, [tokens for _, tokens in found])
-        reference = words_of(plain(unit.target))
-        wanted, untouched = grams_of(reference), edits_between(words_of(match), reference)
+        found = decoder.candidates(passage)
+        own = costs_of(view, passage, unit, match, found)
+        costs = own.edits + own.shortfall + FAULT * own.faults
+        if similarity >= CLOSE:
+            costs = 2 * (costs + harm * own.harms)
         results.append({})
-        for candidate, tokens in found:
-            words = words_of(" ".join(tokens))
-            grams, edits = grams_of(words), edits_between(words, reference)
-            cost = edits + SHORTFALL * len(reference) * (1 - 5 * len(grams & wanted) / (4 * len(wanted) + len(grams)))
-            cost += FAULT * judge.faults(tokens)
-            if similarity >= CLOSE:
-                cost = 2 * (cost + harm * (edits > untouched))
+        for candidate, edits, cost in zip(found, own.edits, costs, strict=True):
+            tokens = tokens_of(view, passage, candidate)
             plan = candidate.template and (candidate.template.example, *candidate.template.differences)
             results[-1][tuple(tokens), plan] = candidate.features, edits, cost
     return results
@@ -213,9 +194,11 @@ def network_text(network, names):
     def rounded(values):
         return json.dumps(np.round(np.array(values, float), 4).tolist())
 
-    rows = zip(names, network.linear, network.hidden, strict=True)
-    inputs = ",\n".join(f'    "{name}": {rounded([linear, *hidden])}' for name, linear, hidden in rows)
-    rest = "".join(f'  "{name}": {rounded(getattr(network, name))},\n' for name in ("constant", "biases", "output"))
+    rows, fields = network.hidden, ("biases", "output")
+    if isinstance(network, Network):
+        rows, fields = np.column_stack([network.linear, rows]), ("constant", *fields)
+    inputs = ",\n".join(f'    "{name}": {rounded(row)}' for name, row in zip(names, rows, strict=True))
+    rest = "".join(f'  "{name}": {rounded(getattr(network, name))},\n' for name in fields)
     return f'{rest}  "inputs": {{\n{inputs}\n  }}'
 
 
@@ -227,6 +210,8 @@ def write(settings, of_boundaries, of_words, of_segments):
     sections = {
         "search": weights_text(settings.weights, Feature),
         "forms": weights_text(settings.form_weights, FormFeature),
+        "target words": network_text(settings.of_target, OF_TARGET),
+        "source words": network_text(settings.of_source, OF_SOURCE),
         "boundaries": network_text(of_boundaries, boundaries.INPUTS),
         "doubts": network_text(of_words, doubts.INPUTS),
         "confidence": network_text(of_segments, confidence.INPUTS),
@@ -238,7 +223,8 @@ def write(settings, of_boundaries, of_words, of_segments):
 def main(rounds):
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
         trials = prepared(pool, scratch)
-        settings = tune_forms(pool, trials, tune_search(pool, trials, shipped(), rounds))
+        settings = tune_rescoring(pool, tune_search(pool, trials, shipped(), rounds))
+        settings = tune_forms(pool, trials, settings)
         by_word = list(pool.map(word_signals, trials, repeat(settings)))
         of_words = tune_network("doubts", trials, by_word, steps=WORD_STEPS, decay=WORD_DECAY)
         by_segment = list(pool.map(segment_signals, trials, repeat(settings), repeat(of_words)))

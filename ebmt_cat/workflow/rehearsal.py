@@ -8,6 +8,7 @@ import pickle
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -31,13 +32,14 @@ from ebmt_cat.translate.match.pairing import Pairing
 from ebmt_cat.translate.match.query import query_of
 from ebmt_cat.translate.match.retrieval import RETRIEVED
 from ebmt_cat.translate.options import Options
-from ebmt_cat.translate.search.settings import shipped
+from ebmt_cat.translate.search.settings import FEWEST_RESCORED, shipped
 from ebmt_cat.translate.search.survey import survey_of
 from ebmt_cat.translate.stored import boundaries
 
 _LANGUAGES = LanguagePair("en", "fr")
-# Agreement and boundaries are learned only from a memory of some size, with words in several forms.
-_TEXTS = ["one word", "two words", "the one word", "the two words"] * (boundaries.FEWEST_EXAMPLES // 4)
+# Agreement, boundaries and rescoring need a memory of some size, with words in several forms.
+_SIZE = max(boundaries.FEWEST_EXAMPLES, FEWEST_RESCORED)
+_TEXTS = ["one word", "two words", "the one word", "the two words"] * (_SIZE // 4)
 _NEW = "one word and the two words or three more"
 
 
@@ -88,7 +90,8 @@ def _finish(engine: Engine) -> None:
 def print_uses(uses: list[Use]) -> None:
     """The dry run. A part stops where it needs a kernel's real result, so each starts afresh."""
     parts: list[Callable[[], object]] = [partial(_learned, _LANGUAGES)]
-    parts += [partial(part, Engine(Index(_LANGUAGES, ()))) for part in (_add, _search, _inflect, _finish)]
+    settings = replace(shipped(), fewest_rescored=0)
+    parts += [partial(part, Engine(Index(_LANGUAGES, ()), settings)) for part in (_add, _search, _inflect, _finish)]
     for part in parts:
         with suppress(Exception):
             part()

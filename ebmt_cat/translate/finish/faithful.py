@@ -59,6 +59,7 @@ class Checked:
 
     @property
     def score(self) -> float:
+        """Without the correction, which makes a forced word look dearer than it is."""
         return self.draft.decoding.candidate.score
 
 

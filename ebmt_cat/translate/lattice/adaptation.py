@@ -49,7 +49,7 @@ def templates_for(
     templates = []
     for place, repairer in repairers.items():
         similarity = float(retrieved["by_class"][place])
-        new = list(repairer.templates()) if place in chosen else []
+        new = list(repairer.templates(constraints.rendered)) if place in chosen else []
         if place == 0 and similarity >= UNTOUCHED_SIMILARITY and not passage.hits and not constraints:
             new += filter(None, [repairer.untouched()])
         for template in new:

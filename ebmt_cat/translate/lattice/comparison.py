@@ -57,7 +57,14 @@ class Comparison:
             for j, word in enumerate(self.words)
             if word.shape & layouts.STRAY or (words[j] in banned and self.twins[j] == NONE)
         }
+        self.unwanted |= {j + 1 for j in self.unwanted if self._has_suffix(j)}
         self.banned = banned
+
+    def _has_suffix(self, j: int) -> bool:
+        """Whether a number runs into letters, as in "90th"."""
+        if self.kinds[j] != layouts.NUMERAL or j + 1 == len(self.words) or self.words[j + 1].gap != layouts.NO_GAP:
+            return False
+        return bool(self.view.target_words.forms["script"][self.words[j + 1].form] == layouts.SPACED_SCRIPT)
 
     @cached_property
     def has_lost_unlinked_word(self) -> bool:
@@ -203,6 +210,13 @@ class Comparison:
             if before or after:
                 return max(before) + 1 if before else min(after)
         return len(self.words)
+
+    def gaps_beside(self, first: int, last: int) -> list[int]:
+        """Other places to insert at: either side of what translates each neighbour, and then each one's chunk."""
+        neighbours = [k for k in (last, first - 1) if 0 <= k < len(self.same)]
+        chunks = [[k for k, chunk in enumerate(self.chunks) if chunk == self.chunks[own]] for own in neighbours]
+        runs = ([j for k, j, _ in self.links if k in group] for group in (*([k] for k in neighbours), *chunks))
+        return [j for run in runs if run for j in (min(run), max(run) + 1) if j not in self.bound]
 
     def repeats(self, run: list[int], k: int) -> list[int]:
         """Where else the target has a name that the source has once, as in "like X, and as safe as X"."""

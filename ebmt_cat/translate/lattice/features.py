@@ -64,6 +64,7 @@ class Feature(IntEnum):
     TEMPLATE_REVIEWED = auto()  # the same, if a person confirmed the example in a job
     SLOTS = auto()
     UNPLACED = auto()  # slots with no linked word to replace
+    MOVED = auto()  # a slot is in another gap than the links suggest
     SCATTERED = auto()  # words removed away from their slot
     ADAPTABILITY = auto()
     TRIVIAL = auto()  # added words whose translation is there already

@@ -4,7 +4,7 @@ They run from Gaijin's keyhole edit of just the words that differ, through one t
 the graft of whole chunks. The search fills the slots, and may re-inflect or drop the kept words beside them.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index import layouts
@@ -25,6 +25,8 @@ LONGEST_REPEATED = 2
 LEAST_KEPT = 0.2
 # A slot replaces the largest run of its words, in which a content word counts as this many markers.
 CONTENT_WORTH = 3
+# A slot is tried in up to so many other gaps.
+MOST_GAPS = 4
 
 # The other forms of a target form.
 OtherForms = Callable[[int], list[int]]
@@ -45,7 +47,8 @@ class Repairer(Comparison):
         self.must_go = self.unwanted | self.stale | self.keywords
         self._alternatives: dict[int, list[Arc]] = {}  # see `_choices`
 
-    def templates(self) -> Iterator[Template]:
+    def templates(self, forced: frozenset[int]) -> Iterator[Template]:
+        """`forced` are the input positions that a check has found lacking. A marker stays by its neighbours."""
         edges = {k for item in self.edits for k in (item.first - 1, item.last) if 0 <= k < len(self.same)}
         chunks = {self.chunks[k] for k in self.changed or edges}
         tried: list[set[int]] = []
@@ -61,6 +64,27 @@ class Repairer(Comparison):
             if len(needed) < len(differences):
                 template = self._template(tried[0], needed)
                 template.features[Feature.TRIVIAL] = len(differences) - len(needed)
+                yield template
+            if movable := frozenset(i for i in forced if not self.forms["marker"][i]):
+                yield from self._with_moved_slots(tried[0], differences, movable)
+
+    def _with_moved_slots(
+        self, removed: set[int], differences: list[Difference], forced: frozenset[int]
+    ) -> Iterator[Template]:
+        """A search may have left a word out because its slot is in the wrong place.
+
+        The links show no sure one for a slot that adds words, or whose old words are none or scattered.
+        """
+        for difference, runs in zip(differences, self.runs(differences), strict=True):
+            start, end, first, last = difference
+            if forced.isdisjoint(range(start, end)) or (len(runs) == 1 and end - start <= last - first):
+                continue
+            main = max(runs, key=self._bulk, default=[])
+            usual = [*main, main[-1] + 1] if main else [self.place(first, last)]
+            gaps = dict.fromkeys([*(run[0] for run in runs), *self.gaps_beside(first, last)])
+            for gap in [gap for gap in gaps if gap not in usual][:MOST_GAPS]:
+                template = self._template(removed, differences, {difference: gap})
+                template.features[Feature.MOVED] = 1
                 yield template
 
     def untouched(self) -> Template | None:
@@ -99,7 +123,10 @@ class Repairer(Comparison):
     def _arc(self, words: list[ArcWord], kind: Feature = Feature.KEPT) -> Arc:
         return Arc(0, 0, words, kind, self.number)
 
-    def _template(self, removed: set[int], differences: list[Difference]) -> Template:
+    def _template(
+        self, removed: set[int], differences: list[Difference], moved: Mapping[Difference, int] = {}
+    ) -> Template:
+        """`moved` has the gap of a slot that is not where the links would have it."""
         adaptability = self.adaptability(differences)
         features = dict.fromkeys((Feature.SLOTS, Feature.UNPLACED, Feature.SCATTERED, Feature.TRIVIAL), 0.0)
         features |= {
@@ -110,19 +137,18 @@ class Repairer(Comparison):
         template = Template(self.number, [], differences, self.edits, self.same, adaptability, features)
         inserted: dict[int, list[Step]] = {}
         gone = set(self.unwanted)
-        for (start, end, first, last), runs in zip(differences, self.runs(differences), strict=True):
+        for difference, runs in zip(differences, self.runs(differences), strict=True):
+            start, end, first, last = difference
             gone.update(j for run in runs for j in run)
             main = max(runs, key=self._bulk, default=[]) if end > start else []
             is_name_swap = last - first == 1 and end - start <= LONGEST_REPEATED and not any(self.is_fact[start:end])
             repeats = self.repeats(main, first) if is_name_swap else []
             if end > start:
                 place = main[0] if main else self.place(first, last)
-                inserted.setdefault(place, []).append(
-                    Slot(start, end, self.offset + place, self.offset + place + len(main))
-                )
-                for again in repeats:
-                    inserted.setdefault(again, []).append(inserted[place][-1])
-                    gone.add(again)
+                slot = Slot(start, end, self.offset + place, self.offset + place + len(main))
+                for gap in (moved.get(difference, place), *repeats):
+                    inserted.setdefault(gap, []).append(slot)
+                gone.update(repeats)
                 features[Feature.SLOTS] += 1
                 features[Feature.UNPLACED] += not main
                 features[Feature.SCATTERED] += sum(map(len, runs)) - len(main)

@@ -25,7 +25,8 @@ class Candidate:
     template: Template | None  # None for an assembly
     features: Array
     run_features: Array
-    score: float
+    score: float  # by the search
+    correction: float  # what rescoring added to that
 
     @property
     def words(self) -> list[ArcWord]:
@@ -33,9 +34,11 @@ class Candidate:
 
 
 def candidate_of(lattice: Lattice, draws: Draws, number: int, templates: list[Template | None]) -> Candidate:
-    _, plan, count, _, score = draws.rows.item(number)
+    _, plan, count, _, score, correction = draws.rows.item(number)
     numbers, runs = draws.arcs[number, :count], []
     for start, end, first, length, kind, example, *_ in map(lattice.arcs.item, numbers.tolist()):
         words = [*map(ArcWord._make, lattice.words[first : first + length].tolist())]
         runs.append(Run(words, kind, example, start, end))
-    return Candidate(runs, templates[plan], draws.features[number].copy(), lattice.features.take(numbers, 0), score)
+    return Candidate(
+        runs, templates[plan], draws.features[number].copy(), lattice.features.take(numbers, 0), score, correction
+    )

@@ -45,14 +45,15 @@ def _list_best(rows: Array, rivals: Array) -> int:
     count = wide(0)
     for number in range(len(rows)):
         row = rows[number]
-        if count < COMPARED or row.score > rivals[count - 1].score:
+        score = row.score + row.correction
+        if score > -math.inf and (count < COMPARED or score > rivals[count - 1].score):
             count = min(count + 1, COMPARED)
             place = count - 1
-            while place and rivals[place - 1].score < row.score:
+            while place and rivals[place - 1].score < score:
                 rivals[place] = rivals[place - 1]
                 place -= 1
             own = rivals[place]
-            own.draw, own.plan, own.words, own.score = number, row.plan, row.words, row.score
+            own.draw, own.plan, own.words, own.score = number, row.plan, row.words, score
     return count
 
 

@@ -13,7 +13,7 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.trained.order import new_order_space
 from ebmt_cat.stages import Staged, alone
 from ebmt_cat.translate.lattice.adaptation import templates_for
-from ebmt_cat.translate.lattice.arcs import Lattice, PackedArcs, arcs_in, new_lattice, with_arcs
+from ebmt_cat.translate.lattice.arcs import PackedArcs, arcs_in, new_lattice, with_arcs
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.constraints import Constraints, obeying
 from ebmt_cat.translate.lattice.fragments import add_fragments, new_extractor
@@ -31,6 +31,8 @@ from ebmt_cat.translate.search.fluency import new_fluency, tabulate_targets
 from ebmt_cat.translate.search.plans import Plans, plans_of
 from ebmt_cat.translate.search.ranking import Ranking, ranking_of
 from ebmt_cat.translate.search.reordering import new_reordering, tabulate_order
+from ebmt_cat.translate.search.rescoring.nearest import note_nearest
+from ebmt_cat.translate.search.rescoring.networks import new_rescorer, rescore
 from ebmt_cat.translate.search.scoring import Scene, score_arcs
 from ebmt_cat.translate.search.settings import SearchSettings
 from ebmt_cat.translate.search.survey import Survey, survey_of
@@ -86,6 +88,14 @@ class Prepared(NamedTuple):
     plans: Plans
 
 
+class Described(NamedTuple):
+    """A candidate, with the networks' inputs for each of its words and each of the input's."""
+
+    candidate: Candidate
+    target: Array
+    source: Array
+
+
 class Workspace:
     """The arrays that one thread reuses from passage to passage."""
 
@@ -101,6 +111,7 @@ class Workspace:
         self.states = language_model.new_states(1)[0]
         self.searcher = new_searcher(max(settings.beam, settings.template_beam))
         self.draws = new_draws(0)
+        self.rescorer = new_rescorer()
         self.chooser = new_chooser()
 
 
@@ -145,7 +156,10 @@ class Decoder:
     def decode(self, task: Task) -> Decoding:
         passage, retrieved, templates = task.groundwork.passage, task.groundwork.retrieved, task.templates
         with self.workspace() as space:
-            lattice = self._search(task, space)
+            scene = self._search(task, space)
+            if self._is_rescored(task.groundwork):
+                self._rescore(task, scene, space)
+            lattice = scene.lattice
             number, agreement = choose(space.draws, templates, self.settings, space.chooser)
             candidate = candidate_of(lattice, space.draws, number, templates)
             repairs = len(templates) - (templates[0] is None)
@@ -160,8 +174,19 @@ class Decoder:
         """All that a first search would choose from."""
         task = self.free_task(passage)
         with self.workspace() as space:
-            lattice = self._search(task, space)
+            lattice = self._search(task, space).lattice
             return [candidate_of(lattice, space.draws, number, task.templates) for number in range(space.draws.made[0])]
+
+    def described(self, task: Task) -> list[Described]:
+        """Those that a search would rescore, the best first."""
+        with self.workspace() as space:
+            scene, rescorer, n = self._search(task, space), space.rescorer, len(task.groundwork.passage.texts)
+            found = []
+            for place, number in enumerate(rescorer.draws[: self._rescore(task, scene, space)].tolist()):
+                candidate = candidate_of(scene.lattice, space.draws, number, task.templates)
+                target = rescorer.target_inputs[place, 1 : space.draws.rows["words"][number] + 1]
+                found.append(Described(candidate, target.copy(), rescorer.source_inputs[place, :n].copy()))
+            return found
 
     @contextmanager
     def workspace(self) -> Iterator[Workspace]:
@@ -203,7 +228,7 @@ class Decoder:
         arguments = passage, retrieved, other_forms, constraints, min_adaptability, settings.adaptability
         return (yield from templates_for(self.view, *arguments))
 
-    def _search(self, task: Task, space: Workspace) -> Lattice:
+    def _search(self, task: Task, space: Workspace) -> Scene:
         """Leave every plan's translations in the space's draws."""
         settings = self.settings
         most = settings.draws + len(task.templates) * settings.template_draws
@@ -211,7 +236,17 @@ class Decoder:
             space.draws = new_draws(most)
         scene, ranking, plans = self.prepare(task, space)
         search_and_draw(scene, ranking, plans, settings.margin, settings.temperature, space.searcher, space.draws)
-        return scene.lattice
+        return scene
+
+    def _is_rescored(self, groundwork: Groundwork) -> bool:
+        """The networks would take a reviewer's correction for a slip, since the rest of the memory is against it."""
+        is_large = len(self.view) >= self.settings.fewest_rescored
+        return is_large and not self.view.examples["reviewed"][groundwork.nearest["example"]].any()
+
+    def _rescore(self, task: Task, scene: Scene, space: Workspace) -> int:
+        keys, settings = space.retriever.keys_for(self.view), self.settings
+        note_nearest(self.view, scene.query, task.groundwork.retrieved, keys, space.rescorer.reading.nearest)
+        return rescore(scene, space.word_scorer, settings.of_target, settings.of_source, space.draws, space.rescorer)
 
 
 def _close_match(view: IndexView, query: Query, retrieved: Array) -> CloseMatch:

@@ -28,6 +28,7 @@ DRAW = record(
     arcs="i4",  # how many it has
     words="i4",
     score="f4",
+    correction="f4",  # what `rescoring/` adds to that
 )
 
 
@@ -111,7 +112,7 @@ def _write(scene: Scene, searcher: Searcher, backwards: Array, new: int, draws: 
             features[feature] += lattice.features[searcher.paths[number].arc, feature]
         for feature in range(MOVING):
             features[FIRST_MOVING + feature] += searcher.moving[number, feature]
-    row.key, row.arcs, row.words, row.score = 0, len(backwards) - 1, 0, 0
+    row.key, row.arcs, row.words, row.score, row.correction = 0, len(backwards) - 1, 0, 0, 0
     for place in range(row.arcs):
         draws.arcs[new, place] = searcher.paths[backwards[row.arcs - place]].arc
         arc = lattice.arcs[draws.arcs[new, place]]

@@ -1,7 +1,7 @@
 """How well a run of words follows those before it: by the language models, and by the nearest examples' targets."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -110,6 +110,30 @@ def advance_models(index: IndexArrays, key: int, source_stem: int, memo: Array, 
 
 
 @step
+def near_entry(near: Array, history: int, key: int, size: int) -> Any:
+    """What the table has of the n-gram that a key ends. All of it is 0 if it has nothing."""
+    return near[slot_of(near, _near_key(history, key, size))]
+
+
+@step
+def pair_count(index: IndexArrays, states: Array) -> float:
+    """How often the targets have the last two words."""
+    return 0.0 if states[WORDS, 2] == UNSEEN_CONTEXT else index.ngrams[states[WORDS, 2]].count
+
+
+@step
+def surprise_of(index: IndexArrays, previous: int, states: Array) -> float:
+    """If the targets lack the last two words side by side, how often they should have had them, as a logarithm.
+
+    `previous` is the context that the first of them was.
+    """
+    own = states[WORDS, 1]
+    if previous == UNSEEN_CONTEXT or own == UNSEEN_CONTEXT or states[WORDS, 2] != UNSEEN_CONTEXT:
+        return 0.0
+    return math.log1p(index.ngrams[previous].count * index.ngrams[own].count / len(index.target))
+
+
+@step
 def add_words(
     index: IndexArrays, source: Array, words: Array, history: int, fluency: Fluency, states: Array, moving: Array
 ) -> int:
@@ -119,13 +143,12 @@ def add_words(
         key, previous = wide(word.key), states[WORDS, 1]
         source_stem = wide(source[word.link].stem) if word.link != NONE and word.twin == NONE else wide(0)
         advance_models(index, key, source_stem, fluency.memo, states, moving)
-        own, pair = states[WORDS, 1], states[WORDS, 2]
-        if previous != UNSEEN_CONTEXT and own != UNSEEN_CONTEXT and pair == UNSEEN_CONTEXT:
-            expected = index.ngrams[previous].count * index.ngrams[own].count / len(index.target)
-            moving[_UNSEEN_PAIRS] += math.log1p(expected)
+        surprise = surprise_of(index, previous, states)
+        if surprise > 0:
+            moving[_UNSEEN_PAIRS] += surprise
             moving[_CLASHES] += forms[key].marker != 0 and forms[key].marker == forms[last_words(history, 1)].marker
         for size in range(1, NEAR_ORDER + 1):
-            entry = fluency.near[slot_of(fluency.near, _near_key(history, key, size))]
+            entry = near_entry(fluency.near, history, key, size)
             if not entry.key:
                 break
             if size > 1:

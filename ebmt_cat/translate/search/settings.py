@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.index.suffixes import DEPTH
 from ebmt_cat.translate.lattice.features import Feature, FormFeature
+from ebmt_cat.translate.search.rescoring.names import OF_SOURCE, OF_TARGET
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
+# The networks that rescore were fitted on no memory of fewer units, and would misread its counts.
+FEWEST_RESCORED = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +44,25 @@ class Network:
         return cls(rows[:, 0].copy(), saved["constant"], rows[:, 1:].copy(), biases, output)
 
 
+class WordNetwork(NamedTuple):
+    """One layer of rectified units, as a kernel reads it."""
+
+    hidden: Array  # by input and unit
+    biases: Array
+    output: Array
+
+    @classmethod
+    def from_json(cls, saved: Mapping[str, Any], inputs: Sequence[str]) -> Self:
+        rows = [saved["inputs"].get(name, [0.0] * len(saved["biases"])) for name in inputs]
+        return cls(*(np.array(values, np.float32) for values in (rows, saved["biases"], saved["output"])))
+
+
 @dataclass(frozen=True, eq=False)
 class SearchSettings:
     weights: Array  # by Feature
     form_weights: Array  # by FormFeature
+    of_target: WordNetwork  # see `rescoring/`
+    of_source: WordNetwork
     # For assembly, and for each template: the width of the beam, and the paths drawn from the search.
     beam: int = 12
     template_beam: int = 6
@@ -57,6 +75,7 @@ class SearchSettings:
     # The score that is worth giving up to mend a word. On held-back close matches, seven in ten of the dearer remedies
     # added edits, and hardly any left a proposal that needed none.
     fair_price: float = 8.0
+    fewest_rescored: int = FEWEST_RESCORED
     # The methods that can be switched off, to measure what each is worth.
     constraints: bool = True
     agreement: bool = True
@@ -81,4 +100,9 @@ def _weights_of(section: str, features: Iterable[IntEnum]) -> Array:
 
 @cache
 def shipped() -> SearchSettings:
-    return SearchSettings(_weights_of("search", Feature), _weights_of("forms", FormFeature))
+    return SearchSettings(
+        _weights_of("search", Feature),
+        _weights_of("forms", FormFeature),
+        WordNetwork.from_json(saved_weights()["target words"], OF_TARGET),
+        WordNetwork.from_json(saved_weights()["source words"], OF_SOURCE),
+    )

@@ -70,7 +70,7 @@ def forget_rows(scorer: WordScorer) -> None:
 
 
 @step
-def _row_of(lexicon: Array, source: Array, word: Any, scorer: WordScorer) -> int:
+def row_of(lexicon: Array, source: Array, word: Any, scorer: WordScorer) -> int:
     """The row that holds a target word's probabilities with every word of the input."""
     key = mix(wide(word.word), 1)
     entry = scorer.row_of[slot_of(scorer.row_of, key)]
@@ -149,7 +149,7 @@ def score_words(index: IndexArrays, source: Array, arc: Any, words: Array, score
                 if i == word.twin or word.twin >= n:
                     renderings[i].by_word, renderings[i].by_stem, renderings[i].asked = 1, 1, True
         else:
-            cells, letters = scorer.rows[_row_of(index.lexicon, source, form, scorer)], wide(form.size)
+            cells, letters = scorer.rows[row_of(index.lexicon, source, form, scorer)], wide(form.size)
             forward = ALWAYS_ALONE * (form.alone / (form.count + 2)) ** 2
             support = max(cells[n].word_backward, cells[n].stem_backward, cells[n].word_forward)
             for i in range(max(low - OVERLAP_REACH, 0) if arc.head else low, high):

@@ -142,6 +142,6 @@ def test_the_marks_that_a_translator_put_around_a_word_cannot_be_dropped(opening
     engine = engine_of(stored, example("sharpen", "Schärfen", "0-0"))
     query = passage_in(engine, "Use the sharpen tool").query
     repairer = Repairer(engine.view, 0, query.words["key"].tolist(), query.words, lambda _: [], frozenset())
-    arcs = [arc for step in next(repairer.templates()).steps if isinstance(step, list) for arc in step]
+    arcs = [arc for step in next(repairer.templates(frozenset())).steps if isinstance(step, list) for arc in step]
     assert {opening, closing} <= {engine.view.target_words.texts[word.form] for arc in arcs for word in arc.words}
     assert Feature.DROPPED not in [arc.kind for arc in arcs]
