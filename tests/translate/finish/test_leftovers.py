@@ -85,3 +85,17 @@ def test_a_word_is_not_rendered_by_a_look_alike_s_translation_that_begins_as_its
     view, words = engine_of(*units).view, ["transparency"]
     pairing = Pairing(view, words, view.source_words.look_up(words), ["Transformation", "Transparenz"])
     assert pairing.renders.tolist() == [[False], [True]]
+
+
+@pytest.mark.parametrize(("place", "is_taken_out"), [(0, True), (6, False)])
+def test_a_word_without_a_source_goes_with_an_unlinked_one_only_if_it_stands_in_its_place(place, is_taken_out):
+    words = ["eine", "Vorschau", "der", "roten", "Kurve", "hier"]
+    links = " ".join(f"{j + 1}-{j + (j >= place)}" for j in range(len(words)))
+    words.insert(place, "darauf")
+    stored = example("plays a preview the red curve here", " ".join(words), links)
+    units = [*numbered(9, "thereon", "darauf", "1-1"), *numbered(9, "plays", "spielt", "1-1")]
+    proposal = propose(
+        engine_of(stored, *units, *numbered(9, "shows", "zeigt", "1-1")), "shows a preview the red curve here"
+    )
+    assert ("darauf" not in written(proposal)) == is_taken_out
+    assert ("leftover" not in warnings_of(proposal)) == is_taken_out

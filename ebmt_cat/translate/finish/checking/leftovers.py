@@ -28,6 +28,8 @@ TRACE = 0.01
 FREE, MISALIGNED, FEW = 0.3, 0.55, 1
 # A word without a link still belongs to a word of the input if it is in this share of its examples, and so many.
 TOGETHER, FEWEST_TOGETHER = 1 / 3, 2
+# It stands in the place of a source word if its linked neighbours translate one that is at most this far from that.
+NEAR = 2
 
 
 class LeftoverCheck:
@@ -115,8 +117,9 @@ class LeftoverCheck:
     def _of_gone_words(self, example: Pairing) -> tuple[Array, Array]:
         """The words that surely translated those that are gone, and the words that may have.
 
-        If the links do not show what translated one, it is taken to be any word that has no source. But such a word
-        may as well be for one that stays, if that has no translation either, and the sentence would break without it.
+        If the links do not show what translated one, it is taken to be a word in its place that has no source. But
+        that may as well be for one that stays, if that has no translation either, and the sentence would break without
+        it. So it would without a word elsewhere that has no source.
         """
         old, gone = example.source, self._gone(example)
         # A word that was copied needs no other rendering, whatever stood beside it.
@@ -126,8 +129,19 @@ class LeftoverCheck:
         if not all(map(example.renders_within, positions_of(unlinked & gone))):
             perhaps = ~example.renders.any(axis=1) & (elidability(example.target) < ELIDABLE)
             if all(map(example.renders_within, positions_of(unlinked & ~gone & is_content(old)))):
-                for_gone |= perhaps
+                for_gone |= perhaps & self._in_place_of(np.flatnonzero(unlinked & gone))
         return example.target["word"][for_gone], example.target["word"][perhaps]
+
+    def _in_place_of(self, positions: Array) -> Array:
+        """By word of the example's target: whether it stands about where some words of its source would."""
+        assert self.draft.template
+        links = self.view.tokens(self.draft.template.example).target["link"].astype(int) - 1
+        linked = np.flatnonzero(links != NONE)
+        if not len(linked):
+            return np.ones(len(links), bool)
+        is_near = np.abs(links[linked, None] - positions).min(axis=1) <= NEAR
+        after = np.searchsorted(linked, np.arange(len(links)))
+        return np.asarray(is_near.take(after - 1, mode="clip") | is_near.take(after, mode="clip"))
 
 
 def _added(example: Pairing) -> Array:
