@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
+from ebmt_cat.concerns import FAULTS
 from ebmt_cat.model import (
     MAX_SEGMENT_CHARACTERS,
     Concern,
@@ -42,6 +43,9 @@ from ebmt_cat.translate.stored.variants import variant_proposal
 
 # Several sentences are also searched together if they have a match this close, which may be a paragraph.
 CLOSE = 70
+# The repair of a paragraph is credited with this much confidence against its sentences. A stored sentence scores 100
+# alone, and the same words about that much less within a repair.
+AS_PARAGRAPH = 20
 # A sentence that was cut from a paragraph may have leant on its neighbours.
 FROM_PARAGRAPH = 96
 # The highest confidence of sentences that were joined, and of pieces that have no stop between them.
@@ -103,6 +107,9 @@ class Planner:
 
     def _closeness(self, source: Segment) -> int:
         return max((match.similarity for match in with_nearest(self._decoder, [], source, 1)), default=0)
+
+    def _sentences_in(self, source: Segment) -> int:
+        return len(Pieces(source).sentence_cuts(self._view.languages.source)) - 1
 
     def _query(self, pieces: Pieces) -> Query:
         return passage_of(self._view, pieces.parted, end=len(pieces.texts)).query
@@ -175,12 +182,18 @@ class Planner:
         matches = with_nearest(self._decoder, [], request.source, max(self._options.matches, 1))
         shares_arguments = sum(any(map(takes_next_argument, pieces.texts[start:end])) for start, end in spans) > 1
         is_close = bool(row.searches and matches) and matches[0].similarity >= CLOSE
+        is_paragraph = is_close and self._sentences_in(matches[0].example.source) >= len(spans)
 
         def finish(found: Found) -> Proposal:
-            proposal = joined_proposal(row.sources, row.proposals(found), row.between, matches, row.highest)
+            several = row.proposals(found)
+            proposal = joined_proposal(row.sources, several, row.between, matches, row.highest)
             if shares_arguments and not keeps_arguments(request.source, proposal):
                 return found[request.source]
-            return max(proposal, found[request.source], key=lambda own: own.confidence) if is_close else proposal
+            if not is_close:
+                return proposal
+            whole = found[request.source]
+            credit = _credit_for(whole, several) if is_paragraph else 0
+            return whole if whole.confidence + credit > proposal.confidence else proposal
 
         return Plan((*row.searches, request.source) if is_close or shares_arguments else row.searches, finish)
 
@@ -199,6 +212,12 @@ class Planner:
             run = row.part(first, last)
             row = row.with_one_for(first, last, trial(run.source, self._for_piece(Request(run.source)), [(run, 0)]))
         return row
+
+
+def _credit_for(paragraph: Proposal, sentences: list[Proposal]) -> int:
+    """There is none for a repair that has a fault, nor against a sentence whose best match was reviewed."""
+    is_reviewed = any(match.example.reviewed for own in sentences for match in own.matches[:1])
+    return 0 if is_reviewed or any(warning.kind in FAULTS for warning in paragraph.warnings) else AS_PARAGRAPH
 
 
 def _without_stray_key(proposal: Proposal, source: str) -> Proposal:

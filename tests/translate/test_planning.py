@@ -61,6 +61,15 @@ def test_some_sentences_of_a_segment_are_repaired_together_from_a_stored_paragra
     )
 
 
+@pytest.mark.parametrize(("is_reviewed", "beginning"), [(False, "Das Tor ist zu."), (True, ONE[1])])
+def test_a_close_paragraph_is_repaired_whole_unless_one_of_its_sentences_was_reviewed(is_reviewed, beginning):
+    slider = "Ziehen Sie den Regler, um die {} zu ändern."
+    paragraph = example(f"{ONE[0]} Drag the slider to change the size.", f"Das Tor ist zu. {slider.format('Größe')}")
+    engine = engine_of(*SAMPLE, paragraph, example(*ONE, reviewed=is_reviewed))
+    result = translate(engine, f"{ONE[0]} Drag the slider to change the opacity.")
+    assert result == f"{beginning} {slider.format('Deckkraft')}"
+
+
 def test_a_sentence_cannot_number_its_placeholders_alone():
     engine = engine_of(example("Copy %s to %d.", "Nach %2$d %1$s kopieren."), example("Skip %u.", "%u auslassen."))
     result = translate(engine, "Skip %u. Copy %s to %d.")
