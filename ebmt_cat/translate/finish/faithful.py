@@ -59,8 +59,7 @@ class Checked:
 
     @property
     def score(self) -> float:
-        """Without the correction, which makes a forced word look dearer than it is."""
-        return self.draft.decoding.candidate.score
+        return self.draft.decoding.candidate.score + self.draft.decoding.candidate.correction
 
 
 def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) -> Staged[Checked]:
@@ -136,7 +135,7 @@ def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches:
     for fault in faults:
         remedy |= fault.remedy
     prices = [ANY_PRICE if certain else fair_price for fault in faults for certain in _are_certain(words, fault)]
-    penalty = sum(prices) + fair_price * _needless_copies(words, findings, constraints)
+    penalty = sum(prices) + fair_price * (_needless_copies(words, findings, constraints) + _additions(draft, remedy))
     return Checked(draft, words.pairing, findings, len(prices), penalty, remedy, searches)
 
 
@@ -153,6 +152,14 @@ def _are_certain(words: WordCheck, fault: Finding) -> list[bool]:
     ]
     certain += [is_fact] * len(fault.remedy.banned)
     return [is_grave or is_certain for is_certain in certain or [is_fact]]
+
+
+def _additions(draft: Draft, remedy: Constraints) -> int:
+    """How many lost words are in place of nothing in the repaired example. Those are worth twice the price.
+
+    The example cannot have put them in other words, and rescoring makes any change to so near a match dear.
+    """
+    return len(remedy.rendered.intersection(draft.template.added)) if draft.template else 0
 
 
 def _needless_copies(words: WordCheck, findings: list[Finding], constraints: Constraints) -> int:

@@ -49,6 +49,11 @@ class Template:
         return [k for edit in self.edits if edit.start == edit.end for k in range(edit.first, edit.last)]
 
     @property
+    def added(self) -> list[int]:
+        """The positions in the input that are in place of nothing."""
+        return [i for edit in self.edits if edit.first == edit.last for i in range(edit.start, edit.end)]
+
+    @property
     def swaps(self) -> list[tuple[int, int]]:
         """The edits of one token for one: its position in the input, and that in the example's source."""
         return [(i, k) for i, end, k, last in self.edits if end - i == last - k == 1]

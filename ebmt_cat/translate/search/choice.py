@@ -113,5 +113,6 @@ def choose(
     # Of the ways to the same text, the smallest and safest repair tells the translator most.
     ways = [way for way, key in enumerate(keys) if key == keys[best]]
     way = min(ways, key=lambda way: _effort(templates[plans[way]])) if len(ways) > 1 else best
+    rows["score"][way] = rows["score"][best]  # a text is worth its best way
     expected_edits, assembly_edits, belief = figures
     return way, Agreement(expected_edits, assembly_edits, belief, chooser.by_word[: rows["words"][best]].copy())

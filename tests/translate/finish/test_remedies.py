@@ -1,8 +1,11 @@
 """A remedy that would break the sentence is declined, and the fault reported. The memories are model-written."""
 
+from dataclasses import replace
+
 import pytest
 
 from ebmt_cat.model import FAULT_CONFIDENCE
+from ebmt_cat.translate.finish import faithful
 from ebmt_cat.translate.finish.faithful import ANY_PRICE
 from tests.support.engines import (
     engine_of,
@@ -41,6 +44,20 @@ def test_a_label_that_the_example_did_without_is_put_back(label):
 def test_a_new_fact_or_an_unknown_word_is_put_in_at_any_price(engine, added):
     source = SENTENCE.replace("the brush", f"the {added} brush")
     assert added in translate(with_settings(engine, fair_price=0.0), source)
+
+
+def test_a_lost_word_is_worth_twice_the_price_if_it_is_in_place_of_nothing(monkeypatch):
+    stored = example("Open the red file here", "Öffne die rote Datei hier", "0-0 1-1 2-2 3-3 4-4")
+    engine = with_settings(engine_of(stored, *[example("blue", "blaue", "0-0")] * 9), constraints=False, fair_price=5.0)
+    choose_words = faithful.tidied_draft
+
+    def without_it(view, decoding):
+        draft = choose_words(view, decoding)
+        return replace(draft, words=[word for word in draft.words if word.text != "blaue"])
+
+    monkeypatch.setattr(faithful, "tidied_draft", without_it)
+    sources = "Open the blue file here", "Open the blue red file here"
+    assert [engine.search((source,)).passages[0].penalty for source in sources] == [5, 10]
 
 
 def test_a_draft_whose_remedy_was_declined_is_never_filled(engine):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
-from ebmt_cat.model import Term
+from ebmt_cat.model import FAULT_CONFIDENCE, Term
 from ebmt_cat.translate.search.rescoring.names import OF_SOURCE, OF_TARGET
 from ebmt_cat.translate.search.rescoring.networks import RESCORED
 from ebmt_cat.translate.search.settings import WordNetwork, saved_weights, shipped
@@ -15,9 +15,11 @@ from tests.support.engines import (
     example,
     mixtures,
     passage_in,
+    propose,
     teach,
     translate,
     with_settings,
+    written,
 )
 
 
@@ -103,6 +105,24 @@ def test_the_correction_decides_the_choice_but_not_in_a_small_memory(engine):
     shared = [own.target[:, OF_TARGET.index("in_nearest")].sum() for own in described(large, text)]
     assert max(shared) > shared[0]
     assert decoded(large, passage_in(large, text)).candidate.correction == 100 * max(shared)
+
+
+def test_a_remedy_is_declined_if_rescoring_makes_it_dear():
+    stored = example("Open the red file here", "Öffne die rote Datei hier", "0-0 1-1 2-2 3-3 4-4")
+    networks = {"of_target": worth(OF_TARGET, "source_is_new", -100), "of_source": worth(OF_SOURCE, "links", 0)}
+    engine, text = engine_of(stored, *[example("blue", "blaue", "0-0")] * 9), "Open the blue red file here"
+    thrifty, spending = (with_settings(engine, fewest_rescored=0, fair_price=price, **networks) for price in (8, 100))
+    assert "blaue" in translate(spending, text)
+    declined = propose(thrifty, text)
+    assert written(declined) == "Öffne die rote Datei hier"
+    assert declined.confidence <= FAULT_CONFIDENCE
+
+
+def test_the_chosen_text_has_the_score_of_its_best_way(engine):
+    for text in mixtures(40):
+        chosen = decoded(engine, passage_in(engine, text)).candidate
+        ways = [own for own in engine._decoder.candidates(passage_in(engine, text)) if text_of(own) == text_of(chosen)]
+        assert chosen.score == max(way.score for way in ways)
 
 
 def test_a_search_near_a_reviewed_example_is_not_rescored():
