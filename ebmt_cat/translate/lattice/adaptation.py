@@ -18,8 +18,8 @@ from ebmt_cat.translate.match.query import Passage
 LEAST_SIMILARITY = 0.45
 # From this similarity, the nearest example is also a candidate as it stands.
 UNTOUCHED_SIMILARITY = 0.6
-# At most this many examples are repaired, and none whose merit is further than the margin below the best.
-MOST_REPAIRED, MERIT_MARGIN = 3, 0.2
+# No example is repaired whose merit is further than this below the best.
+MERIT_MARGIN = 0.2
 # An example's merit is its similarity by class, and these for each unit of the rest. The same structure counts as
 # a point of adaptability.
 LIKENESS_WORTH, SAME_VALUES_WORTH, WEIGHT_WORTH, REVIEWED_WORTH, ADAPTABILITY_WORTH = 0.2, 0.02, 0.2, 0.05, 0.02
@@ -31,15 +31,16 @@ def templates_for(
     retrieved: Array,
     other_forms: OtherForms,
     constraints: Constraints,
+    most: int,
     min_adaptability: int,
     by_adaptability: bool,
 ) -> Staged[list[Template]]:
-    """The templates of the examples that are best to repair, and the nearest example untouched."""
+    """The templates of the `most` examples that are best to repair, and the nearest example untouched."""
     if not len(retrieved) or retrieved["by_class"].max() < LEAST_SIMILARITY:
         yield  # to keep in step with those that have some
         return []
     rows = view.examples.take(retrieved["example"])
-    chosen = _best_to_repair(retrieved, rows, min_adaptability, by_adaptability)
+    chosen = _best_to_repair(retrieved, rows, min_adaptability, by_adaptability)[:most]
     repairers = {}
     for place in sorted({0, *chosen}):
         number = int(retrieved["example"][place])
@@ -79,7 +80,7 @@ def _best_to_repair(retrieved: Array, rows: Array, min_adaptability: int, by_ada
         merit += ADAPTABILITY_WORTH * (retrieved["adaptability"] + retrieved["same_structure"])
     merit[(retrieved["by_class"] < LEAST_SIMILARITY) | (retrieved["adaptability"] < min_adaptability)] = 0
     floor = max(merit.max() - MERIT_MARGIN, 0)
-    return [place for place in np.argsort(-merit, kind="stable")[:MOST_REPAIRED].tolist() if merit[place] > floor]
+    return [place for place in np.argsort(-merit, kind="stable").tolist() if merit[place] > floor]
 
 
 def _keys(view: IndexView, passage: Passage, number: int, constraints: Constraints) -> list[int]:

@@ -34,7 +34,7 @@ from ebmt_cat.translate.search.reordering import new_reordering, tabulate_order
 from ebmt_cat.translate.search.rescoring.nearest import note_nearest
 from ebmt_cat.translate.search.rescoring.networks import new_rescorer, rescore
 from ebmt_cat.translate.search.scoring import Scene, score_arcs
-from ebmt_cat.translate.search.settings import SearchSettings
+from ebmt_cat.translate.search.settings import Effort, SearchSettings
 from ebmt_cat.translate.search.survey import Survey, survey_of
 from ebmt_cat.translate.search.whole import CloseMatch
 from ebmt_cat.translate.search.word_scores import new_word_scorer
@@ -54,6 +54,7 @@ class Groundwork(NamedTuple):
     nearest: Array
     blend: Array
     match: CloseMatch
+    effort: Effort
 
 
 class Task(NamedTuple):
@@ -109,7 +110,9 @@ class Workspace:
         self.fluency = new_fluency()
         self.word_scorer = new_word_scorer()
         self.states = language_model.new_states(1)[0]
-        self.searcher = new_searcher(max(settings.beam, settings.template_beam))
+        self.searcher = new_searcher(
+            max(settings.beam, settings.effort.template_beam, settings.close_effort.template_beam)
+        )
         self.draws = new_draws(0)
         self.rescorer = new_rescorer()
         self.chooser = new_chooser()
@@ -139,7 +142,9 @@ class Decoder:
         with self.workspace() as space:
             terms = blend(view, query, retrieved, space.blender)
         nearest = retrieved.take(np.argsort(-retrieved["likeness"] - retrieved["by_class"], kind="stable")[:NEAREST])
-        return Groundwork(passage, retrieved, nearest, terms, _close_match(view, query, retrieved))
+        match = _close_match(view, query, retrieved)
+        effort = self.settings.close_effort if len(match.target) else self.settings.effort
+        return Groundwork(passage, retrieved, nearest, terms, match, effort)
 
     def task(self, groundwork: Groundwork, min_adaptability: int = 0, constraints: Constraints = _FREE) -> Staged[Task]:
         passage, words = groundwork.passage, groundwork.passage.query.words
@@ -150,7 +155,7 @@ class Decoder:
         yield
         free += dict.fromkeys(arc for template in repairs for arc in template.retained)
         templates: list[Template | None] = [*repairs] if repairs and min_adaptability else [None, *repairs]
-        plans, arcs = plans_of(templates, words, free, self.settings)
+        plans, arcs = plans_of(templates, words, free, self.settings, groundwork.effort.template_beam)
         return Task(groundwork, constraints, templates, plans, arcs, len(free), glossary_texts)
 
     def decode(self, task: Task) -> Decoding:
@@ -198,7 +203,7 @@ class Decoder:
         self._spaces.append(space)  # not after an error, which may have left it in disorder
 
     def prepare(self, task: Task, space: Workspace) -> Prepared:
-        view, settings, (passage, _, nearest, terms, match) = self.view, self.settings, task.groundwork
+        view, settings, (passage, _, nearest, terms, match, _) = self.view, self.settings, task.groundwork
         query, lattice, keys = passage.query, space.lattice, space.retriever.keys_for(view)
         add_fragments(view.arrays, query, nearest, settings.longest_fragment, keys, space.extractor, lattice)
         if settings.overlap:
@@ -221,21 +226,21 @@ class Decoder:
     def _templates(
         self, groundwork: Groundwork, min_adaptability: int, constraints: Constraints
     ) -> Staged[list[Template]]:
-        settings, (passage, retrieved, *_) = self.settings, groundwork
+        settings, (passage, retrieved, *_, effort) = self.settings, groundwork
         if not settings.templates:
             return []
         other_forms = self.backoff.other_forms if settings.paradigms else _no_other_forms
-        arguments = passage, retrieved, other_forms, constraints, min_adaptability, settings.adaptability
-        return (yield from templates_for(self.view, *arguments))
+        choice = effort.examples, min_adaptability, settings.adaptability
+        return (yield from templates_for(self.view, passage, retrieved, other_forms, constraints, *choice))
 
     def _search(self, task: Task, space: Workspace) -> Scene:
         """Leave every plan's translations in the space's draws."""
-        settings = self.settings
+        settings, margin = self.settings, task.groundwork.effort.margin
         most = settings.draws + len(task.templates) * settings.template_draws
         if len(space.draws.rows) < most:
             space.draws = new_draws(most)
         scene, ranking, plans = self.prepare(task, space)
-        search_and_draw(scene, ranking, plans, settings.margin, settings.temperature, space.searcher, space.draws)
+        search_and_draw(scene, ranking, plans, margin, settings.temperature, space.searcher, space.draws)
         return scene
 
     def _is_rescored(self, groundwork: Groundwork) -> bool:

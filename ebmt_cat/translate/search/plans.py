@@ -41,7 +41,7 @@ class Plans(NamedTuple):
 
 
 def plans_of(
-    templates: list[Template | None], words: Array, free: list[Arc], settings: SearchSettings
+    templates: list[Template | None], words: Array, free: list[Arc], settings: SearchSettings, template_beam: int
 ) -> tuple[Plans, PackedArcs]:
     """The plans of some templates, of which None is assembly; and the free arcs, followed by those of the fixed steps.
 
@@ -59,7 +59,7 @@ def plans_of(
                 steps.append((0, 0, 0, 0, len(arcs), len(arcs) + len(part)))
                 arcs += part
         if template:
-            rows.append((first_step, len(steps), settings.template_beam, settings.template_draws))
+            rows.append((first_step, len(steps), template_beam, settings.template_draws))
             for feature, value in template.features.items():
                 features[number, feature] = value
         else:

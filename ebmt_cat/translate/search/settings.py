@@ -57,23 +57,36 @@ class WordNetwork(NamedTuple):
         return cls(*(np.array(values, np.float32) for values in (rows, saved["biases"], saved["output"])))
 
 
+class Effort(NamedTuple):
+    """How far the search of one passage reaches."""
+
+    examples: int  # the most that are repaired
+    template_beam: int
+    margin: float  # see `beam.Limits`
+
+
+_USUAL = Effort(examples=3, template_beam=6, margin=10.0)
+# It has few slots, so a wider search costs little, and one word decides whether it needs an edit.
+_FOR_CLOSE_MATCH = Effort(examples=5, template_beam=20, margin=16.0)
+
+
 @dataclass(frozen=True, eq=False)
 class SearchSettings:
     weights: Array  # by Feature
     form_weights: Array  # by FormFeature
     of_target: WordNetwork  # see `rescoring/`
     of_source: WordNetwork
-    # For assembly, and for each template: the width of the beam, and the paths drawn from the search.
+    effort: Effort = _USUAL
+    close_effort: Effort = _FOR_CLOSE_MATCH
+    # The width of assembly's beam; and the paths that are drawn from its search, and from each template's.
     beam: int = 12
-    template_beam: int = 6
     draws: int = 48
     template_draws: int = 6
-    margin: float = 10.0  # see `beam.Limits`
     temperature: float = 1.5  # what scores are divided by, when paths are drawn
     sharpness: float = 0.6  # what they are multiplied by, to give the candidates' probabilities
     preference: float = 0.02  # the expected edits that a point of score is worth, which breaks ties
     # The score that is worth giving up to mend a word. On held-back close matches, seven in ten of the dearer remedies
-    # added edits, and hardly any left a proposal that needed none.
+    # added edits, and one in ten saved some.
     fair_price: float = 8.0
     fewest_rescored: int = FEWEST_RESCORED
     # The methods that can be switched off, to measure what each is worth.

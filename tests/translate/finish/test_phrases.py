@@ -52,7 +52,7 @@ def test_a_second_search_still_swaps_a_repeated_word_only_once():
     engine = engine_of(stored, example("Poland", "Polen", "0-0"))
     passage = passage_in(engine, "by Poland on the role of Poland in it")
     retrieved, must_render_it = engine._decoder.retrieve(passage.query), Constraints(frozenset([8]))
-    templates = alone(templates_for(engine.view, passage, retrieved, lambda form: [], must_render_it, 0, True))
+    templates = alone(templates_for(engine.view, passage, retrieved, lambda form: [], must_render_it, 3, 0, True))
     assert any(template.features.get(Feature.TRIVIAL) for template in templates)
 
 

@@ -2,11 +2,14 @@
 
 from itertools import takewhile
 
+import pytest
+
 from ebmt_cat.model import FAULT_CONFIDENCE
 from ebmt_cat.stages import alone
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.lattice.templates import Slot
+from ebmt_cat.translate.search.settings import shipped
 from tests.support.engines import engine_of, example, passage_in, propose, translate, written
 
 
@@ -29,6 +32,14 @@ def test_a_word_that_was_left_out_is_tried_on_either_side_of_its_neighbours_tran
     moved = [own for own in templates_of(engine, text, [3]) if Feature.MOVED in own.features]
     assert {2, 4, 5} <= {words_before_slot(template) for template in moved}
     assert not any(Feature.MOVED in own.features for own in templates_of(engine, text, []))
+
+
+@pytest.mark.parametrize(("ending", "effort"), [("", "close_effort"), (" and wait", "effort")])
+def test_more_examples_are_repaired_for_a_close_match(ending, effort):
+    colors = "red", "blue", "green", "black", "white", "pink", "gray"
+    engine = engine_of(*(example(f"Open the {color} file now", f"Öffne die {color} Datei jetzt") for color in colors))
+    repaired = {template.example for template in templates_of(engine, f"Open the new file now{ending}", [])}
+    assert len(repaired) == getattr(shipped(), effort).examples
 
 
 def test_an_auxiliary_in_place_of_a_full_verb_is_not_left_out():

@@ -90,7 +90,7 @@ def test_merged_paths_have_the_same_future():
     paths, states = space.searcher.paths, space.searcher.states
     for text in mixtures(40):
         prepared = decoder.prepare(decoder.free_task(passage_in(engine, text)), space)
-        best_path(prepared, Limits(settings.beam, settings.margin), space.searcher)
+        best_path(prepared, Limits(settings.beam, settings.effort.margin), space.searcher)
         made = np.arange(1, space.searcher.made[0])
         with_rivals = made[(paths["rival"][made] >= 0) & (paths["key"][made] != 1)]
         merged += len(with_rivals)
