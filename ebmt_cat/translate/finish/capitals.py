@@ -178,6 +178,7 @@ def _cases_after(view: IndexView, number: int, key: int, by_mark: bool) -> list[
     links = (target["link"][:-1] if by_mark else following["link"]).astype(int)
     in_source = source["shape"].take(links if by_mark else links - 1, mode="clip") & layouts.CASE_BITS
     is_word = view.target_words.forms["kind"][following["form"]] == layouts.WORD
+    is_word &= following["shape"] & layouts.BOUND == 0  # the "plan" of "Arrière-plan" starts nothing
     chosen = (target["key"][:-1] == key) & (links > 0) & (in_source == layouts.TITLE) & is_word
     cases: list[int] = (following["shape"][chosen] & layouts.CASE_BITS).tolist()
     return cases

@@ -150,6 +150,12 @@ def test_a_label_has_a_capital_where_the_one_that_it_replaces_had():
     assert translate(engine, "On the table bar, click it") == "Dans la barre tableau, cliquez dessus"
 
 
+def test_the_second_half_of_a_hyphenated_label_does_not_show_how_labels_begin():
+    stored = example("Choose Page - Background", "Choisissez Page - Arrière-plan", "0-0 1-1 2-2 3-3 2-4 3-5")
+    engine = engine_of(stored, example("a small border", "une petite bordure", "0-0 1-1 2-2"), languages=("en", "fr"))
+    assert translate(engine, "Choose Page - Border") == "Choisissez Page - Bordure"
+
+
 def test_a_capital_after_a_list_label_does_not_make_a_name(engine):
     assert propose(engine, "c) Wobble the brush.").untranslated == ("Wobble",)
 
