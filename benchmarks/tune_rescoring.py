@@ -32,6 +32,8 @@ FAULT, LOSS = 0.7, 0.35
 HARM, FLAW, CLOSE_WORTH = 9, 2, 0.25
 REVERSE_WORTH, SMALL_WORTH = 0.5, 0.1
 TARGET_UNITS, SOURCE_UNITS = 32, 16
+# Two fits from different starts disagree on many choices. On other corpora, the mean of a few does better than any.
+FITS = 3
 # What scores are multiplied by, to give the candidates' probabilities.
 SHARPNESS = 0.3
 # The corrections are shrunk to this afterwards, which on other corpora gains as much with fewer changes for the worse.
@@ -149,7 +151,7 @@ class Side:
         return WordNetwork(np.ascontiguousarray(hidden[:, used]), biases[used], output[used])
 
 
-def fitted_networks(choices, seed=0):
+def fitted_once(choices, seed):
     """The two that lower the expected cost of the choices."""
     random, mean_cost = np.random.RandomState(seed), np.mean([choice.costs.max() for choice in choices])
     of_target = Side([choice.target for choice in choices[::20]], TARGET_UNITS, random)
@@ -171,6 +173,17 @@ def fitted_networks(choices, seed=0):
 
     parameters = adam(gradients, [*of_target.start, *of_source.start], PASSES * len(choices) // LISTS_AT_ONCE, RATE)
     return {"of_target": of_target.network(*parameters[:3]), "of_source": of_source.network(*parameters[3:])}
+
+
+def mean_of(networks):
+    """One network with the units of all."""
+    hidden, biases, output = (np.concatenate(arrays, axis=-1) for arrays in zip(*networks, strict=True))
+    return WordNetwork(hidden, biases, output / len(networks))
+
+
+def fitted_networks(choices):
+    fits = [fitted_once(choices, seed) for seed in range(FITS)]
+    return {name: mean_of([fit[name] for fit in fits]) for name in fits[0]}
 
 
 def tune_rescoring(pool, settings):

@@ -226,8 +226,9 @@ class TestReVerb:
             for verb, first, last in [("specify", "Legen", "fest"), ("enter", "Geben", "ein"), ("set", "Stellen", "um")]
         ]
         engine, text = engine_of(safe, *split), source.format("alter")
-        assert 1 in repaired_examples(engine, text)
-        assert repaired_examples(with_settings(engine, adaptability=False), text) == {2, 3, 4}
+        three = shipped().close_effort._replace(examples=3)
+        assert 1 in repaired_examples(with_settings(engine, close_effort=three), text)
+        assert repaired_examples(with_settings(engine, close_effort=three, adaptability=False), text) == {2, 3, 4}
 
     def test_a_threshold_takes_a_less_similar_example_that_is_safe_to_change(self):
         engine = engine_of(

@@ -21,7 +21,7 @@ from ebmt_cat.translate.search.word_scores import WordScorer
 # This many different translations are rescored. On held-back units, more gain nothing.
 RESCORED = 16
 # The room for a network's hidden units.
-MOST_UNITS = 64
+MOST_UNITS = 128
 
 
 class Rescorer(NamedTuple):
