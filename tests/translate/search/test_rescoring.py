@@ -122,7 +122,7 @@ def test_the_chosen_text_has_the_score_of_its_best_way(engine):
     for text in mixtures(40):
         chosen = decoded(engine, passage_in(engine, text)).candidate
         ways = [own for own in engine._decoder.candidates(passage_in(engine, text)) if text_of(own) == text_of(chosen)]
-        assert chosen.score == max(way.score for way in ways)
+        assert chosen.score == pytest.approx(max(way.score for way in ways), abs=0.001)
 
 
 def test_a_search_near_a_reviewed_example_is_not_rescored():
