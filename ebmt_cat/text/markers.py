@@ -108,6 +108,10 @@ def _contrasts(language: str) -> frozenset[tuple[str, str]]:
     return frozenset(pair for senses in lists for two in permutations(senses, 2) for pair in product(*two))
 
 
+def is_modal(word: str, language: str) -> bool:
+    return word in _line(language, "modal")
+
+
 def negating_prefix(language: str) -> str:
     """What negates the one word after it, as "non" does; empty for a language without a list."""
     return min(_line(language, "prefix"), default="")

@@ -14,7 +14,7 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.stages import Staged
 from ebmt_cat.translate.finish.brackets import with_paired_marks
 from ebmt_cat.translate.finish.checking.bounds import bound_findings
-from ebmt_cat.translate.finish.checking.contrasts import contrast_findings
+from ebmt_cat.translate.finish.checking.contrasts import contrast_findings, modal_findings
 from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.findings import Finding
@@ -119,6 +119,7 @@ def _repair_findings(words: WordCheck, constraints: Constraints) -> Iterator[Fin
     if words.example and words.draft.template:
         yield from StaleCheck(words, words.example, words.draft.template).findings()
         yield from contrast_findings(words, words.example, words.draft.template, constraints.rendered)
+        yield from modal_findings(words, words.example, words.draft.template)
 
 
 def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches: int) -> Staged[Checked]:

@@ -1,8 +1,13 @@
 """A small word in place of one that contrasts with it changes the translation. The sentences are model-written."""
 
+from dataclasses import replace
+
 import pytest
 
-from ebmt_cat.model import FAULT_CONFIDENCE
+from ebmt_cat.model import FAULT_CONFIDENCE, Concern
+from ebmt_cat.translate.finish.checking.contrasts import modal_findings
+from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.finish.drafts import draft_of
 from tests.support.engines import engine_of, example, propose, translate, warnings_of, with_settings, written
 
 PERMISSION = example(
@@ -29,6 +34,17 @@ def test_a_contrast_that_the_memory_never_shows_is_left_open():
     proposal = propose(engine_of(PERMISSION, *uses(40, "may", "kann"), *uses(40, "must", "kann")), DUTY)
     assert "leftover" in warnings_of(proposal)
     assert proposal.confidence <= FAULT_CONFIDENCE
+
+
+def test_the_translation_of_a_modal_verb_that_is_gone_keeps_the_segment_open():
+    engine, source = engine_of(PERMISSION, *uses(9, "may", "kann")), DUTY.replace("must ", "")
+    draft = engine.search((source,)).passages[0].draft
+    untouched = next(
+        own for own in engine._decoder.candidates(draft.decoding.passage) if own.template and own.template.is_untouched
+    )
+    check = WordCheck(engine.view, draft_of(engine.view, replace(draft.decoding, candidate=untouched)))
+    (finding,) = modal_findings(check, check.example, untouched.template)
+    assert finding.concern == Concern("leftover", "“kann” stands for “may”, which is gone.")
 
 
 @pytest.mark.parametrize("word", ["can", "might"])

@@ -10,8 +10,9 @@ from itertools import product
 import numpy as np
 
 from ebmt_cat.align.words.links import FAINT
+from ebmt_cat.learn.index.vocabulary import AUXILIARY, NEGATION
 from ebmt_cat.model import Concern, Origin
-from ebmt_cat.text.markers import are_contrasted
+from ebmt_cat.text.markers import are_contrasted, is_modal
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
@@ -24,6 +25,8 @@ from ebmt_cat.translate.match.pairing import LEAST_FORWARD, Pairing
 LONGEST_EDIT = 3
 # A target word tells two words apart if it translates one this many times as often as the other.
 TELLS_APART = 3
+# It is a modal verb's own if that has this share of its links.
+OWN = 0.15
 
 
 def contrast_findings(
@@ -37,6 +40,22 @@ def contrast_findings(
         elif i in forced:
             places = tuple(j for j, word in enumerate(check.draft.words) if word.link == i)
             yield Finding(Concern("sense", f"{change} in the source. Check that the edit says so."), places)
+
+
+def modal_findings(check: WordCheck, example: Pairing, template: Template) -> Iterator[Finding]:
+    """The translation of a modal verb that is gone. Its verb would have to change too, so there is no remedy."""
+    language, old, new = check.view.languages.source, example.target["word"], check.pairing.target["word"]
+    for start, end, first, last in template.edits:
+        for k in range(first, last):
+            gone = example.source_texts[k]
+            if not is_modal(gone, language) or {AUXILIARY, NEGATION} & set(check.source["marker"][start:end].tolist()):
+                continue
+            own = old[example.renders[:, k] & (example.backward[:, k] >= OWN)].tolist()
+            stale = [word for word in own if np.count_nonzero(new == word) >= np.count_nonzero(old == word)]
+            places = [j for j, word in enumerate(new.tolist()) if word in stale]
+            if places and not check.renders[places, start:end].any():
+                message = f"“{check.pairing.texts[places[0]]}” stands for “{gone}”, which is gone."
+                yield Finding(Concern("leftover", message), tuple(places))
 
 
 def _contrasts(check: WordCheck, example: Pairing, template: Template) -> Iterator[tuple[int, int]]:
