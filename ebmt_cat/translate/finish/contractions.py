@@ -30,10 +30,23 @@ def with_contractions(view: IndexView, draft: Draft) -> Draft:
         elif (form := before_vowels(language).get(folded(first.text))) and _needs(view, form, first, second):
             words[j - 1] = _written_as(view, first, form)
             words[j] = second._replace(gap=NO_GAP) if form.endswith("'") else second
+        elif parts := _undone(view, first, second):
+            words[j - 1 : j + 1] = [*parts, second._replace(gap=NO_GAP)]
         elif full := _full_form(view, first, second):
             words[j - 1] = _written_as(view, first, full)._replace(gap=NONE)
             words[j] = second._replace(gap=SPACE)
     return replace(draft, words=words)
+
+
+def _undone(view: IndexView, first: DraftWord, second: DraftWord) -> list[DraftWord]:
+    """The two words of a contraction whose article must be elided: "du observateur" is "de l'observateur"."""
+    language = view.languages.target
+    for (preposition, article), whole in contractions(language).items():
+        elided = before_vowels(language).get(article, "") if whole == folded(first.text) else ""
+        if elided.endswith("'") and _needs(view, elided, first, second):
+            lower = first._replace(text=first.text.lower(), gap=SPACE)
+            return [_written_as(view, first, preposition), _written_as(view, lower, elided)]
+    return []
 
 
 @cache
