@@ -20,6 +20,14 @@ def test_a_keyword_that_the_memory_copies_is_copied_without_a_match():
     assert translate(engine, "unknown TYPE 7").split()[1:] == ["TYPE", "7"]
 
 
+def test_a_word_in_capitals_is_no_keyword_after_a_word_with_which_the_memory_translates_it():
+    copies = [example(f"{n} NOT NULL", f"{n} NOT NULL", "0-0 1-1 2-2") for n in range(30)]
+    stressed = [example(f"{n} do NOT save", f"{n} nicht speichern", "0-0 2-1 3-2") for n in range(3)]
+    engine = with_settings(engine_of(*copies, *stressed), templates=False)
+    drafts = [engine.search((f"7 {word} NOT save",)).passages[0] for word in ("do", "to")]
+    assert ["NOT" in checked.pairing.texts for checked in drafts] == [False, True]
+
+
 def test_a_function_that_the_memory_translates_is_translated_in_place_of_a_copied_one():
     sums = [example(f"SUM {n}", f"SUMME {n}", "0-0 1-1") for n in range(3)]
     engine = engine_of(*sums, example("use ABS for this", "dafür ABS verwenden", "0-2 1-1 3-0"))

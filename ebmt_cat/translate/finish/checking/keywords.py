@@ -66,7 +66,10 @@ def _stays(check: WordCheck, i: int, old_capitals: Array) -> bool:
     view, tokens = check.view, check.view.arrays.source
     places = np.concatenate(places_of(view, check.draft.decoding.passage.query, i, 1))
     places = places[:: len(places) // SEARCHED + 1]
-    copies = are_copied(view, places[tokens["shape"][places] & CASE_BITS == UPPER])
+    places = places[tokens["shape"][places] & CASE_BITS == UPPER]
+    # The "NOT" of "NOT NULL" says nothing of that of "do NOT check".
+    alike = places[tokens["key"][places - 1] == check.source["key"][i - 1]] if i else places[:0]
+    copies = are_copied(view, alike if len(alike) >= FEWEST else places)
     if _replaces_a_copy(check, i, old_capitals):
         return any(copies) or not copies
     return len(copies) >= FEWEST and sum(copies) >= COPIED * len(copies)
