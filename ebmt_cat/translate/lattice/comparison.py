@@ -9,14 +9,22 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.learn.chunks import SAFE
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.index.vocabulary import NEGATION
+from ebmt_cat.learn.index.vocabulary import NEGATION, PREPOSITION
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.translate.lattice.arcs import NONE, ArcWord
 from ebmt_cat.translate.lattice.templates import Difference
+from ebmt_cat.translate.match.company import company_of
 from ebmt_cat.translate.match.evidence import NEGATIVE, is_content, is_operator, needs_rendering, negativity
 
 # A word is trivially added when the example's target has one that it translates as with this probability.
 TRIVIAL = 0.1
+# A word is part of another's translation if this share of that word's examples have it.
+SETTLED = 0.65
+
+
+def _has_label(kinds: Array, shapes: Array) -> bool:
+    """Whether some tokens start with a number, and a sentence starts after it."""
+    return len(kinds) > 1 and kinds[0] == layouts.NUMERAL and shapes[1] & layouts.CASE_BITS == layouts.TITLE
 
 
 class Comparison:
@@ -37,12 +45,15 @@ class Comparison:
         self.bound: list[int] = (target["shape"] & layouts.BOUND).nonzero()[0].tolist()
         self.kinds: list[int] = view.target_words.forms["kind"][target["form"]].tolist()
         self.markers: list[int] = view.target_words.forms["marker"][target["form"]].tolist()
+        self.had_label = _has_label(view.source_words.forms["kind"][source["word"][:2]], source["shape"])
+        self.has_label = _has_label(forms["kind"], forms["case"])
         self.links = self._without_chance_links(source, target)
         self.is_fact: list[bool] = (forms["kind"] >= layouts.MEMBER).tolist()
         self.ends_in_mark = bool(view.source_words.forms["pause"][source["word"][-1]])
         self.same = self._same_tokens(keys, source)
         self.changed = {k for k, i in enumerate(self.same) if i == NONE}
         self.edits = self.differences(self.changed)
+        self.links += self._rests_of_terms(source, target)
         self.copies = self._copies(source, target)
         self.keywords = self._keywords(source, target)
         self.stale = self._usual_translations(source, target)
@@ -92,7 +103,8 @@ class Comparison:
         return [
             (k, j, strength)
             for k, j, strength in self.links
-            if k not in lone or not (self.markers[j] or (kinds[k] == layouts.NUMERAL and is_taken[j]))
+            if k not in lone
+            or not (self.markers[j] or (kinds[k] == layouts.NUMERAL and is_taken[j]) or (self.had_label and not k))
         ]
 
     def _same_tokens(self, keys: list[int], source: Array) -> list[int]:
@@ -105,6 +117,19 @@ class Comparison:
                 if not self.is_fact[i] or k in self.twins or unchanged:
                     same[k] = i
         return same
+
+    def _rests_of_terms(self, source: Array, target: Array) -> list[tuple[int, int, int]]:
+        """Links for the "de page" of "pied de page", where "footer" has changed. The aligner links only "pied"."""
+        view, links, strongest = self.view, list[tuple[int, int, int]](), target["link"].tolist()
+        for j in range(2, len(target)):
+            k = strongest[j - 2] - 1
+            if strongest[j] or k not in self.changed or self.markers[j - 1] != PREPOSITION or self.markers[j - 2]:
+                continue
+            old, new = source["word"][k], view.target_words.forms[target["form"][j]]
+            if new["content"] and view.source_words.forms["content"][old]:
+                company = company_of(view, view.source_words.texts[old], "word", new["word"], but=self.number)
+                links += [(k, j, FAINT)] if company.share >= SETTLED else []
+        return links
 
     def _copies(self, source: Array, target: Array) -> dict[int, int]:
         """The target's copies of changed names, with their source positions. A rare name may be linked to any word."""
@@ -139,7 +164,19 @@ class Comparison:
                 if i - last_i > 1 or k - last_k > 1:
                     found.append(Difference(last_i + 1, i, last_k + 1, k))
                 last_i, last_k = i, k
-        return [*found[:-1], *self._with_own_end_mark(found[-1])] if found else []
+        if found:
+            found[-1:] = self._with_own_end_mark(found[-1])
+            found[:1] = self._with_own_label(found[0])
+        return found
+
+    def _with_own_label(self, difference: Difference) -> list[Difference]:
+        """So that the number of a page or an item starts the target, wherever the words after it go."""
+        start, end, first, last = difference
+        cut = int(self.had_label and last > 0)
+        if start or first or not (self.has_label or self.had_label) or not end:
+            return [difference]
+        label, rest = Difference(0, int(self.has_label), 0, cut), Difference(int(self.has_label), end, cut, last)
+        return [own for own in (label, rest) if own.size]
 
     def _with_own_end_mark(self, difference: Difference) -> list[Difference]:
         """A new closing mark is a difference of its own, since the words before it may not end the target."""

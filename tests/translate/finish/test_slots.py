@@ -136,6 +136,14 @@ def test_a_word_that_is_linked_to_a_page_number_by_chance_stays():
     assert translate(engine, "45 Reinigen Sie ihn mit Wasser.") == "45 Clean the brush with water."
 
 
+@pytest.mark.parametrize("old", ["", "141 "])
+def test_a_new_page_number_starts_the_target_wherever_the_next_word_goes(old):
+    shift, closing = bool(old), [example("close", "schließen", "0-0")] * 3
+    links = f"{shift:d}-3 {shift + 1}-0 {shift + 2}-1 {shift + 3}-2" + " 0-1" * shift
+    engine = engine_of(example(f"{old}Open the big file", "Die große Datei öffnen", links), *closing)
+    assert translate(engine, "479 Close the big file") == "479 Die große Datei schließen"
+
+
 @pytest.mark.parametrize(("opening", "closing"), ["()", "»«", "„“"])
 def test_the_marks_that_a_translator_put_around_a_word_cannot_be_dropped(opening, closing):
     stored = example("Use the blur tool", f"Nutze das Werkzeug {opening}Unschärfe{closing}", "0-0 1-1 2-4 3-2")
@@ -145,3 +153,11 @@ def test_the_marks_that_a_translator_put_around_a_word_cannot_be_dropped(opening
     arcs = [arc for step in next(repairer.templates(frozenset())).steps if isinstance(step, list) for arc in step]
     assert {opening, closing} <= {engine.view.target_words.texts[word.form] for arc in arcs for word in arc.words}
     assert Feature.DROPPED not in [arc.kind for arc in arcs]
+
+
+@pytest.mark.parametrize(("usual", "rest"), [("pied de page", ""), ("pied", " de page")])
+def test_the_unlinked_rest_of_a_term_goes_with_it_if_the_memory_shows_that_it_belongs_to_it(usual, rest):
+    stored = example("Now close the big footer", "Fermez le grand pied de page", "1-0 2-1 3-2 4-3")
+    terms = [example(f"{n} footer", f"{n} {usual}", "0-0 1-1") for n in range(6)]
+    engine = engine_of(stored, *terms, example("frame", "cadre", "0-0"), languages=("en", "fr"))
+    assert translate(engine, "Now close the big frame") == f"Fermez le grand cadre{rest}"
