@@ -193,7 +193,7 @@ class Planner:
                 return proposal
             whole = found[request.source]
             credit = _credit_for(whole, several) if is_paragraph else 0
-            return whole if whole.confidence + credit > proposal.confidence else proposal
+            return whole if whole.confidence + credit >= proposal.confidence else proposal
 
         return Plan((*row.searches, request.source) if is_close or shares_arguments else row.searches, finish)
 

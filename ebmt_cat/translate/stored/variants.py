@@ -27,7 +27,7 @@ _OWN_STOPS = {"hi": "।", "bn": "।", "ne": "।", "ur": "۔", "hy": "։", "th
 def variant_proposal(view: IndexView, request: Request, found: list[Stored], hits: list[Hit]) -> Proposal | None:
     text = plain(request.source)
     own = surface_of(text)
-    found = ranked([stored for stored in found if _serves(stored.example, own)], request)
+    found = ranked([stored for stored in found if stored.is_sound and _serves(stored.example, own)], request)
     if not found:
         return None
     old = surface_of(plain(found[0].example.source))

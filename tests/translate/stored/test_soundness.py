@@ -3,7 +3,7 @@
 import pytest
 
 from ebmt_cat.model import FAULT_CONFIDENCE
-from tests.support.engines import engine_of, example, propose, warnings_of
+from tests.support.engines import engine_of, example, propose, warnings_of, written
 
 WORDS = {"immune": "Abwehr", "system": "System", "rarely": "selten"}
 
@@ -17,3 +17,10 @@ def test_a_pair_that_the_aligner_is_unsure_of_is_doubted_if_its_words_are_unrela
     engine.index.examples.filled["quality"][0] = quality
     proposal = propose(engine, "immune system")
     assert ("doubtful" in warnings_of(proposal)) == (proposal.confidence <= FAULT_CONFIDENCE) == is_doubted
+
+
+def test_a_doubtful_pair_does_not_serve_its_source_with_another_end_mark():
+    known = [example(f"{n} {old}", f"{n} {new}", "0-0 1-1") for old, new in WORDS.items() for n in range(12)]
+    engine = engine_of(example("immune system", "selten"), *known)
+    engine.index.examples.filled["quality"][0] = 0.7
+    assert written(propose(engine, "immune system:")).lower().replace(" ", "") == "abwehrsystem:"
