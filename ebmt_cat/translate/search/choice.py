@@ -36,6 +36,12 @@ class Agreement(NamedTuple):
     by_word: Array  # for each of its words: the probability of the candidates that have it there too
 
 
+class Chosen(NamedTuple):
+    draw: int
+    score: float  # of the best way to its text, which may be another draw
+    agreement: Agreement
+
+
 def new_chooser() -> Chooser:
     return Chooser(np.zeros(COMPARED, _RIVAL), new_distance_table(), np.zeros(COMPARED_WORDS))
 
@@ -103,16 +109,14 @@ def _effort(template: Template | None) -> tuple[float, ...]:
     return edited, -template.adaptability, spanned
 
 
-def choose(
-    draws: Draws, templates: list[Template | None], settings: SearchSettings, chooser: Chooser
-) -> tuple[int, Agreement]:
-    """The number of the best draw. `templates` has each plan's; assembly, if there is one, is the first."""
+def choose(draws: Draws, templates: list[Template | None], settings: SearchSettings, chooser: Chooser) -> Chosen:
+    """`templates` has each plan's; assembly, if there is one, is the first."""
     rows = draws.rows[: draws.made[0]]
     best, *figures = _choose(rows, draws.symbols, settings.sharpness, settings.preference, chooser)
     keys, plans = rows["key"].tolist(), rows["plan"].tolist()
     # Of the ways to the same text, the smallest and safest repair tells the translator most.
     ways = [way for way, key in enumerate(keys) if key == keys[best]]
     way = min(ways, key=lambda way: _effort(templates[plans[way]])) if len(ways) > 1 else best
-    rows["score"][way] = rows["score"][best]  # a text is worth its best way
     expected_edits, assembly_edits, belief = figures
-    return way, Agreement(expected_edits, assembly_edits, belief, chooser.by_word[: rows["words"][best]].copy())
+    agreement = Agreement(expected_edits, assembly_edits, belief, chooser.by_word[: rows["words"][best]].copy())
+    return Chosen(way, float(rows["score"][best]), agreement)

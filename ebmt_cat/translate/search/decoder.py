@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +54,10 @@ class Groundwork(NamedTuple):
     nearest: Array
     blend: Array
     match: CloseMatch
-    effort: Effort
+
+    @property
+    def is_close(self) -> bool:
+        return bool(len(self.match.target))
 
 
 class Task(NamedTuple):
@@ -110,9 +113,8 @@ class Workspace:
         self.fluency = new_fluency()
         self.word_scorer = new_word_scorer()
         self.states = language_model.new_states(1)[0]
-        self.searcher = new_searcher(
-            max(settings.beam, settings.effort.template_beam, settings.close_effort.template_beam)
-        )
+        efforts = settings.effort, settings.close_effort
+        self.searcher = new_searcher(max(width.beam for own in efforts for width in (own.assembly, own.template)))
         self.draws = new_draws(0)
         self.rescorer = new_rescorer()
         self.chooser = new_chooser()
@@ -142,9 +144,7 @@ class Decoder:
         with self.workspace() as space:
             terms = blend(view, query, retrieved, space.blender)
         nearest = retrieved.take(np.argsort(-retrieved["likeness"] - retrieved["by_class"], kind="stable")[:NEAREST])
-        match = _close_match(view, query, retrieved)
-        effort = self.settings.close_effort if len(match.target) else self.settings.effort
-        return Groundwork(passage, retrieved, nearest, terms, match, effort)
+        return Groundwork(passage, retrieved, nearest, terms, _close_match(view, query, retrieved))
 
     def task(self, groundwork: Groundwork, min_adaptability: int = 0, constraints: Constraints = _FREE) -> Staged[Task]:
         passage, words = groundwork.passage, groundwork.passage.query.words
@@ -155,21 +155,26 @@ class Decoder:
         yield
         free += dict.fromkeys(arc for template in repairs for arc in template.retained)
         templates: list[Template | None] = [*repairs] if repairs and min_adaptability else [None, *repairs]
-        plans, arcs = plans_of(templates, words, free, self.settings, groundwork.effort.template_beam)
+        plans, arcs = plans_of(templates, words, free, self._effort(groundwork))
         return Task(groundwork, constraints, templates, plans, arcs, len(free), glossary_texts)
 
     def decode(self, task: Task) -> Decoding:
         passage, retrieved, templates = task.groundwork.passage, task.groundwork.retrieved, task.templates
         with self.workspace() as space:
             scene = self._search(task, space)
-            if self._is_rescored(task.groundwork):
+            if self.is_rescored(task.groundwork):
                 self._rescore(task, scene, space)
             lattice = scene.lattice
-            number, agreement = choose(space.draws, templates, self.settings, space.chooser)
-            candidate = candidate_of(lattice, space.draws, number, templates)
+            number, score, agreement = choose(space.draws, templates, self.settings, space.chooser)
+            candidate = replace(candidate_of(lattice, space.draws, number, templates), score=score)
             repairs = len(templates) - (templates[0] is None)
             survey = survey_of(lattice, len(passage.texts), repairs, int(space.draws.made[0]))
         return Decoding(passage, retrieved, task.glossary_texts, candidate, agreement, survey)
+
+    def is_rescored(self, groundwork: Groundwork) -> bool:
+        """The networks would take a reviewer's correction for a slip, since the rest of the memory is against it."""
+        is_large = len(self.view) >= self.settings.fewest_rescored
+        return is_large and not self.view.examples["reviewed"][groundwork.nearest["example"]].any()
 
     def free_task(self, passage: Passage) -> Task:
         """That of a first search, under no constraint."""
@@ -203,7 +208,7 @@ class Decoder:
         self._spaces.append(space)  # not after an error, which may have left it in disorder
 
     def prepare(self, task: Task, space: Workspace) -> Prepared:
-        view, settings, (passage, _, nearest, terms, match, _) = self.view, self.settings, task.groundwork
+        view, settings, (passage, _, nearest, terms, match) = self.view, self.settings, task.groundwork
         query, lattice, keys = passage.query, space.lattice, space.retriever.keys_for(view)
         add_fragments(view.arrays, query, nearest, settings.longest_fragment, keys, space.extractor, lattice)
         if settings.overlap:
@@ -223,30 +228,28 @@ class Decoder:
         ranking = ranking_of(lattice.arcs, usable, len(query.words))
         return Prepared(scene, ranking, task.plans)
 
+    def _effort(self, groundwork: Groundwork) -> Effort:
+        return self.settings.close_effort if groundwork.is_close else self.settings.effort
+
     def _templates(
         self, groundwork: Groundwork, min_adaptability: int, constraints: Constraints
     ) -> Staged[list[Template]]:
-        settings, (passage, retrieved, *_, effort) = self.settings, groundwork
+        settings, (passage, retrieved, *_) = self.settings, groundwork
         if not settings.templates:
             return []
         other_forms = self.backoff.other_forms if settings.paradigms else _no_other_forms
-        choice = effort.examples, min_adaptability, settings.adaptability
+        choice = self._effort(groundwork).examples, min_adaptability, settings.adaptability
         return (yield from templates_for(self.view, passage, retrieved, other_forms, constraints, *choice))
 
     def _search(self, task: Task, space: Workspace) -> Scene:
         """Leave every plan's translations in the space's draws."""
-        settings, margin = self.settings, task.groundwork.effort.margin
-        most = settings.draws + len(task.templates) * settings.template_draws
+        settings, effort = self.settings, self._effort(task.groundwork)
+        most = effort.assembly.draws + len(task.templates) * effort.template.draws
         if len(space.draws.rows) < most:
             space.draws = new_draws(most)
         scene, ranking, plans = self.prepare(task, space)
-        search_and_draw(scene, ranking, plans, margin, settings.temperature, space.searcher, space.draws)
+        search_and_draw(scene, ranking, plans, effort.margin, settings.temperature, space.searcher, space.draws)
         return scene
-
-    def _is_rescored(self, groundwork: Groundwork) -> bool:
-        """The networks would take a reviewer's correction for a slip, since the rest of the memory is against it."""
-        is_large = len(self.view) >= self.settings.fewest_rescored
-        return is_large and not self.view.examples["reviewed"][groundwork.nearest["example"]].any()
 
     def _rescore(self, task: Task, scene: Scene, space: Workspace) -> int:
         keys, settings = space.retriever.keys_for(self.view), self.settings

@@ -14,7 +14,7 @@ from ebmt_cat.learn.index.vocabulary import EDGE
 from ebmt_cat.translate.lattice.arcs import Arc, ArcWord, PackedArcs, packed
 from ebmt_cat.translate.lattice.features import FEATURES, Feature
 from ebmt_cat.translate.lattice.templates import Slot, Template
-from ebmt_cat.translate.search.settings import SearchSettings
+from ebmt_cat.translate.search.settings import Effort
 
 # The words that a free step has covered are the bits of one signed 64-bit number.
 WIDEST = 62
@@ -41,7 +41,7 @@ class Plans(NamedTuple):
 
 
 def plans_of(
-    templates: list[Template | None], words: Array, free: list[Arc], settings: SearchSettings, template_beam: int
+    templates: list[Template | None], words: Array, free: list[Arc], effort: Effort
 ) -> tuple[Plans, PackedArcs]:
     """The plans of some templates, of which None is assembly; and the free arcs, followed by those of the fixed steps.
 
@@ -58,12 +58,9 @@ def plans_of(
             else:
                 steps.append((0, 0, 0, 0, len(arcs), len(arcs) + len(part)))
                 arcs += part
-        if template:
-            rows.append((first_step, len(steps), template_beam, settings.template_draws))
-            for feature, value in template.features.items():
-                features[number, feature] = value
-        else:
-            rows.append((first_step, len(steps), settings.beam, settings.draws))
+        rows.append((first_step, len(steps), *(effort.template if template else effort.assembly)))
+        for feature, value in template.features.items() if template else ():
+            features[number, feature] = value
     return Plans(records_of(rows, PLAN), records_of(steps, STEP), features), packed(arcs)
 
 

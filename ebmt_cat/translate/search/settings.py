@@ -57,17 +57,23 @@ class WordNetwork(NamedTuple):
         return cls(*(np.array(values, np.float32) for values in (rows, saved["biases"], saved["output"])))
 
 
+class Width(NamedTuple):
+    beam: int
+    draws: int  # the paths that are drawn from the search
+
+
 class Effort(NamedTuple):
     """How far the search of one passage reaches."""
 
     examples: int  # the most that are repaired
-    template_beam: int
+    assembly: Width
+    template: Width  # of each
     margin: float  # see `beam.Limits`
 
 
-_USUAL = Effort(examples=3, template_beam=6, margin=10.0)
+_USUAL = Effort(examples=3, assembly=Width(12, 48), template=Width(6, 6), margin=10.0)
 # It has few slots, so a wider search costs little, and one word decides whether it needs an edit.
-_FOR_CLOSE_MATCH = Effort(examples=5, template_beam=20, margin=16.0)
+_FOR_CLOSE_MATCH = _USUAL._replace(examples=5, template=Width(20, 6), margin=16.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,16 +84,10 @@ class SearchSettings:
     of_source: WordNetwork
     effort: Effort = _USUAL
     close_effort: Effort = _FOR_CLOSE_MATCH
-    # The width of assembly's beam; and the paths that are drawn from its search, and from each template's.
-    beam: int = 12
-    draws: int = 48
-    template_draws: int = 6
     temperature: float = 1.5  # what scores are divided by, when paths are drawn
     sharpness: float = 0.6  # what they are multiplied by, to give the candidates' probabilities
     preference: float = 0.02  # the expected edits that a point of score is worth, which breaks ties
-    # The score that is worth giving up to mend a word. On held-back close matches, seven in ten of the dearer remedies
-    # added edits, and one in ten saved some.
-    fair_price: float = 8.0
+    fair_price: float = 8.0  # the score that is worth giving up to mend a word
     fewest_rescored: int = FEWEST_RESCORED
     # The methods that can be switched off, to measure what each is worth.
     constraints: bool = True

@@ -12,7 +12,7 @@ from ebmt_cat.translate.lattice.features import FIRST_MOVING, MOVING, Feature
 from ebmt_cat.translate.search.beam import ORIGIN, Limits, search
 from ebmt_cat.translate.search.decoder import Decoder, Workspace
 from ebmt_cat.translate.search.fluency import add_words
-from ebmt_cat.translate.search.settings import shipped
+from ebmt_cat.translate.search.settings import Width, shipped
 from tests.support.engines import grown_engine, mixtures, passage_in
 
 WIDE = 400
@@ -71,7 +71,8 @@ class Exhaustive:
 
 
 def test_a_wide_beam_finds_what_exhaustive_search_does():
-    engine, settings, overlaps = grown_engine(), replace(shipped(), beam=WIDE, templates=False), 0
+    effort = shipped().effort._replace(assembly=Width(WIDE, 1))
+    engine, settings, overlaps = grown_engine(), replace(shipped(), effort=effort, templates=False), 0
     decoder, space = Decoder(engine.view, settings), Workspace(settings)
     for text in [*PHRASES, *(" ".join(text.split()[:4]) for text in mixtures(8))]:
         prepared = decoder.prepare(decoder.free_task(passage_in(engine, text)), space)
@@ -90,7 +91,7 @@ def test_merged_paths_have_the_same_future():
     paths, states = space.searcher.paths, space.searcher.states
     for text in mixtures(40):
         prepared = decoder.prepare(decoder.free_task(passage_in(engine, text)), space)
-        best_path(prepared, Limits(settings.beam, settings.effort.margin), space.searcher)
+        best_path(prepared, Limits(settings.effort.assembly.beam, settings.effort.margin), space.searcher)
         made = np.arange(1, space.searcher.made[0])
         with_rivals = made[(paths["rival"][made] >= 0) & (paths["key"][made] != 1)]
         merged += len(with_rivals)

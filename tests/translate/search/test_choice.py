@@ -25,7 +25,7 @@ def test_the_draw_with_fewest_expected_edits_is_chosen(count):
     for _ in range(40):
         texts = [chance.integers(4, size=chance.integers(1, 9)).tolist() for _ in range(count)]
         scores = np.append(9, chance.normal(7, 1, count - 1)).astype(np.float32)
-        number, agreement = choose(draws_of(texts, scores), [None, None], settings, chooser)
+        number, _, agreement = choose(draws_of(texts, scores), [None, None], settings, chooser)
 
         best = np.argsort(-scores)[:COMPARED]
         chances = np.exp(settings.sharpness * scores[best]) / np.exp(settings.sharpness * scores[best]).sum()
