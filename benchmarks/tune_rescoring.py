@@ -1,7 +1,7 @@
 """Fitting the networks that rescore a search's best draws: a part of `tune`.
 
 They have many more weights than the search, so each memory is held back from several times. Some trials keep only as
-many units as the smallest memory that is rescored.
+many units as the smallest memory that is rescored. Where the check faults a repair, the second search counts too.
 """
 
 from dataclasses import replace
@@ -13,7 +13,9 @@ import numpy as np
 from benchmarks.corpora import CLOSE, folders, trial_of
 from benchmarks.fitting import LEAST_EFFECT, adam
 from benchmarks.judging import Costs, costs_of
+from ebmt_cat.stages import alone
 from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.finish.faithful import faithful_draft
 from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.rescoring.networks import RESCORED
@@ -26,19 +28,21 @@ TRIALS = [(seed, seed % 3 == 0, None) for seed in range(11, 20)] + [
 ]
 # Of the units that have no close match, a trial in reverse takes one in this many.
 THINNING = 3
+# The second searches are those of units with a match this similar.
+REPAIRED = 55
 # Besides its edits and shortfall, a candidate costs this much for a fault, and for each loss.
 FAULT, LOSS = 0.7, 0.35
 # On a close match its cost counts again, with these edits more for being worse than the match and for being imperfect.
-HARM, FLAW, CLOSE_WORTH = 9, 2, 0.25
+HARM, FLAW, CLOSE_WORTH = 11, 4, 0.25
 REVERSE_WORTH, SMALL_WORTH = 0.5, 0.1
-TARGET_UNITS, SOURCE_UNITS = 32, 16
-# Two fits from different starts disagree on many choices. On other corpora, the mean of a few does better than any.
-FITS = 3
+TARGET_UNITS, SOURCE_UNITS = 48, 24
 # What scores are multiplied by, to give the candidates' probabilities.
 SHARPNESS = 0.3
-# The corrections are shrunk to this afterwards, which on other corpora gains as much with fewer changes for the worse.
-TRUST = 0.7
-LISTS_AT_ONCE, PASSES, RATE, DECAY, ENTROPY, LONGEST_GRADIENT = 48, 10, 0.001, 3e-4, 0.06, 2.0
+# The corrections are shrunk to this afterwards, since a new memory may be unlike all of the trials.
+TRUST = 0.85
+# Fitted on half of the units and tried on the rest, one long fit with a strong decay beat a mean of short ones.
+LISTS_AT_ONCE, PASSES, RATE, DECAY, ENTROPY, LONGEST_GRADIENT = 48, 60, 0.001, 1e-3, 0.06, 2.0
+WIDENED = np.arange(1 << 16, dtype=np.uint16).view(np.float16).astype(np.float32)
 
 
 class Words(NamedTuple):
@@ -76,17 +80,27 @@ def words_of(inputs):
     return Words(rows[first][counts.any(axis=1)], counts[counts.any(axis=1)])
 
 
+def tasks_for(decoder, passage, similarity):
+    """The first search, and the second if there is one. The decoder must stop at the first."""
+    groundwork = alone(decoder.groundwork(passage))
+    yield alone(decoder.task(groundwork))
+    if similarity >= REPAIRED and (remedy := alone(faithful_draft(decoder, passage, 0)).remedy):
+        yield alone(decoder.task(groundwork, constraints=remedy))
+
+
 def judged_in(folder, settings, seed, reverse, kept):
-    """One trial's units that have several candidates."""
+    """One trial's searches that have several candidates."""
     trial = trial_of(folder, UNITS, seed, reverse=reverse, kept=kept)
     view, found = trial.engine.view, []
-    decoder = Decoder(view, settings)
+    decoder = Decoder(view, replace(settings, constraints=False))
     for number, (unit, match, similarity) in enumerate(
         zip(trial.units, trial.matches, trial.similarities, strict=True)
     ):
-        if similarity >= CLOSE or not reverse or number % THINNING == 0:
-            passage = passage_of(view, take_apart(unit.source))
-            described = [own for own in decoder.described(decoder.free_task(passage)) if len(own.target)]
+        if similarity < CLOSE and reverse and number % THINNING:
+            continue
+        passage = passage_of(view, take_apart(unit.source))
+        for task in tasks_for(decoder, passage, similarity):
+            described = [own for own in decoder.described(task) if len(own.target)]
             if len(described) > 1:
                 candidates, target, source = zip(*described, strict=True)
                 scores = np.array([candidate.score for candidate in candidates])
@@ -130,16 +144,19 @@ class Side:
 
     def forward(self, batch, hidden, biases, output):
         """The candidates' corrections, by list; and a function from the gradient of those to the parameters'."""
-        inputs = (np.concatenate([words.inputs for words in batch]) - self.centre) / self.scale
-        counts = np.concatenate([words.counts for words in batch])
+        # A table widens half precision several times as fast as numpy does, and the weights are cheaper to scale.
+        inputs = WIDENED.take(np.concatenate([words.inputs for words in batch]).view(np.uint16))
+        hidden = hidden / self.scale[:, None]
+        counts = np.concatenate([words.counts for words in batch], dtype=np.float32)
         owners = np.repeat(np.arange(len(batch)), [len(words.inputs) for words in batch])
-        units = np.maximum(inputs @ hidden + biases, 0)
+        units = np.maximum(inputs @ hidden + (biases - self.centre @ hidden), 0)
         corrections = (owners == np.arange(len(batch))[:, None]) @ (counts * (units @ output)[:, None])
 
         def backward(pulls):
-            by_row = (pulls[owners] * counts).sum(axis=1)
+            by_row = np.einsum("ij,ij->i", pulls[owners], counts)
             by_unit = by_row[:, None] * output * (units > 0)
-            return [inputs.T @ by_unit, by_unit.sum(axis=0), by_row @ units]
+            in_all = by_unit.sum(axis=0)
+            return [(inputs.T @ by_unit - np.outer(self.centre, in_all)) / self.scale[:, None], in_all, by_row @ units]
 
         return corrections, backward
 
@@ -151,9 +168,9 @@ class Side:
         return WordNetwork(np.ascontiguousarray(hidden[:, used]), biases[used], output[used])
 
 
-def fitted_once(choices, seed):
+def fitted_networks(choices):
     """The two that lower the expected cost of the choices."""
-    random, mean_cost = np.random.RandomState(seed), np.mean([choice.costs.max() for choice in choices])
+    random, mean_cost = np.random.RandomState(0), np.mean([choice.costs.max() for choice in choices])
     of_target = Side([choice.target for choice in choices[::20]], TARGET_UNITS, random)
     of_source = Side([choice.source for choice in choices[::20]], SOURCE_UNITS, random)
 
@@ -173,17 +190,6 @@ def fitted_once(choices, seed):
 
     parameters = adam(gradients, [*of_target.start, *of_source.start], PASSES * len(choices) // LISTS_AT_ONCE, RATE)
     return {"of_target": of_target.network(*parameters[:3]), "of_source": of_source.network(*parameters[3:])}
-
-
-def mean_of(networks):
-    """One network with the units of all."""
-    hidden, biases, output = (np.concatenate(arrays, axis=-1) for arrays in zip(*networks, strict=True))
-    return WordNetwork(hidden, biases, output / len(networks))
-
-
-def fitted_networks(choices):
-    fits = [fitted_once(choices, seed) for seed in range(FITS)]
-    return {name: mean_of([fit[name] for fit in fits]) for name in fits[0]}
 
 
 def tune_rescoring(pool, settings):

@@ -99,12 +99,16 @@ def are_contrasted(one: str, other: str, language: str) -> bool:
     shorter, longer = sorted((one, other), key=len)
     prefix = longer.removesuffix(shorter)
     is_negated = len(shorter) >= _SHORTEST_NEGATED and prefix != longer and is_negative_affix(f"{prefix}*", language)
-    return is_negated or (one, other) in _contrasts(language)
+    return is_negated or (one, other) in _contrasts(language, "contrast")
+
+
+def differ_in_tense(one: str, other: str, language: str) -> bool:
+    return (one, other) in _contrasts(language, "tense")
 
 
 @cache
-def _contrasts(language: str) -> frozenset[tuple[str, str]]:
-    lists = ([sense.split(",") for sense in item.split("/")] for item in _line(language, "contrast"))
+def _contrasts(language: str, line: str) -> frozenset[tuple[str, str]]:
+    lists = ([sense.split(",") for sense in item.split("/")] for item in _line(language, line))
     return frozenset(pair for senses in lists for two in permutations(senses, 2) for pair in product(*two))
 
 

@@ -1,7 +1,7 @@
 """Which words of a draft will need an edit.
 
 A small network, shipped with the weights, estimates it for each word: from how far the other candidates agree on it,
-its support in the lexicon and beside its neighbours, and where it came from.
+its support in the lexicon and beside its neighbours, how well its form agrees with them, and where it came from.
 """
 
 import math
@@ -66,6 +66,9 @@ _OF_WORD = (
     "arc_span",
     "displacement",
     "jump",
+    "inflects",
+    "form_doubt",
+    "form_doubt_after",
 )
 _OF_SEGMENT = ("log length", "similarity", "likeness", "expected edits", "mean agreement", "mean forward", "length gap")
 INPUTS = (
@@ -75,7 +78,7 @@ INPUTS = (
     *_OF_SEGMENT,
 )
 _SIGNALS = record(**dict.fromkeys(_OF_WORD, "f4"))
-DRAFT_WORD = record(key="i8", link="i8", span="i8", in_nearest="f4", agreement="f4")
+DRAFT_WORD = record(key="i8", link="i8", span="i8", in_nearest="f4", agreement="f4", form_chance="f4")
 _ORIGIN_ROWS = dict(zip(Origin, np.eye(len(Origin), dtype=np.float32), strict=True))
 # The targets of this many retrieved examples are looked at.
 _NEAREST = 3
@@ -95,6 +98,8 @@ def _describe_place(words: Array, j: int, n: int, counts: Array, own: Any) -> No
     own.frequency, own.pair_before, own.pair_after = counts[0, j], counts[1, j], counts[1, j + 1]
     own.triple_before, own.triple_around, own.triple_after = counts[2, j], counts[2, j + 1], counts[2, j + 2]
     own.predictability = max(own.pair_before, own.pair_after) - own.frequency
+    own.inflects, own.form_doubt = word.form_chance < 1, math.sqrt(1 - word.form_chance)
+    own.form_doubt_after = math.sqrt(1 - words[j + 1].form_chance) if j < m - 1 else 0
     if word.link != NONE:
         own.displacement = abs(word.link / n - j / m)
         own.jump = min(abs(word.link - (words[j - 1].link if j > 0 else NONE) - 1), _LONGEST_JUMP)
@@ -130,7 +135,7 @@ def signals_of(view: IndexView, draft: Draft, pairing: Pairing) -> Array:
     places = [word.place for word in draft.words if word.place != NONE]
     retrieved, words = decoding.retrieved[:_NEAREST], np.zeros(m, DRAFT_WORD)
     nearest = [key for e in retrieved["example"].tolist() for key in set(view.tokens(e).target["key"].tolist())]
-    words[:] = [(w.key, w.link, w.span[1] - w.span[0], nearest.count(w.key), 1) for w in draft.words]
+    words[:] = [(w.key, w.link, w.span[1] - w.span[0], nearest.count(w.key), 1, w.form_chance) for w in draft.words]
     words["in_nearest"] /= max(len(retrieved), 1)
     of_arcs = np.zeros((m, len(_ARC_FEATURES)), np.float32)
     if places:

@@ -14,7 +14,7 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.stages import Staged
 from ebmt_cat.translate.finish.brackets import with_paired_marks
 from ebmt_cat.translate.finish.checking.bounds import bound_findings
-from ebmt_cat.translate.finish.checking.contrasts import contrast_findings, modal_findings
+from ebmt_cat.translate.finish.checking.contrasts import contrast_findings
 from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
 from ebmt_cat.translate.finish.checking.findings import Finding
@@ -29,6 +29,7 @@ from ebmt_cat.translate.finish.checking.stale import StaleCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.compounds import with_compounds
 from ebmt_cat.translate.finish.contractions import with_contractions
+from ebmt_cat.translate.finish.doubts import doubts_of, signals_of
 from ebmt_cat.translate.finish.drafts import Draft, draft_of
 from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.finish.particles import without_leading_particle
@@ -44,6 +45,9 @@ from ebmt_cat.translate.search.decoder import Decoder, Decoding
 MOST_SEARCHES = 3
 # A fault of which the check is certain is mended at any price. For the others, see `SearchSettings.fair_price`.
 ANY_PRICE = 1000.0
+# Where a close match needs several edits, each expected edit of a draft counts as this much score against it. On
+# held-back units, most of the remedies that this declines had broken the sentence.
+EXPECTED_EDIT = 25.0
 _GRAVE, _OF_FACTS = {"negation", "placeholder"}, {"number", "identifier", "symbol"}
 
 
@@ -79,11 +83,23 @@ def faithful_draft(decoder: Decoder, passage: Passage, min_adaptability: int) ->
         if min(map(_cost, attempts)) < -attempts[-1].score:  # more constraints would only be dearer
             break
         constraints |= attempts[-1].remedy
+    if attempts[1:] and groundwork.is_close and decoder.is_rescored(groundwork) and not _is_one_edit(attempts[0].draft):
+        return min(attempts, key=lambda own: _cost(own) + EXPECTED_EDIT * _expected_edits(decoder.view, own))
     return min(attempts, key=_cost)
 
 
 def _cost(attempt: Checked) -> float:
     return attempt.penalty - attempt.score
+
+
+def _expected_edits(view: IndexView, attempt: Checked) -> float:
+    return float(doubts_of(signals_of(view, attempt.draft, attempt.pairing)).sum())
+
+
+def _is_one_edit(draft: Draft) -> bool:
+    """Whether the input has just one word more, fewer or other than the repaired example."""
+    edits = draft.template.edits if draft.template else []
+    return [max(end - start, last - first) for start, end, first, last in edits] == [1]
 
 
 def tidied_draft(view: IndexView, decoding: Decoding) -> Draft:
@@ -119,7 +135,6 @@ def _repair_findings(words: WordCheck, constraints: Constraints) -> Iterator[Fin
     if words.example and words.draft.template:
         yield from StaleCheck(words, words.example, words.draft.template).findings()
         yield from contrast_findings(words, words.example, words.draft.template, constraints.rendered)
-        yield from modal_findings(words, words.example, words.draft.template)
 
 
 def _checked(decoder: Decoder, draft: Draft, constraints: Constraints, searches: int) -> Staged[Checked]:
@@ -156,15 +171,16 @@ def _are_certain(words: WordCheck, fault: Finding) -> list[bool]:
 
 
 def _additions(draft: Draft, remedy: Constraints) -> int:
-    """How many lost words are in place of nothing in the repaired example. Those are worth twice the price.
+    """1 if a lost word is all that the input adds to the repaired example. It is worth twice the price.
 
-    The example cannot have put them in other words, and rescoring makes any change to so near a match dear.
+    The example cannot have put it in other words, and rescoring makes any change to so near a match dear.
     """
-    return len(remedy.rendered.intersection(draft.template.added)) if draft.template else 0
+    return len(remedy.rendered.intersection(draft.template.added)) if draft.template and _is_one_edit(draft) else 0
 
 
 def _needless_copies(words: WordCheck, findings: list[Finding], constraints: Constraints) -> int:
     """How many lost words came back as copies, which mends nothing where the memory has a translation."""
     copied = {words.draft.words[j].link for own in findings if own.concern.kind == "untranslated" for j in own.words}
     forced = words.source[sorted(copied & (constraints.rendered - constraints.copied))]
-    return sum(has_translation(words.view, word) for word in forced[forced["count"] >= WELL_KNOWN])
+    known = forced[forced["count"] >= WELL_KNOWN]
+    return sum(has_translation(words.view, word) or bool(word["marker"] and word["partner"]) for word in known)

@@ -126,6 +126,10 @@ class Paths:
         numbers = self._steps(rank)["number"][:-1]
         return list(self._choices.rows["forms"][np.arange(len(numbers)), numbers].tolist())
 
+    def chances(self, rank: int) -> list[float]:
+        """Of each word's form."""
+        return list(self._steps(rank)["chance"][:-1].tolist())
+
     def features(self, rank: int) -> Array:
         steps = self._steps(rank)
         features: Array = self._choices.features[np.arange(len(steps)), steps["number"]].sum(axis=0)
@@ -145,8 +149,10 @@ def inflected(view: IndexView, backoff: Backoff, weights: Array, draft: Draft) -
     words, choices = draft.words, choices_of(view, backoff, draft)
     if choices is None:
         return draft
-    pairs = zip(words, Paths(view, choices, weights, Breadth()).forms(0), strict=True)
+    paths = Paths(view, choices, weights, Breadth())
+    pairs = zip(words, paths.forms(0), strict=True)
     new = [word if form == word.key else _in_form(view, word, form) for word, form in pairs]
     # An elided article, such as "l'", is spaced unlike its other forms.
     respaced = [word._replace(gap=NONE) if j and new[j - 1] is not words[j - 1] else word for j, word in enumerate(new)]
-    return replace(draft, words=respaced)
+    judged = zip(respaced, paths.chances(0), strict=True)
+    return replace(draft, words=[word._replace(form_chance=chance) if chance < 1 else word for word, chance in judged])

@@ -1,13 +1,10 @@
 """A small word in place of one that contrasts with it changes the translation. The sentences are model-written."""
 
-from dataclasses import replace
-
 import pytest
 
 from ebmt_cat.model import FAULT_CONFIDENCE, Concern
-from ebmt_cat.translate.finish.checking.contrasts import modal_findings
-from ebmt_cat.translate.finish.checking.words import WordCheck
-from ebmt_cat.translate.finish.drafts import draft_of
+from ebmt_cat.translate.lattice.features import Feature
+from ebmt_cat.translate.search.settings import shipped
 from tests.support.engines import engine_of, example, propose, translate, warnings_of, with_settings, written
 
 PERMISSION = example(
@@ -36,15 +33,40 @@ def test_a_contrast_that_the_memory_never_shows_is_left_open():
     assert proposal.confidence <= FAULT_CONFIDENCE
 
 
-def test_the_translation_of_a_modal_verb_that_is_gone_keeps_the_segment_open():
-    engine, source = engine_of(PERMISSION, *uses(9, "may", "kann")), DUTY.replace("must ", "")
-    draft = engine.search((source,)).passages[0].draft
-    untouched = next(
-        own for own in engine._decoder.candidates(draft.decoding.passage) if own.template and own.template.is_untouched
-    )
-    check = WordCheck(engine.view, draft_of(engine.view, replace(draft.decoding, candidate=untouched)))
-    (finding,) = modal_findings(check, check.example, untouched.template)
-    assert finding.concern == Concern("leftover", "“kann” stands for “may”, which is gone.")
+def preferring_the_match(engine):
+    weights = shipped().weights.copy()
+    weights[Feature.UNTOUCHED] = 100
+    return with_settings(engine, weights=weights)
+
+
+@pytest.mark.parametrize("usual", ["may", "can"])
+def test_the_translation_of_a_modal_verb_that_is_gone_keeps_the_segment_open(usual):
+    engine = preferring_the_match(engine_of(PERMISSION, *uses(20, usual, "kann")))
+    proposal = propose(engine, DUTY.replace("must ", ""))
+    assert Concern("leftover", "“kann” stands for “may”, which is gone.") in proposal.warnings
+    assert proposal.confidence <= FAULT_CONFIDENCE
+
+
+def test_a_translation_that_is_for_another_modal_verb_may_stay():
+    stored = example("it may fail so we can stop", "es scheitert also kann man halten", "0-0 2-1 3-2 4-4 5-3 6-5")
+    engine = preferring_the_match(engine_of(stored, *uses(20, "can", "kann")))
+    assert propose(engine, "it fail so we can stop").warnings == ()
+
+
+PRESENT = example("The big layer is hidden here.", "Die große Ebene ist hier versteckt.", "0-0 1-1 2-2 3-3 4-5 5-4 6-6")
+PAST = "The big layer was hidden here."
+
+
+def test_a_match_in_another_tense_is_left_open_rather_than_given_any_auxiliary():
+    proposal = propose(preferring_the_match(engine_of(PRESENT, *uses(20, "is", "ist"), *uses(20, "was", "war"))), PAST)
+    assert written(proposal) == "Die große Ebene ist hier versteckt."
+    assert proposal.warnings == (Concern("leftover", "“is” has become “was” in the source. Check the tense."),)
+    assert proposal.confidence <= FAULT_CONFIDENCE
+
+
+def test_a_tense_that_the_search_has_changed_needs_no_warning():
+    proposal = propose(engine_of(PRESENT, *uses(20, "is", "ist"), *uses(20, "was", "war")), PAST)
+    assert (written(proposal), proposal.warnings) == ("Die große Ebene war hier versteckt.", ())
 
 
 @pytest.mark.parametrize("word", ["can", "might"])

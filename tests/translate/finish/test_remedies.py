@@ -72,3 +72,10 @@ def test_the_explanation_says_that_a_remedy_was_declined(engine):
     source = next(source for source in mixtures(60) if translate(thrifty, source) != translate(spending, source))
     assert "found no sound way" in explained(thrifty, source)
     assert "found no sound way" not in explained(engine, SENTENCE.replace("brush", "layer"))
+
+
+def test_a_marker_that_the_memory_translates_is_not_mended_by_its_copy():
+    stored = example("Save the big file", "Speichere die große Datei", "0-0 1-1 2-2 3-3")
+    others = [example(f"without {n}", f"{n} {word}", "0-1 1-0") for n, word in enumerate(["ohne", *"bcdfghjklmn"])]
+    engine = with_settings(engine_of(stored, *others), fair_price=ANY_PRICE)
+    assert "without" not in translate(engine, "Save the big file without")

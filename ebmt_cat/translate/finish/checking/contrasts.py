@@ -4,15 +4,14 @@ Such words are common, loosely linked and often translated by an ending, so the 
 """
 
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from itertools import product
 
 import numpy as np
 
 from ebmt_cat.align.words.links import FAINT
-from ebmt_cat.learn.index.vocabulary import AUXILIARY, NEGATION
 from ebmt_cat.model import Concern, Origin
-from ebmt_cat.text.markers import are_contrasted, is_modal
+from ebmt_cat.text.markers import are_contrasted, differ_in_tense
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
@@ -25,46 +24,35 @@ from ebmt_cat.translate.match.pairing import LEAST_FORWARD, Pairing
 LONGEST_EDIT = 3
 # A target word tells two words apart if it translates one this many times as often as the other.
 TELLS_APART = 3
-# It is a modal verb's own if that has this share of its links.
-OWN = 0.15
 
 
 def contrast_findings(
     check: WordCheck, example: Pairing, template: Template, forced: Container[int]
 ) -> Iterator[Finding]:
     """`forced` are the positions that an earlier check made the search render. Such an edit is often clumsy."""
-    for i, k in _contrasts(check, example, template):
+    for i, k in _swaps(check, example, template, are_contrasted):
         change = f"“{example.source_texts[k]}” has become “{check.texts[i]}”"
         if fault := _fault(check, example, template.example, i, k):
             yield Finding(Concern("leftover", f"{change} in the source, but perhaps not here."), *fault)
         elif i in forced:
             places = tuple(j for j, word in enumerate(check.draft.words) if word.link == i)
             yield Finding(Concern("sense", f"{change} in the source. Check that the edit says so."), places)
+    # Another auxiliary alone would seldom make the other tense, so there is no remedy.
+    for i, k in _swaps(check, example, template, differ_in_tense):
+        if fault := _fault(check, example, template.example, i, k):
+            message = f"“{example.source_texts[k]}” has become “{check.texts[i]}” in the source. Check the tense."
+            yield Finding(Concern("leftover", message), fault[0])
 
 
-def modal_findings(check: WordCheck, example: Pairing, template: Template) -> Iterator[Finding]:
-    """The translation of a modal verb that is gone. Its verb would have to change too, so there is no remedy."""
-    language, old, new = check.view.languages.source, example.target["word"], check.pairing.target["word"]
-    for start, end, first, last in template.edits:
-        for k in range(first, last):
-            gone = example.source_texts[k]
-            if not is_modal(gone, language) or {AUXILIARY, NEGATION} & set(check.source["marker"][start:end].tolist()):
-                continue
-            own = old[example.renders[:, k] & (example.backward[:, k] >= OWN)].tolist()
-            stale = [word for word in own if np.count_nonzero(new == word) >= np.count_nonzero(old == word)]
-            places = [j for j, word in enumerate(new.tolist()) if word in stale]
-            if places and not check.renders[places, start:end].any():
-                message = f"“{check.pairing.texts[places[0]]}” stands for “{gone}”, which is gone."
-                yield Finding(Concern("leftover", message), tuple(places))
-
-
-def _contrasts(check: WordCheck, example: Pairing, template: Template) -> Iterator[tuple[int, int]]:
-    """Positions in the input and in the example's source."""
+def _swaps(
+    check: WordCheck, example: Pairing, template: Template, differ: Callable[[str, str, str], bool]
+) -> Iterator[tuple[int, int]]:
+    """The positions, in the input and in the example's source, of two words that `differ` in their language."""
     for start, end, first, last in template.edits:
         if max(end - start, last - first) <= LONGEST_EDIT:
             new, old = [folded(text) for text in check.texts[start:end]], example.source_texts[first:last]
             for (i, one), (k, other) in product(enumerate(new, start), enumerate(old, first)):
-                if are_contrasted(one, other, check.view.languages.source) and one not in old and other not in new:
+                if differ(one, other, check.view.languages.source) and one not in old and other not in new:
                     yield i, k
 
 

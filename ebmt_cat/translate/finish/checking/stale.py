@@ -7,8 +7,11 @@ import numpy as np
 from ebmt_cat.arrays import Array, among, positions_of
 from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import UPPER, WORD
+from ebmt_cat.learn.index.vocabulary import AUXILIARY, NEGATION
 from ebmt_cat.learn.lexicon import pair_counts
 from ebmt_cat.model import Concern, Origin
+from ebmt_cat.text.markers import is_modal
+from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.names import invented_names
 from ebmt_cat.translate.finish.checking.words import WordCheck
@@ -23,6 +26,8 @@ SELDOM = 0.05
 SETTLED, OUTWEIGHED = 0.4, 2
 # Or to a word that has this share of them, if it suits no word of the input as well.
 OWN = 0.3
+# Or to a modal verb that has this share of them, since several of those divide one translation between them.
+OF_A_MODAL = 0.15
 
 
 class StaleCheck:
@@ -36,6 +41,7 @@ class StaleCheck:
             yield from self._stale_names()
         yield from dict.fromkeys([*self._stale_words(), *self._unmade_edits()])
         yield from self._stale_forms()
+        yield from self._stale_modals()
         yield from self._ignored_edits()
         yield from self._unfound_words()
 
@@ -103,6 +109,22 @@ class StaleCheck:
         message = f"“{self.pairing.texts[j]}” stands for “{self.example.source_texts[k]}”, which is gone."
         banned = frozenset([int(self.pairing.target["word"][j])])
         return Finding(Concern("leftover", message), (j,), Constraints(banned=banned))
+
+    def _stale_modals(self) -> Iterator[Finding]:
+        """The translation of a modal verb that is gone. Its verb would have to change too, so there is no remedy."""
+        old, language, texts = self.example, self.view.languages.source, self.view.source_words.texts
+        before, now, markers = old.target["word"].tolist(), self.pairing.target["word"].tolist(), self.source["marker"]
+        for start, end, first, last in self.template.edits:
+            gone = [k for k in range(first, last) if is_modal(old.source_texts[k], language)]
+            if not gone or {AUXILIARY, NEGATION} & set(markers[start:end].tolist()):
+                continue
+            is_its_own = old.renders[:, gone[0]] & (old.backward[:, gone[0]] >= OF_A_MODAL)
+            if not any(is_modal(folded(text), language) for text in self.texts):
+                is_its_own |= [is_modal(texts[partner], language) for partner in old.target["partner"].tolist()]
+            stale = {word for word in old.target["word"][is_its_own].tolist() if now.count(word) >= before.count(word)}
+            places = [j for j, word in enumerate(now) if word in stale]
+            if places and not self.renders[places, start:end].any():
+                yield self._stale(places[0], gone[0])._replace(words=tuple(places), remedy=Constraints())
 
     def _stale_forms(self) -> Iterator[Finding]:
         """Where "object" has become "objects", its translation must change too, if the memory's does."""
