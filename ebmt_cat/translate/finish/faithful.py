@@ -46,7 +46,7 @@ MOST_SEARCHES = 3
 # A fault of which the check is certain is mended at any price. For the others, see `SearchSettings.fair_price`.
 ANY_PRICE = 1000.0
 # Where a close match needs several edits, each expected edit of a draft counts as this much score against it. On
-# held-back units, most of the remedies that this declines had broken the sentence.
+# held-back units, the remedies that this declines added edits on the whole, often by breaking the sentence.
 EXPECTED_EDIT = 25.0
 _GRAVE, _OF_FACTS = {"negation", "placeholder"}, {"number", "identifier", "symbol"}
 

@@ -11,6 +11,7 @@ from ebmt_cat.model import Origin, Term, unsure_words
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.translate.finish.capitals import cased
 from ebmt_cat.translate.finish.compounds import with_compounds
+from ebmt_cat.translate.finish.doubts import doubts_of, signals_of
 from ebmt_cat.translate.finish.drafts import DraftWord, draft_of
 from ebmt_cat.translate.finish.form_choices import choices_of
 from ebmt_cat.translate.finish.inflection import Breadth, Paths, inflected
@@ -240,3 +241,17 @@ def test_the_first_word_has_a_capital_though_the_mark_before_its_source_is_gone(
 def test_a_single_letter_keeps_its_case_unless_it_is_part_of_a_term(source, expected):
     engine = engine_of(example("Use K axis", "Nutze K Achse"), example("Use it", "Jetzt nutze es"))
     assert with_capitals(engine, source, [(0, "nutze"), (1, "K")]) == expected
+
+
+def test_a_form_that_does_not_agree_is_doubted_more(russian):
+    (checked,) = russian.search(("permission denied for group (7)",)).passages
+    place = checked.pairing.texts.index("группе")
+    assert 0.5 < checked.draft.words[place].form_chance < 1
+
+    def doubt(chance):
+        words = [
+            word._replace(form_chance=chance) if j == place else word for j, word in enumerate(checked.draft.words)
+        ]
+        return doubts_of(signals_of(russian.view, replace(checked.draft, words=words), checked.pairing))[place]
+
+    assert doubt(0.01) > doubt(0.99)

@@ -76,6 +76,8 @@ def test_the_explanation_says_that_a_remedy_was_declined(engine):
 
 def test_a_marker_that_the_memory_translates_is_not_mended_by_its_copy():
     stored = example("Save the big file", "Speichere die große Datei", "0-0 1-1 2-2 3-3")
-    others = [example(f"without {n}", f"{n} {word}", "0-1 1-0") for n, word in enumerate(["ohne", *"bcdfghjklmn"])]
-    engine = with_settings(engine_of(stored, *others), fair_price=ANY_PRICE)
-    assert "without" not in translate(engine, "Save the big file without")
+    scattered = [example(f"without {n}", f"{letter * 4} {n}", "0-0 1-1") for n, letter in enumerate("bcdfghjklmnp")]
+    scattered += [example(f"{n} without", f"{n}", "0-0") for n in range(8)]
+    proposal = propose(with_settings(engine_of(stored, *scattered), fair_price=ANY_PRICE), "Save the file without")
+    assert "without" not in written(proposal)
+    assert "omission" in warnings_of(proposal)

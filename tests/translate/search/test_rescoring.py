@@ -1,10 +1,14 @@
 """The second look at the best draws. The memories are model-written."""
 
+from dataclasses import replace
+from itertools import count
+
 import numpy as np
 import pytest
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.model import FAULT_CONFIDENCE, Term
+from ebmt_cat.translate.finish import faithful
 from ebmt_cat.translate.search.rescoring.names import OF_SOURCE, OF_TARGET
 from ebmt_cat.translate.search.rescoring.networks import RESCORED
 from ebmt_cat.translate.search.settings import WordNetwork, saved_weights, shipped
@@ -18,6 +22,7 @@ from tests.support.engines import (
     propose,
     teach,
     translate,
+    warnings_of,
     with_settings,
     written,
 )
@@ -116,6 +121,29 @@ def test_a_remedy_is_declined_if_rescoring_makes_it_dear():
     declined = propose(thrifty, text)
     assert written(declined) == "Öffne die rote Datei hier"
     assert declined.confidence <= FAULT_CONFIDENCE
+
+
+@pytest.mark.parametrize(
+    ("ending", "doubt", "is_mended"), [("there", 0.1, True), ("there", 0.9, False), ("here", 0.9, True)]
+)
+def test_a_doubtful_remedy_is_declined_where_a_close_match_needs_several_edits(monkeypatch, ending, doubt, is_mended):
+    links = " ".join(f"{i}-{i}" for i in range(7))
+    stored = example("Then open the big red file here", "Dann öffne die große rote Datei hier", links)
+    engine = engine_of(stored, *[example("blue", "blaue", "0-0"), example("there", "dort", "0-0")] * 9)
+    networks = {"of_target": worth(OF_TARGET, "letters", 0), "of_source": worth(OF_SOURCE, "links", 0)}
+    tidied = faithful.tidied_draft
+    searches = count()
+
+    def first_without_it(view, decoding):
+        draft = tidied(view, decoding)
+        return draft if next(searches) else replace(draft, words=[w for w in draft.words if w.text != "blaue"])
+
+    monkeypatch.setattr(faithful, "tidied_draft", first_without_it)
+    monkeypatch.setattr(faithful, "doubts_of", lambda signals: np.full(len(signals), doubt))
+    proposal = propose(
+        with_settings(engine, fewest_rescored=0, **networks), f"Then open the big blue red file {ending}"
+    )
+    assert ("blaue" in written(proposal), "omission" in warnings_of(proposal)) == (is_mended, not is_mended)
 
 
 def test_the_chosen_text_has_the_score_of_its_best_way(engine):
