@@ -11,7 +11,7 @@ from ebmt_cat.arrays import Array
 from ebmt_cat.concerns import capped
 from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.model import Match, Method, Proposal, Segment, plain
+from ebmt_cat.model import Match, Method, Origin, Proposal, Segment, plain
 from ebmt_cat.stages import Staged
 from ebmt_cat.text.parted import take_apart
 from ebmt_cat.text.tokens import folded
@@ -30,6 +30,7 @@ from ebmt_cat.translate.match.glossary import Glossary
 from ebmt_cat.translate.match.query import Terms, passage_of
 from ebmt_cat.translate.options import Options
 from ebmt_cat.translate.search.decoder import Decoder
+from ebmt_cat.translate.stored.soundness import UNSOUND, is_sound
 
 # A long segment is not cut after a sentence of fewer tokens than this.
 SHORTEST_PASSAGE = 10
@@ -77,6 +78,7 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
     target = with_codes(source, placed)
     translation, texts = plain(target), [word.text for word in placed]
     findings += of_writing
+    findings += [Finding(UNSOUND) for draft in drafts if _rests_on_a_doubtful_pair(view, draft)]
     if hits := [hit for draft in drafts for hit in draft.decoding.passage.hits]:
         findings += missing_terms(hits, [folded(word.text) for word in words])
     # The facts are read from the finished text, where two words may have run together.
@@ -126,6 +128,13 @@ def propose(decoder: Decoder, segment: Segment, options: Options, glossary: Glos
         untranslated=tuple(words[j].text for own in findings if own.concern.kind == "untranslated" for j in own.words),
     )
     return Searched(proposal, passages, by_word, ends, estimate)
+
+
+def _rests_on_a_doubtful_pair(view: IndexView, draft: Draft) -> bool:
+    """Whether most of a repair's words are kept from an example that would not be filled as an exact match."""
+    if draft.template is None or is_sound(view, draft.template.example):
+        return False
+    return 2 * sum(word.origin is Origin.KEPT for word in draft.words) > len(draft.words)
 
 
 def _estimates(view: IndexView, passages: list[Checked]) -> Staged[tuple[Array, float]]:

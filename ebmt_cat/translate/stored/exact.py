@@ -35,6 +35,7 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.glossary import Hit
 from ebmt_cat.translate.stored.breaks import with_breaks_of
 from ebmt_cat.translate.stored.choice import Stored, in_context, rivals_of
+from ebmt_cat.translate.stored.soundness import UNSOUND
 from ebmt_cat.translate.stored.strays import stray_findings
 
 # Checking takes time in the square of the length, so a pair of more characters, a pasted page, is not checked.
@@ -83,7 +84,7 @@ def _findings(view: IndexView, stored: Stored, source: Pieces, target: Pieces, h
     """What is wrong with a stored pair that nobody has reviewed."""
     findings = []
     if not stored.is_sound:
-        findings.append(Finding(Concern("doubtful", "The example's target may not be a translation of its source.")))
+        findings.append(Finding(UNSOUND))
     if not _has_branches("".join(source.texts)):
         findings += FactCheck(view, source.texts, target.texts).findings(is_stored=True)
         findings += stored_negation_findings(view, source.texts, target.texts)

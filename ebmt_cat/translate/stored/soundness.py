@@ -4,6 +4,7 @@ import numpy as np
 
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.quality import DOUBTFUL
+from ebmt_cat.model import Concern
 from ebmt_cat.translate.match.evidence import WELL_KNOWN, elidability, is_content
 from ebmt_cat.translate.match.pairing import example_pairing
 
@@ -15,6 +16,7 @@ SELDOM_UNLINKED = 0.3
 # A target word that has just one link with a source word, this pair's own, reaches this probability at most.
 BY_ITSELF = 0.2
 FEWEST_WITNESSES = 3
+UNSOUND = Concern("doubtful", "The example's target may not be a translation of its source.")
 
 
 def is_sound(view: IndexView, number: int) -> bool:

@@ -24,3 +24,14 @@ def test_a_doubtful_pair_does_not_serve_its_source_with_another_end_mark():
     engine = engine_of(example("immune system", "selten"), *known)
     engine.index.examples.filled["quality"][0] = 0.7
     assert written(propose(engine, "immune system:")).lower().replace(" ", "") == "abwehrsystem:"
+
+
+@pytest.mark.parametrize("ending", [".", " 7"])
+@pytest.mark.parametrize(("quality", "is_doubted"), [(0.3, True), (0.9, False)])
+def test_the_repair_of_a_doubtful_pair_is_doubted_too(ending, quality, is_doubted):
+    source = "Wombats burrow beneath old fences"
+    engine = engine_of(example(source, "Igel schlafen unter dichtem Laub", "0-0 1-1 2-2 3-3 4-4"))
+    engine.index.examples.filled["quality"][0] = quality
+    proposal = propose(engine, source + ending)
+    assert written(proposal).startswith("Igel schlafen")
+    assert ("doubtful" in warnings_of(proposal)) == (proposal.confidence <= FAULT_CONFIDENCE) == is_doubted
