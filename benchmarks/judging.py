@@ -69,9 +69,8 @@ def tokens_of(view, passage, candidate):
     return [texts(w.key) if w.twin == NONE else passage.texts[w.twin].split()[0] for w in candidate.words]
 
 
-def costs_of(view, passage, unit, match, candidates):
-    """`match` is the target of the unit's nearest example."""
-    found = [tokens_of(view, passage, candidate) for candidate in candidates]
+def costs_of(view, passage, unit, match, found):
+    """`match` is the target of the unit's nearest example, and `found` has each candidate's tokens."""
     judge = FaultJudge(view, passage, take_apart(unit.target).texts, found)
     reference, texts = words_of(plain(unit.target)), [words_of(" ".join(tokens)) for tokens in found]
     edits, wanted = np.array([edits_between(words, reference) for words in texts]), grams_of(reference)

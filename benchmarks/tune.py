@@ -81,13 +81,13 @@ def candidates(trial, settings):
     for unit, match, similarity in zip(trial.units, trial.matches, trial.similarities, strict=True):
         passage = passage_of(view, take_apart(unit.source))
         found = decoder.candidates(passage)
-        own = costs_of(view, passage, unit, match, found)
+        texts = [tokens_of(view, passage, candidate) for candidate in found]
+        own = costs_of(view, passage, unit, match, texts)
         costs = own.edits + own.shortfall + FAULT * own.faults
         if similarity >= CLOSE:
             costs = 2 * (costs + harm * own.harms)
         results.append({})
-        for candidate, edits, cost in zip(found, own.edits, costs, strict=True):
-            tokens = tokens_of(view, passage, candidate)
+        for candidate, tokens, edits, cost in zip(found, texts, own.edits, costs, strict=True):
             plan = candidate.template and (candidate.template.example, *candidate.template.differences)
             results[-1][tuple(tokens), plan] = candidate.features, edits, cost
     return results

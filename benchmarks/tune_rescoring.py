@@ -4,6 +4,7 @@ They have many more weights than the search, so each memory is held back from se
 many units as the smallest memory that is rescored. Where the check faults a repair, the second search counts too.
 """
 
+from collections import Counter
 from dataclasses import replace
 from itertools import chain, repeat
 from typing import NamedTuple
@@ -15,7 +16,8 @@ from benchmarks.fitting import LEAST_EFFECT, adam
 from benchmarks.judging import Costs, costs_of
 from ebmt_cat.stages import alone
 from ebmt_cat.text.parted import take_apart
-from ebmt_cat.translate.finish.faithful import faithful_draft
+from ebmt_cat.translate.finish.faithful import faithful_draft, tidied_draft
+from ebmt_cat.translate.finish.inflection import inflected
 from ebmt_cat.translate.match.query import passage_of
 from ebmt_cat.translate.search.decoder import Decoder
 from ebmt_cat.translate.search.rescoring.networks import RESCORED
@@ -88,6 +90,19 @@ def tasks_for(decoder, passage, similarity):
         yield alone(decoder.task(groundwork, constraints=remedy))
 
 
+def inflected_tokens(decoder, task, candidates):
+    """Each candidate's, as the agreement pass would leave them if it were chosen."""
+    view, settings, decoding = decoder.view, decoder.settings, decoder.decode(task)
+    chances = np.exp(settings.sharpness * np.array([own.score - candidates[0].score for own in candidates]))
+    keys, support = [[word.key for word in own.words] for own in candidates], Counter()
+    for own, chance in zip(keys, chances / chances.sum(), strict=True):
+        support.update(dict.fromkeys(own, chance))
+    for candidate, own in zip(candidates, keys, strict=True):
+        agreement = decoding.agreement._replace(by_word=np.array([support[key] for key in own]))
+        draft = tidied_draft(view, replace(decoding, candidate=candidate, agreement=agreement))
+        yield [word.text for word in inflected(view, decoder.backoff, settings.form_weights, draft).words]
+
+
 def judged_in(folder, settings, seed, reverse, kept):
     """One trial's searches that have several candidates."""
     trial = trial_of(folder, UNITS, seed, reverse=reverse, kept=kept)
@@ -104,7 +119,7 @@ def judged_in(folder, settings, seed, reverse, kept):
             if len(described) > 1:
                 candidates, target, source = zip(*described, strict=True)
                 scores = np.array([candidate.score for candidate in candidates])
-                costs = costs_of(view, passage, unit, match, candidates)
+                costs = costs_of(view, passage, unit, match, list(inflected_tokens(decoder, task, candidates)))
                 found.append(Judged(scores, costs, similarity >= CLOSE, words_of(target), words_of(source)))
     return found
 

@@ -6,7 +6,7 @@ for gender, number and case.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,16 @@ def new_judgement() -> Judgement:
 @step
 def row_of(table: Array, feature: int) -> int:
     return feature >> 20 & (len(table) - 1)
+
+
+@step
+def list_paradigm(forms: Array, word: Any, options: Array) -> int:
+    """Put the members of a word's paradigm into `options`, and return their number: 0 if it has no other form."""
+    member, size = word.head, 0
+    while member:
+        options[size], member = member, forms[member].sibling
+        size += 1
+    return size
 
 
 @step

@@ -12,7 +12,7 @@ from ebmt_cat.learn.index.contents import VECTOR_SIZE, Index
 from ebmt_cat.learn.index.layouts import FORM
 from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.learn.trained.adagrad import believed_sample
-from ebmt_cat.learn.trained.agreement import Judgement, Network, judge, new_judgement, row_of
+from ebmt_cat.learn.trained.agreement import Judgement, Network, judge, list_paradigm, new_judgement, row_of
 from ebmt_cat.learn.trained.agreement_features import Sentence, list_context
 
 # From fewer tokens the network would learn nothing that holds elsewhere.
@@ -104,11 +104,8 @@ def _train(
             token = target[example.target + j]
             sentence.words[j], sentence.links[j] = forms[forms[token.key].word], wide(token.link) - 1
         for j in range(m):
-            word, size = sentence.words[j], 0
-            member = word.head
-            while member:
-                trainer.options[size], member = member, forms[member].sibling
-                size += 1
+            word = sentence.words[j]
+            size = list_paradigm(forms, word, trainer.options)
             if size:
                 count = list_context(forms, sentence, j, features)
                 count = _hide_some(features, count, mix(seed, example.target + j))

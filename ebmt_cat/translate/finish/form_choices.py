@@ -1,6 +1,5 @@
 """The forms that each word of a draft may take, and what speaks for each whichever its neighbours take."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ from ebmt_cat.learn.index.layouts import MEMBER, WORD
 from ebmt_cat.learn.index.view import IndexArrays, IndexView
 from ebmt_cat.learn.index.vocabulary import DETERMINER, EDGE, UNKNOWN
 from ebmt_cat.learn.language_model import has_pair, is_seen_pair
-from ebmt_cat.learn.lexicon import WORD_PAIR, links_between
 from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.learn.trained import context
 from ebmt_cat.learn.trained.agreement_features import Sentence, last_letters
@@ -23,15 +21,17 @@ from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.features import FormFeature
 from ebmt_cat.translate.lattice.templates import Slot
 from ebmt_cat.translate.match.evidence import is_content
+from ebmt_cat.translate.search.rescoring.forms import backward_of
 
 # The candidates are of one mind about a word from this probability.
 UNANIMOUS = 0.98
-# Added to a form's links with a source word, and to all its links.
-PAIR_DOUBT, FORM_DOUBT = 0.1, 1.0
 # The targets of this many retrieved examples are looked at.
 NEAREST = 3
 # A word is far from any change if none is among these places from its own.
 _FIRST_NEAR, _LAST_NEAR = -1, 2
+# The classes of determiners confuse cases. From this many examples the network does better, so the classes then serve
+# only a determiner of the repaired example, or one before a word that the memory lacks.
+WELL_TRAINED = 3000
 
 CHOICE = record(
     forms=f"{MOST_FORMS}i8",  # of which the first is the one that it has
@@ -109,8 +109,7 @@ def _describe(index: IndexArrays, nearest: Array, choices: Choices, slots: Array
             features[FormFeature.LIKE_REPLACED.value] = _like_replaced(index, choice, word)
             features[FormFeature.IN_NEAREST.value] = _in_nearest(index, nearest, form)
             if link != NONE:
-                links = links_between(index.lexicon, WORD_PAIR, source[link].key, word.word)
-                features[FormFeature.BACKWARD.value] = math.log((links + PAIR_DOUBT) / (word.links + FORM_DOUBT))
+                features[FormFeature.BACKWARD.value] = backward_of(index, source[link], word)
                 features[FormFeature.CONTEXT.value] = context.score(index.context_weights, source, link, word, slots)
 
 
@@ -119,6 +118,8 @@ def describe(view: IndexView, retrieved: Array, choices: Choices) -> None:
     _describe(view.arrays, retrieved[:NEAREST], choices, np.zeros(context.MOST_FEATURES, np.int64))
     rows, words = choices.rows, choices.sentence.words
     before_new_word = (words["marker"][:-1] == DETERMINER) & is_content(words)[1:] & rows["at_cut"][1:-1]
+    if len(view) >= WELL_TRAINED:
+        before_new_word &= rows["is_kept"][:-2] | (words["count"][1:] == 0)
     for j in positions_of(before_new_word & (rows["size"][:-2] > 1)):
         forms = rows["forms"][j, : rows["size"][j]]
         if not has_pair(view, forms[0], rows["forms"][j + 1, 0]):

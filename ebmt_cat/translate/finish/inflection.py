@@ -13,7 +13,7 @@ import numpy as np
 from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import quick_kernel, step, wide
 from ebmt_cat.learn.index.view import IndexView
-from ebmt_cat.learn.trained.agreement import Judgement, Network, judge, new_judgement
+from ebmt_cat.learn.trained.agreement import Judgement, judge, new_judgement
 from ebmt_cat.learn.trained.agreement_features import BEHIND, list_context
 from ebmt_cat.model import Origin
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
@@ -21,10 +21,10 @@ from ebmt_cat.translate.finish.form_choices import Choices, choices_of
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.features import FormFeature
+from ebmt_cat.translate.search.rescoring.forms import LEAST_CHANCE, FormModels, form_models
 
-# Added to the network's chances, so that it cannot be too sure; least of all of a determiner before a new word, which
-# it may know from the same sentence with another.
-LEAST_CHANCE, LEAST_OF_ORPHAN = 0.002, 0.05
+# The least chance of a determiner before a new word, which the network may know from the same sentence with another.
+LEAST_OF_ORPHAN = 0.05
 
 # A path's last step: the place of the path before it, the number of its form, and the features that depend on both.
 _PATH = record(score="f8", before="i8", number="i8", chance="f4", log_chance="f4")
@@ -35,17 +35,11 @@ class Breadth(NamedTuple):
     margin: float = 4.0  # a path this far below the best is not followed
 
 
-class _Models(NamedTuple):
-    network: Network
-    forms: Array
-    source_forms: Array
-    weights: Array  # by FormFeature
-
-
 class _Beam(NamedTuple):
     paths: Array  # by word and place, the best first; row 0 is the start
     new: Array  # room for one more
     margin: float
+    weights: Array  # by FormFeature
     judgement: Judgement
 
 
@@ -73,9 +67,9 @@ def _admit(row: Array, size: int, new: Array) -> int:
 
 
 @step
-def _extend(models: _Models, choices: Choices, j: int, place: int, made: int, beam: _Beam) -> int:
+def _extend(models: FormModels, choices: Choices, j: int, place: int, made: int, beam: _Beam) -> int:
     """Offer a path each form of word j. `made` is the size of the next row, and the new size is returned."""
-    before, new, judgement, weights = beam.paths[j, place], beam.new[0], beam.judgement, models.weights
+    before, new, judgement, weights = beam.paths[j, place], beam.new[0], beam.judgement, beam.weights
     options = choices.rows[j].forms[: choices.rows[j].size]
     if len(options) > 1:
         _recall(models.forms, choices, beam.paths, j, place)
@@ -94,7 +88,7 @@ def _extend(models: _Models, choices: Choices, j: int, place: int, made: int, be
 
 
 @quick_kernel
-def _search(models: _Models, choices: Choices, beam: _Beam) -> int:
+def _search(models: FormModels, choices: Choices, beam: _Beam) -> int:
     """Fill in the paths, and return how many are whole."""
     size = wide(1)
     for j in range(len(choices.rows)):
@@ -111,9 +105,8 @@ class Paths:
 
     def __init__(self, view: IndexView, choices: Choices, weights: Array, breadth: Breadth) -> None:
         self._choices, self._paths = choices, np.zeros((len(choices.rows) + 1, breadth.paths), _PATH)
-        network = Network(view.context_vectors, view.form_vectors)
-        models = _Models(network, view.arrays.target_forms, view.source_words.forms, weights)
-        self.count = _search(models, choices, _Beam(self._paths, np.zeros(1, _PATH), breadth.margin, new_judgement()))
+        beam = _Beam(self._paths, np.zeros(1, _PATH), breadth.margin, weights, new_judgement())
+        self.count = _search(form_models(view), choices, beam)
 
     def _steps(self, rank: int) -> Array:
         places = [rank]

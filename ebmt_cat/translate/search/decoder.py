@@ -31,8 +31,9 @@ from ebmt_cat.translate.search.fluency import new_fluency, tabulate_targets
 from ebmt_cat.translate.search.plans import Plans, plans_of
 from ebmt_cat.translate.search.ranking import Ranking, ranking_of
 from ebmt_cat.translate.search.reordering import new_reordering, tabulate_order
+from ebmt_cat.translate.search.rescoring.forms import form_models
 from ebmt_cat.translate.search.rescoring.nearest import note_nearest
-from ebmt_cat.translate.search.rescoring.networks import new_rescorer, rescore
+from ebmt_cat.translate.search.rescoring.networks import Judges, new_rescorer, rescore
 from ebmt_cat.translate.search.scoring import Scene, score_arcs
 from ebmt_cat.translate.search.settings import Effort, SearchSettings
 from ebmt_cat.translate.search.survey import Survey, survey_of
@@ -254,7 +255,8 @@ class Decoder:
     def _rescore(self, task: Task, scene: Scene, space: Workspace) -> int:
         keys, settings = space.retriever.keys_for(self.view), self.settings
         note_nearest(self.view, scene.query, task.groundwork.retrieved, keys, space.rescorer.reading.nearest)
-        return rescore(scene, space.word_scorer, settings.of_target, settings.of_source, space.draws, space.rescorer)
+        judges = Judges(settings.of_target, settings.of_source, form_models(self.view))
+        return rescore(scene, space.word_scorer, judges, space.draws, space.rescorer)
 
 
 def _close_match(view: IndexView, query: Query, retrieved: Array) -> CloseMatch:

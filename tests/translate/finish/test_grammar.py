@@ -7,8 +7,10 @@ from itertools import product
 
 import pytest
 
+from ebmt_cat.learn.index.vocabulary import UNKNOWN
 from ebmt_cat.model import Origin, Term, unsure_words
 from ebmt_cat.text.parted import take_apart
+from ebmt_cat.translate.finish import form_choices
 from ebmt_cat.translate.finish.capitals import cased
 from ebmt_cat.translate.finish.compounds import with_compounds
 from ebmt_cat.translate.finish.doubts import doubts_of, signals_of
@@ -18,6 +20,8 @@ from ebmt_cat.translate.finish.inflection import Breadth, Paths, inflected
 from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.comparison import Comparison
+from ebmt_cat.translate.lattice.features import FormFeature
+from ebmt_cat.translate.search.rescoring.names import OF_TARGET
 from ebmt_cat.translate.search.settings import shipped
 from tests.support.engines import (
     SAMPLE,
@@ -120,6 +124,40 @@ def test_the_beam_finds_the_best_of_all_the_forms(russian, source):
     assert len(every) > 1
     assert scores.keys() == every
     assert tuple(Paths(view, choices, weights, Breadth()).forms(0)) == max(scores, key=scores.get)
+
+
+def test_rescoring_sees_the_form_that_a_word_could_take(russian):
+    decoder, texts = russian._decoder, russian.view.target_words.texts
+    signals = {}
+    for own in decoder.described(decoder.free_task(passage_in(russian, "permission denied for group (7)"))):
+        words = [texts[word.key] for word in own.candidate.words]
+        if words[:3] == ["нет", "доступа", "к"] and words[4:5] == ["("]:
+            signals[words[3]] = dict(zip(OF_TARGET, own.target[3].tolist(), strict=True))
+            assert own.target[0, OF_TARGET.index("inflects")] == 0
+    right, wrong = signals["группе"], signals["группа"]
+    assert (right["mended"], wrong["mended"]) == (0, 1)
+    assert right["form_doubt"] < 0.5 < wrong["form_doubt"]
+    assert right["form_doubt"] == right["mended_doubt"] == pytest.approx(wrong["mended_doubt"])
+
+
+def test_in_a_large_memory_the_classes_judge_only_a_kept_article_or_one_before_a_new_word(engine, monkeypatch):
+    view, source = engine.view, "the contrast"
+    draft = draft_of(view, decoded(engine, passage_in(engine, source)))
+
+    def is_judged(origin, noun):
+        ids = view.target_words.ids
+        words = [
+            DraftWord(text, ids.get(text, UNKNOWN), NONE, 0, i, False, origin, NONE, (i, i + 1))
+            for i, text in enumerate(("die", noun))
+        ]
+        choices = choices_of(view, Backoff(view), replace(draft, words=words, template=None))
+        return choices.features[0, :, FormFeature.CLASS].any()
+
+    assert is_judged(Origin.FRAGMENT, "Kontrast")
+    monkeypatch.setattr(form_choices, "WELL_TRAINED", len(view))
+    assert not is_judged(Origin.FRAGMENT, "Kontrast")
+    assert is_judged(Origin.KEPT, "Kontrast")
+    assert is_judged(Origin.FRAGMENT, "Sprühpistole")
 
 
 def test_the_gender_of_a_glossary_term_is_told_by_its_ending(engine):

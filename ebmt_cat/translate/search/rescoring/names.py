@@ -41,6 +41,8 @@ OF_TARGET = (
     # Its place, by the order models.
     *("jump", "next_before", "next_after", "regret"),
     *_BESIDE_NEAREST,
+    # Its form, and the one that it may take: see `forms.py`.
+    *("inflects", "form_doubt", "form_chance", "mended", "mended_doubt", "mended_backward", "mended_context"),
 )
 OF_SOURCE = (
     *_OF_FORM,

@@ -13,6 +13,7 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import kernel, step
 from ebmt_cat.translate.search.draws import Draws
+from ebmt_cat.translate.search.rescoring.forms import FormModels, read_input
 from ebmt_cat.translate.search.rescoring.signals import Reading, describe_draw, describe_input, new_reading, new_signals
 from ebmt_cat.translate.search.scoring import Scene
 from ebmt_cat.translate.search.settings import WordNetwork
@@ -22,6 +23,12 @@ from ebmt_cat.translate.search.word_scores import WordScorer
 RESCORED = 16
 # The room for a network's hidden units.
 MOST_UNITS = 128
+
+
+class Judges(NamedTuple):
+    of_target: WordNetwork
+    of_source: WordNetwork
+    of_forms: FormModels
 
 
 class Rescorer(NamedTuple):
@@ -89,9 +96,7 @@ def _clear(inputs: Array) -> None:
 
 
 @kernel
-def rescore(
-    scene: Scene, scorer: WordScorer, of_target: WordNetwork, of_source: WordNetwork, draws: Draws, space: Rescorer
-) -> int:
+def rescore(scene: Scene, scorer: WordScorer, judges: Judges, draws: Draws, space: Rescorer) -> int:
     """Correct the draws of the best translations, and rule out the others. Returns the number of translations.
 
     `scorer` must be that of the lattice, and the space must have read the nearest example.
@@ -100,6 +105,7 @@ def rescore(
     count = _list_best_texts(rows, space.draws)
     for row in rows:
         row.correction = -math.inf
+    read_input(judges.of_forms, scene.query.words, space.reading.mender)
     for place in range(count):
         number = space.draws[place]
         m, of_input = rows[number].words, space.source[place, :n]
@@ -107,9 +113,9 @@ def rescore(
         _clear(space.source_inputs[place, :n])
         describe_input(scene.query.words, space.reading.nearest, of_input)
         arcs = draws.arcs[number, : rows[number].arcs]
-        describe_draw(scene, scorer, arcs, space.reading, space.target[place], of_input)
-        correction = _total(of_target, space.target_inputs[place, 1 : m + 1], space.units)
-        correction += _total(of_source, space.source_inputs[place, :n], space.units)
+        describe_draw(scene, scorer, judges.of_forms, arcs, space.reading, space.target[place], of_input)
+        correction = _total(judges.of_target, space.target_inputs[place, 1 : m + 1], space.units)
+        correction += _total(judges.of_source, space.source_inputs[place, :n], space.units)
         for row in rows:
             if row.key == rows[number].key:
                 row.correction = correction

@@ -17,6 +17,7 @@ from ebmt_cat.translate.lattice.history import remember
 from ebmt_cat.translate.search.draws import COMPARED_WORDS
 from ebmt_cat.translate.search.fluency import advance_models, near_entry, pair_count, surprise_of
 from ebmt_cat.translate.search.rescoring import nearest
+from ebmt_cat.translate.search.rescoring.forms import FormModels, Mender, describe_forms, new_mender
 from ebmt_cat.translate.search.rescoring.names import OF_SOURCE, OF_TARGET
 from ebmt_cat.translate.search.scoring import Scene
 from ebmt_cat.translate.search.word_scores import WordScorer, row_of
@@ -36,12 +37,14 @@ class Reading(NamedTuple):
     states: Array  # of the language models
     scores: Array  # and theirs for one word
     nearest: nearest.NearestExample
+    mender: Mender
 
 
 def new_reading() -> Reading:
     size, states = COMPARED_WORDS + 2, language_model.new_states(1)[0]
     words, arcs, forms = (np.zeros(size, kind) for kind in (ARC_WORD, np.int64, FORM))
-    return Reading(words, arcs, forms, states, np.zeros(len(states), np.float32), nearest.new_nearest_example())
+    scores = np.zeros(len(states), np.float32)
+    return Reading(words, arcs, forms, states, scores, nearest.new_nearest_example(), new_mender())
 
 
 def new_signals(draws: int) -> tuple[Array, Array]:
@@ -177,7 +180,7 @@ def _describe_link(old: Any, is_copy: bool, own: Any) -> None:
 
 @step
 def describe_draw(
-    scene: Scene, scorer: WordScorer, arcs: Array, reading: Reading, signals: Array, of_input: Array
+    scene: Scene, scorer: WordScorer, models: FormModels, arcs: Array, reading: Reading, signals: Array, of_input: Array
 ) -> None:
     """Fill in the signals of the words of some arcs, which must be 0, and the rest of those of the input."""
     lattice, source, all_forms = scene.lattice, scene.query.words, scene.arrays.target_forms
@@ -201,3 +204,4 @@ def describe_draw(
         nearest.describe_beside(reading.nearest, forms[j - 1 : j + 2], case, earlier, is_new, own)
     _describe_joins(scene, reading, signals[: end + 1])
     _describe_order(scene, words[: end + 1], signals)
+    describe_forms(scene.arrays, models, len(source), words[1:end], reading.mender, signals[1:end])
