@@ -73,3 +73,13 @@ def true_case(text: Text, words: Vocabulary) -> Array:
     lower = (first["case"] == layouts.TITLE) & np.where(as_lower + as_it_is, as_lower >= as_it_is, lower_by_ending)
     found[places[lower]] = first["word"][lower]
     return found
+
+
+def copies_take_capitals(source: Vocabulary, target: Vocabulary, word: np.void) -> bool:
+    """Of the source words that end like one and never have a capital: whether most that are copied get one."""
+    sample = source.forms[:SAMPLE]
+    alike = sample[sample["ending"] == word["ending"]]
+    alike = alike[~np.isin(alike["word"], alike["word"][alike["case"] != layouts.LOWER])]
+    partners = target.forms[alike["partner"]]
+    copies = partners[partners["identity"] == alike["identity"]]
+    return bool(2 * np.count_nonzero(copies["middle"] == 0) > len(copies))

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ebmt_cat.arrays import Array
-from ebmt_cat.learn.casing import opening
+from ebmt_cat.learn.casing import copies_take_capitals, opening
 from ebmt_cat.learn.index import layouts
 from ebmt_cat.learn.index.view import ExampleTokens, IndexView
 from ebmt_cat.learn.index.vocabulary import UNKNOWN
@@ -22,6 +22,9 @@ from ebmt_cat.translate.lattice.arcs import NONE
 _LONGEST_LABEL = 4
 # A shorter word in capitals may be spelled out in the other language.
 _LONGEST_ACRONYM = 4
+_LONGEST_HEADING = 8
+_HYPHEN = "-", layouts.NO_GAP
+_IN_PATHS = frozenset("-–→>")
 
 
 def _is_all_capitals(view: IndexView, source: Parted, forms: Array) -> bool:
@@ -45,9 +48,11 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
             texts[j] = source.texts[word.link]
     for j in _borrowed_capitals(view, forms, words):
         texts[j] = texts[j].lower()
-    for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, forms, words, nearest)):
+    for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, source, forms, words, nearest)):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
+    for j in _new_nouns(view, source, forms, words) if has_nouns_in_capitals(view.languages.target) else ():
+        texts[j] = texts[j].title()
     for j, word in enumerate(words):
         if _is_letter(view, source, forms, word):
             texts[j] = source.texts[word.link]
@@ -73,8 +78,8 @@ def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWo
         return False
     own, upper = source.texts[word.link], word.text.upper()
     is_word = is_in_capitals(own) and len(own) > _LONGEST_ACRONYM and len(upper) >= _LONGEST_ACRONYM
-    is_name = upper in view.target_words.ids or is_call(source, word.link + 1)
-    return own == upper or (is_word and word.origin is not Origin.KEPT and is_name)
+    is_name = is_call(source, word.link + 1) or (is_word and upper in view.target_words.ids)
+    return own == upper or (word.origin is not Origin.KEPT and is_name)
 
 
 def _is_shouted_copy(source: Parted, forms: Array, word: DraftWord) -> bool:
@@ -105,6 +110,19 @@ def _borrowed_capitals(view: IndexView, forms: Array, words: list[DraftWord]) ->
         is_alone = before.text.islower() and not any(other.text.istitle() for other in words[j + 1 : j + 2])
         if is_alone and middle[ids.get(word.text.lower(), UNKNOWN)] > middle[ids.get(word.text, UNKNOWN)]:
             yield j
+
+
+def _new_nouns(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:
+    """Unknown words that take a capital, as "lapatinib" does in German.
+
+    One that touches a quotation mark or a sign may be code, and one before a content word is seldom a noun.
+    """
+    for j, word in enumerate(words):
+        i = word.link
+        if word.origin is Origin.UNKNOWN and word.text.isalpha() and word.text.islower() and not forms["count"][i]:
+            is_free = (source.gaps[i] or source.texts[i - 1] == "(") and not forms["content"][i + 1 : i + 2].any()
+            if is_free and copies_take_capitals(view.source_words, view.target_words, forms[i]):
+                yield j
 
 
 def _sentence_starts(view: IndexView, source: Parted, forms: Array, words: list[DraftWord]) -> Iterator[int]:
@@ -153,21 +171,27 @@ def _follows_a_label_alike(view: IndexView, example: ExampleTokens, case: int, w
     return bool(example.target["key"][new[0]] == word.key and old_case == case)
 
 
-def _label_starts(view: IndexView, forms: Array, words: list[DraftWord], nearest: list[int]) -> Iterator[int]:
-    """The new words that start a label, if those of the examples have capitals after the same word or mark.
+def _label_starts(
+    view: IndexView, source: Parted, forms: Array, words: list[DraftWord], nearest: list[int]
+) -> Iterator[int]:
+    """The words that newly start a label, if those of the examples have capitals after the same word or mark.
 
-    A label has a capital in the source: "zone Ancre" for "Anchor area", or after the arrow of a menu path.
+    A label has a capital in the source: "zone Ancre" for "Anchor area", or after the arrow of a menu path. There it
+    takes one unless an example shows otherwise.
     """
     records, is_title = view.target_words.forms, [*(forms["case"] == layouts.TITLE).tolist(), False]
     for j, (before, word) in enumerate(pairwise(words), 1):
-        if word.origin is Origin.KEPT or not word.text.islower():
+        if (word.origin is Origin.KEPT and word.gap != NONE) or not word.text.islower():
             continue
         is_after_mark = records["kind"][before.key] == layouts.PUNCTUATION and before.link != NONE
-        is_after_mark = is_after_mark and is_title[before.link + 1]
-        is_in_slot = before.origin is Origin.KEPT and not records["marker"][[before.key, word.key]].any()
+        is_after_mark = is_after_mark and is_title[before.link + 1] and (before.text, before.gap) != _HYPHEN
+        is_in_path = is_after_mark and before.text in _IN_PATHS and source.texts[before.link] in _IN_PATHS
+        # In a longer assembly, the examples' capitals after a word are mostly those of names.
+        is_in_slot = before.origin is Origin.KEPT or (word.gap == NONE and len(forms) <= _LONGEST_HEADING)
+        is_in_slot = is_in_slot and not records["marker"][[before.key, word.key]].any()
         if is_after_mark or (is_in_slot and word.link != NONE and is_title[word.link]):
             cases = [case for number in nearest for case in _cases_after(view, number, before.key, is_after_mark)]
-            if cases and all(cases):
+            if all(cases) and (cases or (is_in_path and source.gaps[before.link])):
                 yield j
 
 

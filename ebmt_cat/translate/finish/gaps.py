@@ -1,6 +1,7 @@
 """The white space between a draft's words: as its examples have it, else as the memory or the source shows."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,6 +29,10 @@ _LONGEST_RUN = 4
 # Those that no language sets off with a space, as French does guillemets.
 _TIGHT_QUOTES = frozenset('"„“”')
 _SYNTAX = frozenset("*=+-^|/([")
+_DASHES = frozenset("-–—")
+# The marks that a language may set off from the word before, and those whose spacing depends on their use.
+_MAY_BE_SET_OFF, _SPACED_EITHER_WAY = frozenset(":!?("), _DASHES | frozenset(":(/+")
+_WITH_SPACES = (layouts.SPACED_SCRIPT, layouts.FACT_SCRIPT)
 _BETWEEN_ITEMS = frozenset("/=+-–—<>|*&→")
 
 
@@ -36,6 +41,9 @@ def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
     seen = spacing.gap_counts(view, [word.key for word in words])
     totals = seen.sum(axis=2)
     by_scripts = (seen[spacing.BY_SCRIPTS] + _PRIOR) / (totals[spacing.BY_SCRIPTS, :, None] + 1)
+    # That a word is mostly seen before a comma says nothing of a bracket, nor of a French colon.
+    by_mark = [one.text.isalpha() and other.text in _MAY_BE_SET_OFF for one, other in pairwise(words)]
+    seen[spacing.BY_LEFT, by_mark] = 0
     by_either = (seen[spacing.BY_LEFT] + by_scripts) * (seen[spacing.BY_RIGHT] + by_scripts) / by_scripts
     gaps: list[int] = (seen[spacing.BY_BOTH] + by_either / by_either.sum(axis=1, keepdims=True)).argmax(axis=1).tolist()
     # Where the memory has not shown one of the tokens, common punctuation is spaced as it usually is.
@@ -44,6 +52,20 @@ def _likeliest_gaps(view: IndexView, words: list[DraftWord]) -> list[int]:
         if (words[join + 1].text in _GLUED_TO_PREVIOUS and right_unseen[join]) or words[join].text in _GLUED_TO_NEXT:
             gaps[join] = layouts.NO_GAP
     return gaps
+
+
+def _as_in_example(view: IndexView, before: DraftWord, word: DraftWord) -> int | None:
+    """At a new join of a word and a kept mark: the gap that the mark's example has between it and any word."""
+    mark, other, side = (word, before, -1) if before.text[-1].isalnum() else (before, word, 1)
+    if mark.origin is not Origin.KEPT or mark.text not in _SPACED_EITHER_WAY or not other.text[0].isalnum():
+        return None
+    tokens = view.tokens(mark.example).target
+    scripts = view.target_words.forms["script"][tokens["key"]]
+    places = [k for k in positions_of(tokens["key"] == mark.key) if 0 <= k + side < len(tokens)]
+    gaps = {int(tokens["gap"][max(k, k + side)]) for k in places if scripts[k + side] in _WITH_SPACES}
+    # No marker is part of a hyphenated word: "X- und Y-Achse".
+    is_unlike = has_unspaced(other.text) or (gaps == {layouts.NO_GAP} and view.target_words.marker_of(other.text))
+    return gaps.pop() if len(gaps) == 1 and not is_unlike else None
 
 
 def _would_fuse(left: str, right: str) -> bool:
@@ -92,7 +114,9 @@ def _needs_space(view: IndexView, source: Parted, before: DraftWord, word: Draft
 
 
 def _spaced_as_in_source(source: Parted, words: list[DraftWord], gaps: list[str]) -> Iterator[int]:
-    """The new joins that lack a space: before a bracket, or beside a sign such as that of "Edit / Copy"."""
+    """The new joins that lack a space: after a leading dash, before a bracket, or beside a sign as in "Edit / Copy"."""
+    if words[1:] and words[0].text in _DASHES and words[0].link == 0 and words[1].gap == NONE and source.gaps[1]:
+        yield 1
     for j in range(1, len(words) - 1):
         before, mark, after = words[j - 1 : j + 2]
         if mark.link == NONE or not source.gaps[mark.link]:
@@ -144,7 +168,8 @@ def gaps_of(view: IndexView, source: Parted, words: list[DraftWord]) -> list[str
         elif _is_glued_stop(source, word) or (adjacent and _is_glued_in_code(source, before, word)):
             gaps.append("")
         else:
-            gap = layouts.GAPS[likeliest[j - 1] if word.gap == NONE else word.gap]
+            own = _as_in_example(view, before, word) if word.gap == NONE else word.gap
+            gap = layouts.GAPS[likeliest[j - 1] if own is None else own]
             may_fuse = not gap and (word.gap == NONE or word.carried or before.carried)
             if not gap and _needs_space(view, source, before, word):
                 gap = " "
