@@ -78,7 +78,8 @@ def _keeps_capitals(view: IndexView, source: Parted, forms: Array, word: DraftWo
         return False
     own, upper = source.texts[word.link], word.text.upper()
     is_word = is_in_capitals(own) and len(own) > _LONGEST_ACRONYM and len(upper) >= _LONGEST_ACRONYM
-    is_name = is_call(source, word.link + 1) or (is_word and upper in view.target_words.ids)
+    is_function = is_call(source, word.link + 1) and not view.target_words.forms["marker"][word.key]
+    is_name = is_function or (is_word and upper in view.target_words.ids)
     return own == upper or (word.origin is not Origin.KEPT and is_name)
 
 

@@ -66,6 +66,7 @@ def test_the_title_of_an_assembled_heading_has_a_capital_as_in_the_nearest_examp
 def test_a_function_with_a_short_name_keeps_its_capitals():
     engine = engine_of(example("the cell (x)", "la cellule (x)"), languages=("en", "fr"))
     assert joined(engine, "the CELL(x)", "la cellule ( x )", range(5)) == "la CELLULE(x)"
+    assert joined(engine, "the CELL(x)", "la cellule ( x )", [1, 1, 2, 3, 4]) == "la CELLULE(x)"
 
 
 def substances(case, language="de"):
