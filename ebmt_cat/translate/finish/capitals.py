@@ -51,7 +51,7 @@ def cased(view: IndexView, source: Parted, forms: Array, words: list[DraftWord],
     for j in (*_sentence_starts(view, source, forms, words), *_label_starts(view, source, forms, words, nearest)):
         if texts[j].islower() and (not words[j].carried or texts[j] not in source.texts):
             texts[j] = texts[j][0].title() + texts[j][1:]
-    for j in _new_nouns(view, source, forms, words) if has_nouns_in_capitals(view.languages.target) else ():
+    for j in _new_nouns(view, source, forms, words):
         texts[j] = texts[j].title()
     for j, word in enumerate(words):
         if _is_letter(view, source, forms, word):
@@ -118,6 +118,8 @@ def _new_nouns(view: IndexView, source: Parted, forms: Array, words: list[DraftW
 
     One that touches a quotation mark or a sign may be code, and one before a content word is seldom a noun.
     """
+    if not has_nouns_in_capitals(view.languages.target):
+        return
     for j, word in enumerate(words):
         i = word.link
         if word.origin is Origin.UNKNOWN and word.text.isalpha() and word.text.islower() and not forms["count"][i]:

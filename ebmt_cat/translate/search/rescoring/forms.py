@@ -100,13 +100,15 @@ def _mend(index: IndexArrays, models: FormModels, sentence: Sentence, j: int, me
 
 @step
 def describe_forms(
-    index: IndexArrays, models: FormModels, n: int, words: Array, mender: Mender, signals: Array
+    index: IndexArrays, models: FormModels, n: int, words: Array, forms: Array, mender: Mender, signals: Array
 ) -> None:
-    """Fill in the signals of a draw's words, once the input's n have been read."""
-    forms, whole = models.forms, mender.whole
+    """Fill in the signals of a draw's words, which have these FORM records, once the input's n have been read."""
+    if not len(models.network.contexts):
+        return
+    whole = mender.whole
     sentence = Sentence(whole.words[: len(words)], whole.links[: len(words)], whole.source[:n])
     for j in range(len(words)):
-        sentence.words[j], sentence.links[j] = forms[forms[words[j].key].word], words[j].link
-    for j in range(len(words) if len(models.network.contexts) else 0):
-        if sentence.words[j].head and words[j].twin == NONE:
+        sentence.words[j], sentence.links[j] = forms[j], words[j].link
+    for j in range(len(words)):
+        if forms[j].head and words[j].twin == NONE:
             _mend(index, models, sentence, j, mender, signals[j])

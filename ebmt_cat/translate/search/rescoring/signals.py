@@ -204,4 +204,4 @@ def describe_draw(
         nearest.describe_beside(reading.nearest, forms[j - 1 : j + 2], case, earlier, is_new, own)
     _describe_joins(scene, reading, signals[: end + 1])
     _describe_order(scene, words[: end + 1], signals)
-    describe_forms(scene.arrays, models, len(source), words[1:end], reading.mender, signals[1:end])
+    describe_forms(scene.arrays, models, len(source), words[1:end], forms[1:end], reading.mender, signals[1:end])
