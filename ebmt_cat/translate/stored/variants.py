@@ -54,6 +54,9 @@ def _serves(example: Example, new: Surface) -> bool:
     has_words = all(any(map(str.isalpha, own.wording)) for own in (new, surface_of(plain(example.target))))
     if (_mark(old.end) == "?") != (_mark(new.end) == "?") or not has_words:
         return False
+    # "arg_type" is a name, and no label "argtype" with a key.
+    if new.key and new.key.marker == "_" and new.key.start and new.wording.islower() and not old.key:
+        return False
     return new.wording in (old.wording, _capitals(old.wording))
 
 

@@ -66,3 +66,8 @@ def test_a_label_teaches_its_words_and_keeps_its_links():
     engine = engine_of(*SAMPLE, *(example(f"Spon&ge {n}", f"Sch&wamm {n}") for n in range(3)))
     assert "Schwamm" in translate(engine, "Select the sponge in the toolbar.")
     assert (3, 3) in engine.links(engine.last_id)  # the number, among the tokens as they are written
+
+
+def test_an_underscore_within_a_name_is_no_key():
+    assert not translate(engine_of(example("argtype", "Argumenttyp")), "arg_type").startswith(("_", "Argumen_"))
+    assert translate(engine_of(example("pixels", "Pixel")), "_pixels") == "_Pixel"
