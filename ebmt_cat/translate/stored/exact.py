@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ebmt_cat.concerns import capped, quoted
+from ebmt_cat.concerns import FAULTS, capped, quoted
 from ebmt_cat.learn.chunks import SAFE
 from ebmt_cat.learn.index.example_text import normalised
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import (
+    FAULT_CONFIDENCE,
     Code,
     CodeKind,
     Concern,
@@ -35,7 +36,7 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.match.glossary import Hit
 from ebmt_cat.translate.stored.breaks import with_breaks_of
 from ebmt_cat.translate.stored.choice import Stored, in_context, rivals_of
-from ebmt_cat.translate.stored.soundness import UNSOUND
+from ebmt_cat.translate.stored.soundness import UNSOUND, is_borne_out, is_outdone
 from ebmt_cat.translate.stored.strays import stray_findings
 
 # Checking takes time in the square of the length, so a pair of more characters, a pasted page, is not checked.
@@ -46,6 +47,8 @@ _has_branches = re.compile(r"\{\w+,(?:plural|select|selectordinal),").search
 NEARLY = 99
 # A warning quotes this many rival translations, and this many characters of each.
 MOST_QUOTED, LONGEST_QUOTED = 3, 200
+# This many of them are checked.
+MOST_TRIED = 5
 
 
 def _target(stored: Stored, source: Parted) -> tuple[Segment, list[Concern]]:
@@ -92,9 +95,12 @@ def _findings(view: IndexView, stored: Stored, source: Pieces, target: Pieces, h
     return findings + missing_terms(hits, [folded(word) for word in target.texts] if hits else [])
 
 
-def _ambiguities(found: list[Stored], request: Request) -> Iterator[Concern]:
+def _ambiguities(view: IndexView, found: list[Stored], request: Request) -> Iterator[Concern]:
     best = found[0].example
     if rivals := rivals_of(found, request):
+        numbers = [view.number_of(own.id) for own in rivals[:MOST_TRIED]]
+        if found[0].is_sound and not best.reviewed and is_outdone(view, view.number_of(best.id), numbers):
+            yield UNSOUND
         texts = dict.fromkeys(normalised(plain(rival.target))[:LONGEST_QUOTED] for rival in rivals)
         yield Concern("ambiguous", f"The memory also has {quoted(list(texts)[:MOST_QUOTED])} for this source.")
     if request.plural and best.plural not in ("", request.plural):
@@ -102,7 +108,18 @@ def _ambiguities(found: list[Stored], request: Request) -> Iterator[Concern]:
 
 
 def exact_proposal(view: IndexView, request: Request, found: list[Stored], hits: list[Hit]) -> Proposal:
-    """`found` has the best example first."""
+    """`found` has the best example first. If that has a fault, such as a page number, it gives way to a rival."""
+    best = _proposal(view, request, found, hits)
+    if any(warning.kind in FAULTS for warning in best.warnings):
+        same = [own for own in rivals_of(found, request) if plain(own.source) == plain(found[0].example.source)]
+        for rival in same[:MOST_TRIED]:
+            other = _proposal(view, request, sorted(found, key=lambda own: own.example is not rival), hits)
+            if other.confidence > FAULT_CONFIDENCE and is_borne_out(view, view.number_of(rival.id)):
+                return other
+    return best
+
+
+def _proposal(view: IndexView, request: Request, found: list[Stored], hits: list[Hit]) -> Proposal:
     example, text = found[0].example, plain(request.source)
     target = example.target
     warnings: list[Concern] = []
@@ -116,7 +133,7 @@ def exact_proposal(view: IndexView, request: Request, found: list[Stored], hits:
         if flagged := {j for finding in findings for j in finding.words}:
             words = translation.texts
             unsure = spans_of([j in flagged for j in range(len(words))], words, word_ends(words, plain(target)))
-    warnings += _ambiguities(found, request)
+    warnings += _ambiguities(view, found, request)
     proposal = Proposal(
         target,
         Method.EXACT,

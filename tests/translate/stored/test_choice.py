@@ -98,3 +98,32 @@ def test_tabs_and_line_breaks_follow_the_job(stored, source, expected, is_sure):
 def test_translations_that_differ_in_case_or_end_mark_are_rivals(other, kinds):
     engine = engine_of(example("We ask you.", other), example("We ask you.", "Wir fragen Sie."))
     assert warnings_of(propose(engine, "We ask you.")) == kinds
+
+
+def test_a_translation_with_a_page_number_gives_way_to_a_sound_one():
+    pairs = example("Keep it dry.", "Trocken lagern."), example("Keep it dry.", "18 Trocken aufbewahren.")
+    proposal = propose(engine_of(*pairs), "Keep it dry.")
+    assert (written(proposal), warnings_of(proposal)) == ("Trocken lagern.", {"ambiguous"})
+
+
+def frequencies():
+    effects = {"Headache": "Kopfweh", "Nausea": "Übelkeit", "Rash": "Ausschlag", "Fever": "Fieber", "Cough": "Husten"}
+    return [
+        example(f"{effect} is {old}{mark}", f"{translation} ist {new}{mark}")
+        for effect, translation in effects.items()
+        for old, new in (("common", "häufig"), ("rare", "selten"))
+        for mark in (".", "!", ";")
+    ]
+
+
+@pytest.mark.parametrize(("newest", "warnings"), [("Selten", {"ambiguous", "doubtful"}), ("Verbreitet", {"ambiguous"})])
+def test_the_newest_is_left_open_if_it_is_another_word_s_translation(newest, warnings):
+    engine = engine_of(*frequencies(), example("Common", "Häufig"), example("Common", newest))
+    engine.index.examples.filled["quality"][-1] = 1  # as a short pair has in a larger memory
+    proposal = propose(engine, "Common")
+    assert (written(proposal), warnings_of(proposal)) == (newest, warnings)
+
+
+def test_a_reviewed_change_of_term_is_not_doubted():
+    engine = engine_of(*frequencies(), example("Common", "Häufig"), example("Common", "Selten", reviewed=True))
+    assert answer(engine, "Common") == ("Selten", True)
