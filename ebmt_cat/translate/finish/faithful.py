@@ -25,6 +25,7 @@ from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
 from ebmt_cat.translate.finish.checking.months import month_findings
 from ebmt_cat.translate.finish.checking.slots import slot_findings
+from ebmt_cat.translate.finish.checking.spelled_numbers import spelled_number_findings
 from ebmt_cat.translate.finish.checking.stale import StaleCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.compounds import with_compounds
@@ -125,7 +126,7 @@ def _checks(words: WordCheck, constraints: Constraints) -> Iterator[Iterable[Fin
     yield LeftoverCheck(words).findings()
     yield chain(keyword_findings(words), month_findings(words), bound_findings(words, constraints.rendered))
     yield _repair_findings(words, constraints)
-    yield slot_findings(view, draft, words)
+    yield chain(slot_findings(view, draft, words), spelled_number_findings(words))
     yield fragment_findings(view, draft, pairing)
     yield half_findings(view, draft, pairing)
     yield copy_findings(view, draft, pairing, example)
