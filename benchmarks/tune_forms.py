@@ -23,8 +23,8 @@ BREADTH = Breadth(paths=24, margin=20.0)
 # A path costs this much for each edit, and for each word that the reference lacks: a word in the wrong place may still
 # have the right form. On a close match both double.
 EDIT, LACKED = 0.7, 0.5
-# An article of the wrong gender costs one edit, which the training would risk. It costs a reader more.
-FIXED = {FormFeature.CLASS: 2.5}
+# An article of the wrong gender or case costs one edit, which the training would risk. It costs a reader more.
+FIXED = {FormFeature.CLASS: 2.5, FormFeature.BROKEN: -6.0}
 # So does a change to the example that nothing near it explains.
 FIXED |= {FormFeature.OF_FAR: -1.0}
 FITS = 3

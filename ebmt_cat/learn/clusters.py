@@ -111,6 +111,11 @@ def _classes_of(units: Array, count: int) -> Array:
     return classes
 
 
+def whole_ending(word: str) -> int:
+    """The `ending` that a word has if it is among the commonest."""
+    return text_hash(f"whole {word}")
+
+
 def induce_classes(vocabulary: Vocabulary, starts: Array, token_forms: Array) -> None:
     """Give every form of the vocabulary its cluster, and the commonest words their own ending."""
     forms = vocabulary.forms
@@ -126,5 +131,5 @@ def induce_classes(vocabulary: Vocabulary, starts: Array, token_forms: Array) ->
     vocabulary.ending_clusters[:] = classes[len(frequent) :]
     forms["cluster"] = classes[unit_of[forms["key"]]]
     for key in frequent[:COMMONEST].tolist():
-        forms["ending"][key] = text_hash(f"whole {vocabulary.texts[key]}")
+        forms["ending"][key] = whole_ending(vocabulary.texts[key])
     forms["ending"] = forms["ending"][forms["key"]]

@@ -10,6 +10,7 @@ from ebmt_cat.align.words.aligner import Alignment
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn import filling
 from ebmt_cat.learn.clusters import induce_classes
+from ebmt_cat.learn.declining import decline
 from ebmt_cat.learn.determiners import count_determiners
 from ebmt_cat.learn.facts import find_translated_names
 from ebmt_cat.learn.index import layouts
@@ -53,7 +54,7 @@ def learn(
 
 
 def _learn_grammar(index: Index) -> None:
-    link_paradigms(index.target_words, index.source_words)
+    link_paradigms(index.target_words, index.source_words, decline(index.target_words, index.target.filled))
     train_agreement(index)
     index.determiners = count_determiners(index)
 

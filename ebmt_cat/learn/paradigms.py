@@ -2,7 +2,8 @@
 
 Two words are forms of one when they share more than two thirds of their leading characters and so do their
 translations. Determiners, whose forms seldom share a beginning, need only the same translation. Paradigms that a
-regular change of ending links are then joined, and those that only a rare one links are parted.
+regular change of ending links are then joined, and those that only a rare one links are parted. Where the language
+has declension tables, their paradigms are added.
 """
 
 from weakref import WeakKeyDictionary
@@ -19,7 +20,9 @@ SHARED = 0.66
 # Of the words with one stem, only this many of the commonest are compared.
 MOST_COMPARED = 60
 # Paradigms are made of this many of the commonest words. Each has at most so many forms, and endings this long.
-MOST_WORDS, MOST_FORMS, LONGEST_ENDING = 40_000, 12, 4
+MOST_WORDS, MOST_MATCHED, LONGEST_ENDING = 40_000, 12, 4
+# With the forms of the declension tables, a paradigm has at most this many.
+MOST_FORMS = 24
 # A compound's parts have this many letters, or one in the scripts from this character on.
 SHORTEST_PART, FIRST_IDEOGRAPHIC = 4, "\u3000"
 # A change of ending is one of the language's if this many words show it. It need not be after a stem this long, nor
@@ -111,7 +114,10 @@ def is_part_of_compound(words: Vocabulary, part: str, whole: str) -> bool:
 
 
 def relatives(words: Vocabulary, word: int) -> list[int]:
-    """The other members of a target word's paradigm, the commonest first. A word added since learning has none."""
+    """The other members of a target word's paradigm, the commonest first. A word added since learning has none.
+
+    Some may have been made by a declension table, and never seen.
+    """
     found, member = [], int(words.forms["head"][word])
     while member:
         if member != word:
@@ -120,8 +126,8 @@ def relatives(words: Vocabulary, word: int) -> list[int]:
     return found
 
 
-def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
-    """Give the words that have other forms their head and sibling."""
+def link_paradigms(words: Vocabulary, translations: Vocabulary, declined: list[list[int]]) -> None:
+    """Give the words that have other forms their head and sibling. `declined` are the paradigms of the tables."""
     forms = words.forms
     inflects = (forms["kind"] == WORD) & (forms["script"] == SPACED_SCRIPT) & (forms["marker"] != NEGATION)
     ids = np.flatnonzero(inflects & (forms["partner"] != 0))
@@ -129,15 +135,25 @@ def link_paradigms(words: Vocabulary, translations: Vocabulary) -> None:
     found = _translated_alike(ids, words, translations)
     of_markers = [members for members in found if forms["marker"][members[0]]]
     others = joined_by_endings(
-        [members for members in found if not forms["marker"][members[0]]], words.texts, MOST_FORMS
+        [members for members in found if not forms["marker"][members[0]]], words.texts, MOST_MATCHED
     )
     if len(ids) >= FEWEST_WORDS:
         others = parted_by_endings(others, words.texts)
-    rank = {word: place for place, word in enumerate(ids.tolist())}
-    for members in of_markers + others:
+    counts = forms["count"].tolist()
+    for members in _united(of_markers + others, declined):
         if len(members) > 1:
-            ordered = sorted(members, key=rank.__getitem__)
+            ordered = sorted(members, key=lambda word: (-counts[word], word))
             forms["head"][ordered], forms["sibling"][ordered[:-1]] = ordered[0], ordered[1:]
+
+
+def _united(matched: list[list[int]], declined: list[list[int]]) -> list[list[int]]:
+    """Those that share a word become one, unless it would be too large."""
+    own = {word: members for members in matched for word in members}
+    for members in declined:
+        both = list(dict.fromkeys(other for word in members for other in own.get(word, [word])))
+        if len(both) <= MOST_FORMS:
+            own |= dict.fromkeys(both, both)
+    return [members for word, members in own.items() if members[0] == word]
 
 
 def _translated_alike(ids: Array, words: Vocabulary, translations: Vocabulary) -> list[list[int]]:
@@ -156,7 +172,7 @@ def _translated_alike(ids: Array, words: Vocabulary, translations: Vocabulary) -
             # A determiner in an oblique case may be linked to a preposition, which says nothing against it.
             is_oblique = marker == DETERMINER and translations.forms["marker"][forms["partner"][word]] != DETERMINER
             own = _closest(word, alike, words, None if is_oblique else partners)
-        if own is None or len(own) == MOST_FORMS:
+        if own is None or len(own) == MOST_MATCHED:
             own = []
             alike.append(own)
         if marker == DETERMINER and translations.forms["marker"][forms["partner"][word]] == DETERMINER:
@@ -172,7 +188,7 @@ def _closest(
     text, best, most = words.texts[word], None, 0
     for members in paradigms[:MOST_COMPARED]:
         head = words.texts[members[0]]
-        if not head.startswith(text[:-LONGEST_ENDING]) or len(members) == MOST_FORMS:
+        if not head.startswith(text[:-LONGEST_ENDING]) or len(members) == MOST_MATCHED:
             continue
         shared = shared_letters(text, head)
         if shared <= most or len(head) - shared > LONGEST_ENDING or string_match(text, head) <= SHARED:

@@ -35,7 +35,7 @@ _LEAST_COUNT = 3
 _SHORTEST_NEGATED = 4
 
 
-def _primary(language: str) -> str:
+def primary_code(language: str) -> str:
     code = re.split(r"[-_.@]", language.strip().lower())[0]
     return _THREE_LETTER_CODES.get(code, code)
 
@@ -52,7 +52,7 @@ def listed_languages() -> list[str]:
 @cache
 def _listed(language: str) -> list[tuple[str, str]]:
     """Each word of a language's list, with the name of its line."""
-    path = _lists().get(_primary(language))
+    path = _lists().get(primary_code(language))
     lines = path.read_text(encoding="utf-8").splitlines() if path else []
     rows = (line.partition(":") for line in lines if not line.startswith("#"))
     return [(word, name) for name, _, words in rows for word in words.split()]
@@ -159,7 +159,7 @@ def _shapes(language: str, line: str) -> re.Pattern[str]:
 
 def markers_follow(language: str) -> bool:
     """Whether a marker closes its chunk, as a Japanese particle does, rather than opening it."""
-    return _primary(language) in _MARKERS_FOLLOW
+    return primary_code(language) in _MARKERS_FOLLOW
 
 
 def induce_markers(counts: Mapping[str, int]) -> dict[str, str]:

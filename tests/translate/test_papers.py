@@ -86,7 +86,7 @@ class TestGaijin:
 
         def others(word):
             words = view.target_words
-            return [words.texts[other] for other in relatives(words, words.ids[word])]
+            return [words.texts[other] for other in relatives(words, words.ids[word]) if words.forms["count"][other]]
 
         assert (others("zeichnung"), others("aktive"), others("schublade")) == (["zeichnungen"], ["aktiven"], [])
         assert view.source_words.texts[look_alikes(view.source_words, "drawing")[0][0]] == "drawings"

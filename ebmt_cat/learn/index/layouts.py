@@ -26,6 +26,7 @@ NO_GAP, SPACE = 0, 1
 FORM = record(
     letters="i8",  # see `stems.spelling_of`
     tail="i8",  # see `stems.tail_of`
+    cells="i8",  # of a target word: the genders, numbers and cases that it may be of; see `declension_tables`
     word="i4",  # the form of its folded spelling
     key="i4",  # what it is indexed under: its equivalence class, else its word
     stem="i4",
@@ -50,6 +51,7 @@ FORM = record(
     marker="u1",  # its marker class, counted from 1
     content="?",  # it is a word, and no marker
     telling="?",  # it is a marker that says as much as a content word, such as "without"
+    part="u1",  # of speech, if it has cells
     cluster="u1",  # its induced class
     argument="u1",  # see `placeholders.argument_of`
 )

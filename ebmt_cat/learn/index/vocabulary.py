@@ -64,7 +64,7 @@ def is_translated_name(words: Array) -> Array:
 class Vocabulary:
     def __init__(self, language: str, members: Mapping[str, tuple[str, str]]) -> None:
         """`members` gives each folded word of the user's classes its class and its source word."""
-        self.conventions = conventions_of(language)
+        self.language, self.conventions = language, conventions_of(language)
         self.markers = markers_for(language)
         self._telling = telling_markers(language)
         self.members = members

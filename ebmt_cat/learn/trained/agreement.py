@@ -2,7 +2,7 @@
 
 It gives the probability of each member of a paradigm, from the forms before the word, the paradigms after it and the
 source around it. Every feature is hashed to a vector. Words that are used alike get like vectors, and those stand in
-for gender, number and case.
+for gender, number and case. Where declension tables give those, it also sees whether a form agrees with others.
 """
 
 import math
@@ -15,6 +15,7 @@ from ebmt_cat.kernels import step
 from ebmt_cat.learn.index.contents import VECTOR_SIZE
 from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.learn.trained.agreement_features import FORM_FEATURES, MOST_FEATURES, list_form
+from ebmt_cat.learn.trained.concord import PEER, PEERS
 
 # A form's score starts from this many times the logarithm of its count, to which half an occurrence is added.
 BY_COUNT, PRIOR_COUNT = 0.7, 0.5
@@ -35,6 +36,7 @@ class Judgement(NamedTuple):
     rows: Array  # by option: the rows of its own features
     vectors: Array  # by option
     chances: Array
+    peers: Array  # see `concord`
 
 
 def new_judgement() -> Judgement:
@@ -44,6 +46,7 @@ def new_judgement() -> Judgement:
         rows=np.zeros((MOST_FORMS, FORM_FEATURES), np.int64),
         vectors=np.zeros((MOST_FORMS, VECTOR_SIZE), np.float32),
         chances=np.zeros(MOST_FORMS),
+        peers=np.zeros(PEERS, PEER),
     )
 
 
@@ -81,7 +84,7 @@ def judge(
     total = 0.0
     for number in range(len(options)):
         word, rows, vector = forms[forms[options[number]].word], judgement.rows[number], judgement.vectors[number]
-        list_form(forms, source_forms, word, rows)
+        list_form(forms, source_forms, word, judgement.peers, rows)
         for unit in range(VECTOR_SIZE):
             vector[unit] = 0
         for feature in range(FORM_FEATURES):

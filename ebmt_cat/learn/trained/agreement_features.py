@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ebmt_cat.arrays import Array
 from ebmt_cat.kernels import mix, step, wide
 from ebmt_cat.learn.index.vocabulary import DETERMINER, UNKNOWN
+from ebmt_cat.learn.trained.concord import BEFORE, PEERS, cases_of, find_peers, in_any_case
 from ebmt_cat.text.stems import LETTER_BITS
 
 # How far back a governing marker or an earlier content word is looked for, and how far ahead the next content word.
@@ -17,11 +18,11 @@ BEHIND, AHEAD = 8, 4
 NEAR = 3
 # This many words before it count also as a bag.
 IN_THE_BAG = 6
-MOST_FEATURES, FORM_FEATURES = 96, 7
+MOST_FEATURES, FORM_FEATURES = 112, 8 + PEERS
 _NOWHERE = -1
 
 # The places of features. Those of a run of words are numbered on from one of these.
-_BEFORE, _AFTER, _SOURCE = 10, 20, 30
+_BEFORE, _AFTER, _SOURCE, _PEER = 10, 20, 30, 50
 _BAG, _EARLIER, _GOVERNOR, _FOLLOWING, _SHAPE, _OWN_SOURCE, _SOURCE_GOVERNOR, _SOURCE_EARLIER, _RUN = range(40, 49)
 
 
@@ -188,16 +189,32 @@ def _list_source(source: Array, i: int, features: Array, count: int) -> int:
 
 
 @step
-def list_context(forms: Array, sentence: Sentence, j: int, features: Array) -> int:
-    """Put the features of a word's context into `features`, and return their number."""
+def _list_peers(forms: Array, words: Array, j: int, peers: Array, features: Array, count: int) -> int:
+    own = wide(words[j].part)
+    for number in range(PEERS):
+        if peers[number].cells:
+            count = _put(features, count, _PEER + number, (peers[number].relation, mix(own, peers[number].cells)))
+    parts = own, mix(own, wide(_word_at(forms, words, j + 1).part)), mix(own, cases_of(peers[BEFORE].cells))
+    return _put(features, count, wide(_PEER + PEERS), parts)
+
+
+@step
+def list_context(forms: Array, sentence: Sentence, j: int, features: Array, peers: Array) -> int:
+    """Put the features of a word's context into `features`, and return their number. `peers` are filled in too."""
     count = _list_ahead(forms, sentence, j, features, _list_behind(forms, sentence.words, j, features))
+    find_peers(sentence.words, j, peers)
+    if sentence.words[j].part:
+        count = _list_peers(forms, sentence.words, j, peers, features, count)
     count, link = _list_shape(forms, sentence, j, features, count), wide(sentence.links[j])
     return _list_source(sentence.source, link, features, count) if link >= 0 else count
 
 
 @step
-def list_form(forms: Array, source_forms: Array, word: Any, features: Array) -> None:
-    """The last letter of its likeliest translation tells a plural from a singular that ends alike."""
+def list_form(forms: Array, source_forms: Array, word: Any, peers: Array, features: Array) -> None:
+    """Without cells, the last letter of its likeliest translation tells a plural from a singular that ends alike."""
     endings = last_letters(word, 1), last_letters(word, 2), last_letters(word, 3), _alternation(forms, word)
-    number = last_letters(source_forms[word.partner], 1)
-    _put(features, wide(0), wide(0), (_name(word), wide(word.cluster), number, *endings))
+    number = in_any_case(word.cells) if word.part else last_letters(source_forms[word.partner], 1)
+    count = _put(features, wide(0), wide(0), (_name(word), wide(word.cluster), number, *endings, cases_of(word.cells)))
+    for k in range(PEERS):
+        agrees = wide(word.cells & peers[k].cells != 0) if word.part else _NOWHERE
+        count = _put(features, count, _PEER + k, (mix(peers[k].relation, agrees),))

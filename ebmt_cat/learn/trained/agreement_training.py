@@ -18,7 +18,7 @@ from ebmt_cat.learn.trained.agreement_features import Sentence, list_context
 # From fewer tokens the network would learn nothing that holds elsewhere.
 FEWEST_TOKENS, MOST_TOKENS = 500, 400_000
 # A small sample is read more often, up to this many tokens in all.
-FEWEST_PASSES, MOST_PASSES, ENOUGH_TOKENS = 4, 12, 100_000
+FEWEST_PASSES, MOST_PASSES, ENOUGH_TOKENS = 4, 12, 700_000
 # The table of contexts has a row for each token of the sample, and that of forms an eighth as many.
 FEWEST_ROWS, MOST_ROWS, FORM_SHARE = 1 << 13, 1 << 17, 8
 RATE, FIRST_SPREAD = 0.05, 0.05
@@ -107,7 +107,7 @@ def _train(
             word = sentence.words[j]
             size = list_paradigm(forms, word, trainer.options)
             if size:
-                count = list_context(forms, sentence, j, features)
+                count = list_context(forms, sentence, j, features, trainer.judgement.peers)
                 count = _hide_some(features, count, mix(seed, example.target + j))
                 options = trainer.options[:size]
                 judge(trainer.network, forms, source_forms, options, count, wide(word.word), trainer.judgement)

@@ -75,7 +75,7 @@ def _joined(view: IndexView, first: DraftWord, second: DraftWord) -> DraftWord |
         return None
     text = (beginning + folded(second.text)).capitalize()
     own = second._replace(text=text, key=words.ids.get(text, UNKNOWN), gap=first.gap, origin=Origin.LEXICON)
-    return own._replace(span=(first.link, second.link + 1), parts=(first.text, second.text))
+    return own._replace(span=(first.link, second.link + 1), parts=(first.text, second.text), made_from="")
 
 
 def _takes_a_name(view: IndexView, word: DraftWord) -> bool:

@@ -42,6 +42,7 @@ class DraftWord(NamedTuple):
     span: tuple[int, int]  # of the input, for its arc
     place: int = NONE  # among the words of the candidate
     parts: tuple[str, ...] = ()  # the words that were joined to make it
+    made_from: str = ""  # the search's form, if it has since taken one that the memory never had
     form_chance: float = 1.0  # of its form among those of its paradigm, by the agreement network
 
 

@@ -94,6 +94,17 @@ def _in_nearest(index: IndexArrays, nearest: Array, form: int) -> float:
     return likeness
 
 
+@step
+def _backward(index: IndexArrays, source: Array, link: int, word: Any) -> float:
+    """A determiner may stand for two markers, as "des" does for "of the", and which it is linked to is chance."""
+    best = backward_of(index, source[link], word)
+    if word.marker == DETERMINER:
+        for i in range(max(link - 1, 0), min(link + 2, len(source))):
+            if source[i].marker:
+                best = max(best, backward_of(index, source[i], word))
+    return best
+
+
 @quick_kernel
 def _describe(index: IndexArrays, nearest: Array, choices: Choices, slots: Array) -> None:
     """All the features but those of a path, and CLASS. `slots` is scratch space for the context model's."""
@@ -106,10 +117,11 @@ def _describe(index: IndexArrays, nearest: Array, choices: Choices, slots: Array
             if number:
                 _describe_change(index.ngrams, choices, j, features)
             features[FormFeature.LETTERS.value] = word.size
+            features[FormFeature.MADE.value] = word.count == 0
             features[FormFeature.LIKE_REPLACED.value] = _like_replaced(index, choice, word)
             features[FormFeature.IN_NEAREST.value] = _in_nearest(index, nearest, form)
             if link != NONE:
-                features[FormFeature.BACKWARD.value] = backward_of(index, source[link], word)
+                features[FormFeature.BACKWARD.value] = _backward(index, source, link, word)
                 features[FormFeature.CONTEXT.value] = context.score(index.context_weights, source, link, word, slots)
 
 

@@ -16,6 +16,7 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.trained.agreement import Judgement, judge, new_judgement
 from ebmt_cat.learn.trained.agreement_features import BEHIND, list_context
 from ebmt_cat.model import Origin
+from ebmt_cat.text.declension_tables import ADJECTIVE, DETERMINER
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.finish.form_choices import Choices, choices_of
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -27,7 +28,7 @@ from ebmt_cat.translate.search.rescoring.forms import LEAST_CHANCE, FormModels, 
 LEAST_OF_ORPHAN = 0.05
 
 # A path's last step: the place of the path before it, the number of its form, and the features that depend on both.
-_PATH = record(score="f8", before="i8", number="i8", chance="f4", log_chance="f4")
+_PATH = record(score="f8", before="i8", number="i8", chance="f4", log_chance="f4", broken="?")
 
 
 class Breadth(NamedTuple):
@@ -67,13 +68,37 @@ def _admit(row: Array, size: int, new: Array) -> int:
 
 
 @step
+def _leads_a_noun(forms: Array, form: int) -> bool:
+    return wide(forms[forms[form].word].part) in (ADJECTIVE, DETERMINER)
+
+
+@step
+def _agree(forms: Array, first: int, second: int) -> bool:
+    return forms[forms[first].word].cells & forms[forms[second].word].cells != 0  # type: ignore[no-any-return]
+
+
+@step
+def _breaks(forms: Array, rows: Array, j: int, before: int, number: int) -> bool:
+    """Whether two forms would end the agreement of word j with a determiner or an adjective before it.
+
+    A pair that the search left at odds is not charged, since the tables may have misread a noun's gender.
+    """
+    if not j or not _leads_a_noun(forms, rows[j - 1].forms[0]):
+        return False
+    first, second = rows[j - 1].forms, rows[j].forms
+    if not forms[forms[first[before]].word].part or not forms[forms[second[number]].word].part:
+        return False
+    return _agree(forms, first[0], second[0]) and not _agree(forms, first[before], second[number])
+
+
+@step
 def _extend(models: FormModels, choices: Choices, j: int, place: int, made: int, beam: _Beam) -> int:
     """Offer a path each form of word j. `made` is the size of the next row, and the new size is returned."""
     before, new, judgement, weights = beam.paths[j, place], beam.new[0], beam.judgement, beam.weights
     options = choices.rows[j].forms[: choices.rows[j].size]
     if len(options) > 1:
         _recall(models.forms, choices, beam.paths, j, place)
-        count = list_context(models.forms, choices.sentence, j, judgement.features)
+        count = list_context(models.forms, choices.sentence, j, judgement.features, judgement.peers)
         judge(models.network, models.forms, models.source_forms, options, count, wide(0), judgement)
     least = LEAST_OF_ORPHAN if choices.features[j, 1, FormFeature.OF_ORPHAN.value] else LEAST_CHANCE
     for number in range(len(options)):
@@ -81,6 +106,8 @@ def _extend(models: FormModels, choices: Choices, j: int, place: int, made: int,
         new.log_chance = math.log(new.chance + least)
         new.score = before.score + weights[FormFeature.CHANCE.value] * new.chance
         new.score += weights[FormFeature.LOG_CHANCE.value] * new.log_chance
+        new.broken = _breaks(models.forms, choices.rows, j, before.number, number)
+        new.score += weights[FormFeature.BROKEN.value] * new.broken
         for feature in range(len(weights)):
             new.score += weights[feature] * choices.features[j, number, feature]
         made = _admit(beam.paths[j + 1], made, beam.new)
@@ -92,10 +119,13 @@ def _search(models: FormModels, choices: Choices, beam: _Beam) -> int:
     """Fill in the paths, and return how many are whole."""
     size = wide(1)
     for j in range(len(choices.rows)):
-        made = wide(0)
+        # The best path that leaves a determiner or an adjective as it is goes on, since its noun may yet vouch for it.
+        made, awaits_noun = wide(0), j > 0 and _leads_a_noun(models.forms, choices.rows[j - 1].forms[0])
         for place in range(size):
-            if beam.paths[j, place].score >= beam.paths[j, 0].score - beam.margin:
+            path = beam.paths[j, place]
+            if path.score >= beam.paths[j, 0].score - beam.margin or (awaits_noun and path.number == 0):
                 made = _extend(models, choices, j, place, made, beam)
+                awaits_noun &= path.number != 0
         size = made
     return size
 
@@ -127,6 +157,7 @@ class Paths:
         steps = self._steps(rank)
         features: Array = self._choices.features[np.arange(len(steps)), steps["number"]].sum(axis=0)
         features[[FormFeature.CHANCE, FormFeature.LOG_CHANCE]] = steps["chance"].sum(), steps["log_chance"].sum()
+        features[FormFeature.BROKEN] = steps["broken"].sum()
         return features
 
 
@@ -134,7 +165,9 @@ def _in_form(view: IndexView, word: DraftWord, form: int) -> DraftWord:
     text = view.target_words.text_of(form)
     if word.text[0].isupper():
         text = text.upper() if word.text.isupper() else text[0].title() + text[1:]
-    return word._replace(text=text, key=form, origin=word.origin if word.origin is Origin.LEXICON else Origin.INFLECTED)
+    forms, origin = view.target_words.forms, word.origin if word.origin is Origin.LEXICON else Origin.INFLECTED
+    is_made = not forms["count"][forms["word"][form]]
+    return word._replace(text=text, key=form, origin=origin, made_from=word.text if is_made else "")
 
 
 def inflected(view: IndexView, backoff: Backoff, weights: Array, draft: Draft) -> Draft:

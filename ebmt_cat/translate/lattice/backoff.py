@@ -61,6 +61,7 @@ class Backoff:
         self.view = view
         self.guesses = cache(self._guesses)
         self.all_forms = cache(self._all_forms)
+        self.other_forms = cache(self._other_forms)
         self.usual_form = cache(self._usual_form)
         self.phrase = cache(self._phrase)
 
@@ -113,8 +114,10 @@ class Backoff:
         words = self.view.target_words
         return [self.usual_form(word) for word in relatives(words, int(words.forms["word"][form]))]
 
-    def other_forms(self, form: int) -> list[int]:
-        return self.all_forms(form)[:MOST_FORMS]
+    def _other_forms(self, form: int) -> list[int]:
+        """The commonest of those that the memory has."""
+        forms = self.view.target_words.forms
+        return [other for other in self.all_forms(form)[:MOST_FORMS] if forms["count"][forms["word"][other]]]
 
     def _translation(self, word: int) -> Translation | None:
         """A source word's likeliest translation."""

@@ -110,6 +110,7 @@ class FormFeature(IntEnum):
     # What depends on the forms before.
     CHANCE = 0  # by the agreement network
     LOG_CHANCE = auto()
+    BROKEN = auto()  # by the declension tables it agreed with the determiner or adjective before it, and no longer does
     # The form itself.
     BACKWARD = auto()  # log p(its source | it)
     CONTEXT = auto()  # how well it suits the words around its source
@@ -117,6 +118,7 @@ class FormFeature(IntEnum):
     LIKE_REPLACED = auto()  # it ends as the word that was in its slot
     IN_NEAREST = auto()  # the likeness of the best example that has it
     LETTERS = auto()
+    MADE = auto()  # by a declension table, and never seen
     # A change from the search's form, and of what word.
     CHANGE = auto()
     OF_KEPT = auto()  # one of the example that is being repaired

@@ -78,6 +78,33 @@ def test_a_new_word_takes_its_case_and_its_neighbours_follow(russian, source, ex
     assert translate(russian, f"{source} (7)") == f"{expected} (7)"
 
 
+@pytest.fixture(scope="module")
+def with_adjectives():
+    """The last adjective is seen only with feminine nouns."""
+    adjectives = {"new": "нов", "temporary": "временн", "local": "локальн", "system": "системн", "spare": "резервн"}
+    units = []
+    for (word, (nominative, dative)), (adjective, stem) in product(NOUNS.items(), adjectives.items()):
+        first, second = ("ая", "ой") if nominative.endswith("а") else ("ый", "ому")
+        if adjective != "spare" or first == "ая":
+            units.append(example(f"the {adjective} {word} is here", f"{stem}{first} {nominative} здесь"))
+            units.append(example(f"connect to the {adjective} {word}", f"подключиться к {stem}{second} {dative}"))
+    return engine_of(*units * 2, languages=("en", "ru"))
+
+
+@pytest.mark.parametrize(
+    ("source", "expected", "made"),
+    [
+        ("connect to the spare server", "подключиться к резервному серверу", "резервному"),
+        ("the spare index is here", "резервный индекс здесь", "резервный"),
+    ],
+)
+def test_a_form_that_the_memory_never_had_is_made_and_marked(with_adjectives, source, expected, made):
+    proposal = propose(with_adjectives, source)
+    assert (written(proposal), proposal.warnings) == (expected, ())
+    assert made in unsure_words(proposal)
+    assert [note.kind for note in proposal.notes if made in note.message] == ["guess"]
+
+
 @pytest.mark.parametrize(
     ("source", "expected"),
     [

@@ -55,6 +55,9 @@ def copy_findings(view: IndexView, draft: Draft, pairing: Pairing, example: Pair
         yield Finding(Concern("name", f"Carried over as a name: {quoted(words[j].text for j in names)}."))
     if made := [j for j, word in enumerate(words) if word.parts and word.key == UNKNOWN]:
         yield Finding(Concern("guess", f"Joined from its parts: {quoted(words[j].text for j in made)}."), tuple(made))
+    if made := [j for j, word in enumerate(words) if word.made_from]:
+        message = f"In a form that the memory does not have: {quoted(words[j].text for j in made)}."
+        yield Finding(Concern("guess", message), tuple(made))
     guessed = [j for j, w in enumerate(words) if w.origin is Origin.LEXICON and not draft.source["count"][w.link]]
     if guessed:
         sources = quoted(pairing.source_texts[words[j].link] for j in guessed)

@@ -58,7 +58,8 @@ class WordCheck:
     def __init__(self, view: IndexView, draft: Draft, wholes: Iterable[tuple[int, int]] = ()) -> None:
         """`wholes` are the input positions and target words that an earlier check has found to belong together."""
         self.view, self.draft, self.source, self.texts = view, draft, draft.source, draft.decoding.passage.texts
-        self.pairing = Pairing(view, self.texts, self.source, [word.text for word in draft.words])
+        # The lexicon knows nothing of a form that was made, so the one that it was made from stands in for it.
+        self.pairing = Pairing(view, self.texts, self.source, [word.made_from or word.text for word in draft.words])
         self.example = example_pairing(view, draft.template.example) if draft.template else None
         self.renders = self.pairing.renders
         term_ends = {hit.start: hit.end for hit in draft.decoding.passage.hits}

@@ -1,7 +1,7 @@
 """Whether the words of a draw agree, or can be made to.
 
-The agreement pass mends only the chosen draw, and only with forms that the memory has. So rescoring looks ahead: from
-left to right, a word takes the form that the agreement network prefers, if it does so clearly.
+The agreement pass mends only the chosen draw, and only with the forms that its words have. So rescoring looks ahead:
+from left to right, a word takes the form that the agreement network prefers, if it does so clearly.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 
 from ebmt_cat.align.words.hmm import MAX_WORDS
 from ebmt_cat.arrays import Array
-from ebmt_cat.kernels import step, wide
+from ebmt_cat.kernels import mix, step, wide
 from ebmt_cat.learn.index.layouts import FORM, MEMBER
 from ebmt_cat.learn.index.view import IndexArrays, IndexView
 from ebmt_cat.learn.lexicon import WORD_PAIR, links_between
@@ -28,6 +28,8 @@ CLEARLY = 3.0
 LEAST_CHANCE = 0.002
 # Added to a form's links with a source word, and to all its links.
 PAIR_DOUBT, FORM_DOUBT = 0.1, 1.0
+# The draws of one input share most of their words' contexts, so this many judgements are remembered: a power of two.
+REMEMBERED = 256
 
 
 class FormModels(NamedTuple):
@@ -43,6 +45,8 @@ class Mender(NamedTuple):
     options: Array
     judgement: Judgement
     slots: Array  # of the context model
+    contexts: Array  # the hash of each that has been judged
+    chances: Array  # by context and form
 
 
 def form_models(view: IndexView) -> FormModels:
@@ -52,7 +56,10 @@ def form_models(view: IndexView) -> FormModels:
 
 def new_mender() -> Mender:
     whole = Sentence(np.zeros(COMPARED_WORDS, FORM), np.zeros(COMPARED_WORDS, np.int64), np.zeros(MAX_WORDS, FORM))
-    return Mender(whole, np.zeros(MOST_FORMS, np.int64), new_judgement(), np.zeros(context.MOST_FEATURES, np.int64))
+    options, slots = np.zeros(MOST_FORMS, np.int64), np.zeros(context.MOST_FEATURES, np.int64)
+    return Mender(
+        whole, options, new_judgement(), slots, np.zeros(REMEMBERED, np.int64), np.zeros((REMEMBERED, MOST_FORMS))
+    )
 
 
 @step
@@ -65,6 +72,8 @@ def backward_of(index: IndexArrays, source: Any, word: Any) -> float:
 @step
 def read_input(models: FormModels, source: Array, mender: Mender) -> None:
     """The network knows a fact only as its class."""
+    for place in range(REMEMBERED):
+        mender.contexts[place] = 0
     for i in range(len(source)):
         mender.whole.source[i] = models.source_forms[source[i].key] if source[i].kind >= MEMBER else source[i]
 
@@ -78,12 +87,26 @@ def _describe_change(index: IndexArrays, sentence: Sentence, j: int, new: Any, s
 
 
 @step
+def _judged(models: FormModels, sentence: Sentence, j: int, options: Array, mender: Mender) -> int:
+    """The row that has the chances of word j's forms."""
+    judgement = mender.judgement
+    count, key = list_context(models.forms, sentence, j, judgement.features, judgement.peers), options[0]
+    for feature in judgement.features[:count]:
+        key = mix(key, feature)
+    place = wide(key >> 20 & (REMEMBERED - 1))
+    if mender.contexts[place] != key:
+        judge(models.network, models.forms, models.source_forms, options, count, wide(0), judgement)
+        mender.contexts[place] = key
+        for number in range(len(options)):
+            mender.chances[place, number] = judgement.chances[number]
+    return place
+
+
+@step
 def _mend(index: IndexArrays, models: FormModels, sentence: Sentence, j: int, mender: Mender, own: Any) -> None:
-    forms, judgement, chances = models.forms, mender.judgement, mender.judgement.chances
+    forms = models.forms
     options = mender.options[: list_paradigm(forms, sentence.words[j], mender.options)]
-    count = list_context(forms, sentence, j, judgement.features)
-    judge(models.network, forms, models.source_forms, options, count, wide(0), judgement)
-    best, chance = 0, 0.0
+    chances, best, chance = mender.chances[_judged(models, sentence, j, options, mender)], 0, 0.0
     for number in range(len(options)):
         if options[number] == sentence.words[j].word:
             chance = chances[number]
