@@ -23,9 +23,8 @@ from ebmt_cat.translate.finish.checking.halves import half_findings
 from ebmt_cat.translate.finish.checking.keywords import keyword_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
-from ebmt_cat.translate.finish.checking.months import month_findings
 from ebmt_cat.translate.finish.checking.slots import slot_findings
-from ebmt_cat.translate.finish.checking.spelled_numbers import spelled_number_findings
+from ebmt_cat.translate.finish.checking.spelled_numbers import month_findings, spelled_number_findings
 from ebmt_cat.translate.finish.checking.stale import StaleCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.compounds import with_compounds

@@ -23,9 +23,13 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.backoff import Backoff
 from ebmt_cat.translate.lattice.features import FormFeature
 from ebmt_cat.translate.search.rescoring.forms import LEAST_CHANCE, FormModels, form_models
+from ebmt_cat.translate.search.settings import FEWEST_RESCORED
 
 # The least chance of a determiner before a new word, which the network may know from the same sentence with another.
 LEAST_OF_ORPHAN = 0.05
+# The weights have seen no memory too small to be rescored, whose network knows its few sentences by heart. There it
+# costs this much more to change a word that the memory has beside each of its neighbours.
+ATTESTED_IN_SMALL = 2.0
 
 # A path's last step: the place of the path before it, the number of its form, and the features that depend on both.
 _PATH = record(score="f8", before="i8", number="i8", chance="f4", log_chance="f4", broken="?")
@@ -175,6 +179,9 @@ def inflected(view: IndexView, backoff: Backoff, weights: Array, draft: Draft) -
     words, choices = draft.words, choices_of(view, backoff, draft)
     if choices is None:
         return draft
+    if len(view) < FEWEST_RESCORED:
+        weights = weights.copy()
+        weights[FormFeature.OF_ATTESTED] -= ATTESTED_IN_SMALL
     paths = Paths(view, choices, weights, Breadth())
     pairs = zip(words, paths.forms(0), strict=True)
     new = [word if form == word.key else _in_form(view, word, form) for word, form in pairs]

@@ -119,6 +119,12 @@ def test_an_article_follows_the_noun_that_comes_into_the_slot(engine, source, ex
     assert translate(engine, source) == expected
 
 
+@pytest.mark.parametrize("dropped", range(0, 300, 25))
+def test_a_small_memory_s_network_does_not_overrule_a_phrase_that_it_has(dropped):
+    engine = engine_of(*SAMPLE[:dropped], *SAMPLE[dropped + 1 :])
+    assert "Deckkraft des Pinsels" in translate(engine, "Drag the slider to change the opacity of the brush.")
+
+
 def mended(mend, engine, source, texts):
     """What a step makes of a draft with these words, each put in by the search for the source word in its place."""
     draft = draft_of(engine.view, decoded(engine, passage_in(engine, source)))

@@ -1,7 +1,4 @@
-"""A number that an example's translator wrote in words goes with that number, and is not given in digits as well.
-
-The index knows every number as one class, so nothing in the lexicon says that "sechzehnte" is not for "30th".
-"""
+"""The words that stand for numbers: a date's month, and a number that an example's translator wrote out."""
 
 from collections.abc import Iterator
 
@@ -10,6 +7,7 @@ from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import NUMERAL
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern
+from ebmt_cat.text.facts.months import has_month, month_at
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
@@ -19,7 +17,21 @@ from ebmt_cat.translate.match.evidence import is_content, is_scrap
 from ebmt_cat.translate.match.pairing import example_pairing
 
 
+def month_findings(check: WordCheck) -> Iterator[Finding]:
+    """A date keeps its month, though the memory may know the word only as another, or not at all."""
+    style = check.view.style
+    for i in positions_of(check.edited) if style.target.month_names else ():
+        number = month_at(check.texts, i, style.source)
+        if number and not has_month(check.pairing.texts, number, style.target):
+            concern = Concern("number", f"The month “{check.texts[i]}” is missing or changed.")
+            yield Finding(concern, remedy=Constraints(frozenset([i]), copied=frozenset([i])))
+
+
 def spelled_number_findings(check: WordCheck) -> Iterator[Finding]:
+    """Such a word goes with its number, and is not given in digits as well.
+
+    The index knows every number as one class, so nothing in the lexicon says that "sechzehnte" is not for "30th".
+    """
     view, words, target = check.view, check.draft.words, check.pairing.target
     examples = {word.example for word in words if word.example != NONE and not word.carried}
     for own, number in (item for example in sorted(examples) for item in _spelled_in(view, example)):
