@@ -19,6 +19,7 @@ from ebmt_cat.learn.trained.concord import PEER, PEERS
 
 # A form's score starts from this many times the logarithm of its count, to which half an occurrence is added.
 BY_COUNT, PRIOR_COUNT = 0.7, 0.5
+_ONCE = np.float32(1)  # a plain 1.0 would make the sums double
 
 
 class Network(NamedTuple):
@@ -66,6 +67,13 @@ def list_paradigm(forms: Array, word: Any, options: Array) -> int:
 
 
 @step
+def add_to(total: Array, vector: Array, times: float) -> None:
+    """A loop up to VECTOR_SIZE would be unrolled rather than vectorised, and training would take twice as long."""
+    for unit in range(len(total)):
+        total[unit] += times * vector[unit]
+
+
+@step
 def judge(
     network: Network, forms: Array, source_forms: Array, options: Array, count: int, own: int, judgement: Judgement
 ) -> None:
@@ -74,9 +82,7 @@ def judge(
     for unit in range(VECTOR_SIZE):
         context[unit] = 0
     for feature in judgement.features[:count]:
-        vector = network.contexts[row_of(network.contexts, feature)]
-        for unit in range(VECTOR_SIZE):
-            context[unit] += vector[unit]
+        add_to(context, network.contexts[row_of(network.contexts, feature)], _ONCE)
     for unit in range(VECTOR_SIZE):
         context[unit] /= 1 + abs(context[unit])
     context[0] = 1  # so that a form has a bias
@@ -89,8 +95,7 @@ def judge(
             vector[unit] = 0
         for feature in range(FORM_FEATURES):
             rows[feature] = row_of(network.forms, rows[feature])
-            for unit in range(VECTOR_SIZE):
-                vector[unit] += network.forms[rows[feature], unit]
+            add_to(vector, network.forms[rows[feature]], _ONCE)
         score = BY_COUNT * math.log(max(word.count - (word.word == own), 0) + PRIOR_COUNT)
         for unit in range(VECTOR_SIZE):
             score += vector[unit] * context[unit]

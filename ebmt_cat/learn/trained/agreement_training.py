@@ -12,7 +12,7 @@ from ebmt_cat.learn.index.contents import VECTOR_SIZE, Index
 from ebmt_cat.learn.index.layouts import FORM
 from ebmt_cat.learn.paradigms import MOST_FORMS
 from ebmt_cat.learn.trained.adagrad import believed_sample
-from ebmt_cat.learn.trained.agreement import Judgement, Network, judge, list_paradigm, new_judgement, row_of
+from ebmt_cat.learn.trained.agreement import Judgement, Network, add_to, judge, list_paradigm, new_judgement, row_of
 from ebmt_cat.learn.trained.agreement_features import Sentence, list_context
 
 # From fewer tokens the network would learn nothing that holds elsewhere.
@@ -44,9 +44,7 @@ class _Trainer(NamedTuple):
 @step
 def _move(table: Array, squares: Array, row: int, direction: Array, amount: float, square: float) -> None:
     squares[row] += square
-    size = np.float32(RATE * amount / math.sqrt(squares[row]))
-    for unit in range(VECTOR_SIZE):
-        table[row, unit] += size * direction[unit]
+    add_to(table[row], direction, np.float32(RATE * amount / math.sqrt(squares[row])))
 
 
 @step
