@@ -13,7 +13,6 @@ from ebmt_cat.concerns import FAULTS
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.stages import Staged
 from ebmt_cat.translate.finish.brackets import with_paired_marks
-from ebmt_cat.translate.finish.checking.bounds import bound_findings
 from ebmt_cat.translate.finish.checking.contrasts import contrast_findings
 from ebmt_cat.translate.finish.checking.copies import copy_findings
 from ebmt_cat.translate.finish.checking.facts import FactCheck
@@ -23,8 +22,10 @@ from ebmt_cat.translate.finish.checking.halves import half_findings
 from ebmt_cat.translate.finish.checking.keywords import keyword_findings
 from ebmt_cat.translate.finish.checking.leftovers import LeftoverCheck
 from ebmt_cat.translate.finish.checking.marks import MarkCheck
+from ebmt_cat.translate.finish.checking.numbers.bounds import bound_findings
+from ebmt_cat.translate.finish.checking.numbers.months import month_findings
+from ebmt_cat.translate.finish.checking.numbers.spelled import spelled_number_findings
 from ebmt_cat.translate.finish.checking.slots import slot_findings
-from ebmt_cat.translate.finish.checking.spelled_numbers import month_findings, spelled_number_findings
 from ebmt_cat.translate.finish.checking.stale import StaleCheck
 from ebmt_cat.translate.finish.checking.words import WordCheck
 from ebmt_cat.translate.finish.compounds import with_compounds

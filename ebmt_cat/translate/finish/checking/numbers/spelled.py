@@ -1,4 +1,4 @@
-"""The words that stand for numbers: a date's month, and a number that an example's translator wrote out."""
+"""A number that an example's translator wrote out in words."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,6 @@ from ebmt_cat.concerns import quoted
 from ebmt_cat.learn.index.layouts import NUMERAL
 from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.model import Concern
-from ebmt_cat.text.facts.months import has_month, month_at
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
@@ -15,16 +14,6 @@ from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.match.evidence import is_content, is_scrap
 from ebmt_cat.translate.match.pairing import example_pairing
-
-
-def month_findings(check: WordCheck) -> Iterator[Finding]:
-    """A date keeps its month, though the memory may know the word only as another, or not at all."""
-    style = check.view.style
-    for i in positions_of(check.edited) if style.target.month_names else ():
-        number = month_at(check.texts, i, style.source)
-        if number and not has_month(check.pairing.texts, number, style.target):
-            concern = Concern("number", f"The month “{check.texts[i]}” is missing or changed.")
-            yield Finding(concern, remedy=Constraints(frozenset([i]), copied=frozenset([i])))
 
 
 def spelled_number_findings(check: WordCheck) -> Iterator[Finding]:
