@@ -39,7 +39,10 @@ def read_sheets(data: bytes, label: str, warn: Warn) -> list[Sheet]:
     sheets = []
     with _plain_errors(label), CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         for place, about in enumerate(workbook.sheets_metadata):
-            if about.typ != SheetTypeEnum.WorkSheet or (cells := workbook.get_sheet_by_index(place)).start is None:
+            if about.typ != SheetTypeEnum.WorkSheet:
+                continue
+            cells = workbook.get_sheet_by_index(place, load_merged_cells=False)
+            if cells.start is None:
                 continue
             rows = [
                 (number, [_text(cell) for cell in row])
