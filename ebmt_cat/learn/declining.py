@@ -13,9 +13,8 @@ import numpy as np
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.clusters import whole_ending
 from ebmt_cat.learn.declension_choice import Company, DeclensionChooser
-from ebmt_cat.learn.index.layouts import SPACED_SCRIPT, WORD
 from ebmt_cat.learn.index.vocabulary import Vocabulary
-from ebmt_cat.text.declension_tables import DETERMINER, Declensions, Reading, declensions_of
+from ebmt_cat.text.declension_tables import Declensions, Part, Reading, declensions_of
 
 # This many of the commonest words are read, by what stands before them in so many tokens.
 MOST_WORDS, MOST_TOKENS = 20_000, 400_000
@@ -32,14 +31,11 @@ class _Paradigm(NamedTuple):
 
 def _readings(words: Vocabulary, tables: Declensions) -> dict[str, list[Reading]]:
     """Of the words that have any, the commonest first."""
-    forms, found = words.forms, {}
-    ids = np.flatnonzero((forms["kind"] == WORD) & (forms["script"] == SPACED_SCRIPT) & (forms["count"] > 0))
-    middle = forms["middle"].tolist()
-    for word in ids[np.argsort(-forms["count"][ids], kind="stable")[:MOST_WORDS]].tolist():
+    found = {}
+    for word in words.commonest(words.forms["count"] > 0, MOST_WORDS).tolist():
         text = words.texts[word]
         if text.isalpha() and text.islower():
-            is_capitalised = middle[words.ids.get(text.capitalize(), word)] > middle[word]
-            found[text] = tables.readings(text.capitalize() if is_capitalised else text, text in words.markers)
+            found[text] = tables.readings(words.texts[words.usual_form(word, str.capitalize)], text in words.markers)
     return {text: own for text, own in found.items() if own}
 
 
@@ -59,7 +55,7 @@ def _determiners(tables: Declensions, readings: dict[str, list[Reading]]) -> dic
     cells: dict[int, int] = defaultdict(int)
     for word, own in readings.items():
         for reading in own:
-            if tables.all[reading.number].part == DETERMINER:
+            if tables.all[reading.number].part == Part.DETERMINER:
                 cells[whole_ending(word)] |= tables.cells(reading)[word]
     return cells
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ebmt_cat.arrays import Array
 from ebmt_cat.learn.alternations import joined_by_endings, parted_by_endings
-from ebmt_cat.learn.index.layouts import SPACED_SCRIPT, WORD
+from ebmt_cat.learn.index.layouts import WORD
 from ebmt_cat.learn.index.vocabulary import DETERMINER, NEGATION, Vocabulary
 from ebmt_cat.text.stems import LETTER_BITS, shared_letters, stem_of, tail_of, text_hash
 
@@ -129,9 +129,7 @@ def relatives(words: Vocabulary, word: int) -> list[int]:
 def link_paradigms(words: Vocabulary, translations: Vocabulary, declined: list[list[int]]) -> None:
     """Give the words that have other forms their head and sibling. `declined` are the paradigms of the tables."""
     forms = words.forms
-    inflects = (forms["kind"] == WORD) & (forms["script"] == SPACED_SCRIPT) & (forms["marker"] != NEGATION)
-    ids = np.flatnonzero(inflects & (forms["partner"] != 0))
-    ids = ids[np.argsort(-forms["count"][ids], kind="stable")[:MOST_WORDS]]
+    ids = words.commonest((forms["marker"] != NEGATION) & (forms["partner"] != 0), MOST_WORDS)
     found = _translated_alike(ids, words, translations)
     of_markers = [members for members in found if forms["marker"][members[0]]]
     others = joined_by_endings(

@@ -12,15 +12,13 @@ word or a stem of one letter. The lines that start with `fixed:` have patterns f
 
 import re
 from collections.abc import Callable, Iterator
+from enum import IntEnum
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from ebmt_cat.text.markers import primary_code
 
-# Parts of speech are counted from 1. A predicate agrees with its subject in gender and number, and a verb in number.
-PARTS = ("noun", "adjective", "determiner", "predicate", "verb")
-NOUN, ADJECTIVE, DETERMINER = 1, 2, 3
 # A form's cells are a bit for each row and case that it may be of. The singular rows come first.
 GENDERS, MOST_CASES = "mnf", 10
 ROWS = 2 * len(GENDERS)
@@ -30,8 +28,18 @@ _TABLES = Path(__file__).with_name("declensions")
 _FIXED = "fixed:"
 
 
+class Part(IntEnum):
+    """Of speech. A word that no table accounts for has 0."""
+
+    NOUN = 1
+    ADJECTIVE = 2
+    DETERMINER = 3
+    PREDICATE = 4  # it agrees with its subject in gender and number
+    VERB = 5  # and this in number alone
+
+
 class Declension(NamedTuple):
-    part: int
+    part: Part
     takes: Callable[[str], object]  # whether a stem may be of it
     is_certain: bool
     cells: dict[str, int]  # by ending; the first is that of the dictionary form
@@ -101,7 +109,7 @@ def _declension_of(line: str) -> Declension:
         cells[ending] = cells.get(ending, 0) | own
     written = frozenset(listed.strip("-") for listed, _ in _endings(rows) if not listed.endswith("?"))
     takes = re.compile(f"(?:{pattern})$").search
-    return Declension(PARTS.index(part.rstrip("!")) + 1, takes, part.endswith("!"), cells, written)
+    return Declension(Part[part.rstrip("!").upper()], takes, part.endswith("!"), cells, written)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ebmt_cat.text.declension_tables import PARTS, Declensions, declensions_of
+from ebmt_cat.text.declension_tables import Declensions, declensions_of
 
 TABLES = Declensions(
     """
@@ -15,7 +15,7 @@ fixed: .*ly
 
 
 def stems(tables, word, **options):
-    return {(PARTS[tables.all[number].part - 1], stem) for stem, number in tables.readings(word, **options)}
+    return {(tables.all[number].part.name.lower(), stem) for stem, number in tables.readings(word, **options)}
 
 
 @pytest.mark.parametrize(

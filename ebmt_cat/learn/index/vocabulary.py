@@ -5,7 +5,7 @@ Facts and the members of the user's equivalence classes are indexed under their 
 """
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Self
 
 import numpy as np
@@ -136,6 +136,17 @@ class Vocabulary:
     def text_of(self, form: int) -> str:
         text = self.texts[form]
         return '"' if text == CLOSING_QUOTE else text
+
+    def usual_form(self, word: int, *recasings: Callable[[str], str]) -> int:
+        """Of a word and its spellings by these, the one that stands most often inside a sentence."""
+        others = [self.ids.get(recased(self.texts[word]), word) for recased in recasings]
+        return max([word, *others], key=self.forms["middle"].item)
+
+    def commonest(self, wanted: Array, most: int) -> Array:
+        """The wanted words of scripts with spaces, which alone have endings. The commonest come first."""
+        forms = self.forms
+        ids = np.flatnonzero(wanted & (forms["kind"] == layouts.WORD) & (forms["script"] == layouts.SPACED_SCRIPT))
+        return np.asarray(ids[np.argsort(-forms["count"][ids], kind="stable")[:most]])
 
     def spellings(self, ids: Array | None = None) -> Spellings:
         forms = self.forms if ids is None else self.forms[ids]

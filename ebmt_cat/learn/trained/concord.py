@@ -7,7 +7,7 @@ from ebmt_cat.arrays import Array, record
 from ebmt_cat.kernels import mix, step, wide
 from ebmt_cat.learn.index.layouts import PUNCTUATION
 from ebmt_cat.learn.index.vocabulary import AUXILIARY, CONJUNCTION
-from ebmt_cat.text.declension_tables import GENDERS, MOST_CASES, NOUN, ROWS
+from ebmt_cat.text.declension_tables import GENDERS, MOST_CASES, ROWS, Part
 
 # The declined word before it in its phrase, the noun after it there, the last noun before it, and its clause's subject.
 BEFORE, NEXT_NOUN, LAST_NOUN, SUBJECT = range(4)
@@ -48,7 +48,7 @@ def _in_any_case_and_number(cells: int) -> int:
 @step
 def _begins_a_compound(words: Array, k: int) -> bool:
     """Whether a mark joins a word to a noun, whose gender the whole then has: "das Datei-Menü"."""
-    if k + 2 >= len(words) or words[k + 2].part != NOUN:
+    if k + 2 >= len(words) or words[k + 2].part != Part.NOUN.value:
         return False
     mark = words[k + 1]
     return bool(mark.kind == PUNCTUATION and not mark.pause and not mark.bracket)
@@ -66,10 +66,10 @@ def _find_in_phrase(words: Array, j: int, peers: Array) -> None:
     for k in range(j + 1, min(j + PHRASE + 1, len(words))):
         if _begins_a_compound(words, k):
             continue
-        if words[k].part == NOUN:
+        if words[k].part == Part.NOUN.value:
             peers[NEXT_NOUN].cells = _in_any_case_and_number(words[k].cells)
             peers[NEXT_NOUN].relation = mix(mix(own, wide(k == j + 1)), wide(peers[BEFORE].cells != 0))
-        if words[k].part == NOUN or (not words[k].part and (words[k].marker or words[k].pause)):
+        if words[k].part == Part.NOUN.value or (not words[k].part and (words[k].marker or words[k].pause)):
             break
 
 
@@ -82,10 +82,10 @@ def _find_in_clause(words: Array, j: int, peers: Array) -> None:
         if (word.pause and noun.cells) or (word.marker == CONJUNCTION and subject.cells):
             break
         after_verb |= word.marker == AUXILIARY and not noun.cells
-        if word.part == NOUN and not noun.cells:
+        if word.part == Part.NOUN.value and not noun.cells:
             noun.cells = in_any_case(word.cells)
             noun.relation = mix(mix(own, wide(after_verb)), wide(peers[NEXT_NOUN].cells != 0))
-        if word.part == NOUN and word.cells & _NOMINATIVES:
+        if word.part == Part.NOUN.value and word.cells & _NOMINATIVES:
             subject.cells, subject.relation = word.cells & _NOMINATIVES, mix(own, wide(after_verb))
 
 

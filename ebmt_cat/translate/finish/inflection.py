@@ -16,7 +16,7 @@ from ebmt_cat.learn.index.view import IndexView
 from ebmt_cat.learn.trained.agreement import Judgement, judge, new_judgement
 from ebmt_cat.learn.trained.agreement_features import BEHIND, list_context
 from ebmt_cat.model import Origin
-from ebmt_cat.text.declension_tables import ADJECTIVE, DETERMINER
+from ebmt_cat.text.declension_tables import Part
 from ebmt_cat.translate.finish.drafts import Draft, DraftWord
 from ebmt_cat.translate.finish.form_choices import Choices, choices_of
 from ebmt_cat.translate.lattice.arcs import NONE
@@ -73,7 +73,7 @@ def _admit(row: Array, size: int, new: Array) -> int:
 
 @step
 def _leads_a_noun(forms: Array, form: int) -> bool:
-    return wide(forms[forms[form].word].part) in (ADJECTIVE, DETERMINER)
+    return wide(forms[forms[form].word].part) in (Part.ADJECTIVE.value, Part.DETERMINER.value)
 
 
 @step

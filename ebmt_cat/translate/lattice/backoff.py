@@ -104,10 +104,7 @@ class Backoff:
 
     def _usual_form(self, word: int) -> int:
         """A target word as it is most often written inside a sentence."""
-        words = self.view.target_words
-        text = words.texts[word]
-        spellings = [words.ids.get(spelling, word) for spelling in (text, text.capitalize(), text.upper())]
-        return max(spellings, key=words.forms["middle"].item)
+        return self.view.target_words.usual_form(word, str.capitalize, str.upper)
 
     def _all_forms(self, form: int) -> list[int]:
         """The relatives of a target form, the commonest first."""
