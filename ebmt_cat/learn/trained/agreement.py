@@ -67,7 +67,7 @@ def list_paradigm(forms: Array, word: Any, options: Array) -> int:
 
 
 @step
-def add_to(total: Array, vector: Array, times: float) -> None:
+def add_to(total: Array, vector: Array, times: np.float32) -> None:
     """A loop up to VECTOR_SIZE would be unrolled rather than vectorised, and training would take twice as long."""
     for unit in range(len(total)):
         total[unit] += times * vector[unit]
