@@ -50,13 +50,15 @@ def _are_one_phrase(draft: Draft, one: int, other: int) -> bool:
 
 
 def _without_double(draft: Draft, first: DraftWord, second: DraftWord) -> DraftWord | None:
-    """The compound alone, where its neighbour repeats a part that the source has once: "Originalbild Bild"."""
+    """The compound alone, where its neighbour repeats a part that the phrase has once: "Originalbild Bild"."""
     part, whole = sorted((first, second), key=lambda word: len(word.text))
-    root, stems = folded(part.text)[: max(len(part.text) - 1, SHORTEST_PART)], draft.source["stem"].tolist()
+    root = folded(part.text)[: max(len(part.text) - 1, SHORTEST_PART)]
     is_part = root in folded(whole.text) and len(whole.text) - len(part.text) >= SHORTEST_PART
     source_texts = [folded(draft.decoding.passage.texts[word.link]) for word in (part, whole)]
     is_meant = source_texts[0][:SHORTEST_PART] in source_texts[1] and part.link != whole.link
-    if is_part and second.gap == NONE and not is_meant and stems.count(stems[part.link]) == 1:
+    stems = draft.source["stem"].tolist()
+    is_said_once = stems[max(part.link - REACH, 0) : part.link + REACH + 1].count(stems[part.link]) == 1
+    if is_part and second.gap == NONE and not is_meant and is_said_once:
         return whole._replace(gap=first.gap)
     return None
 

@@ -229,6 +229,7 @@ def test_two_nouns_are_joined_as_the_memory_joins_the_first(compounding):
     [
         ("layer list", ["Ebenenliste", "Liste"], "Ebenenliste"),
         ("layer list list", ["Ebenenliste", "Liste"], "Ebenenliste Liste"),
+        ("layer list at the end of the list", ["Ebenenliste", "Liste"], "Ebenenliste"),
         ("active list", ["aktive", "Liste"], "aktive Liste"),
     ],
 )
