@@ -17,7 +17,7 @@ from ebmt_cat.translate.match.pairing import example_pairing
 
 
 def spelled_number_findings(check: WordCheck) -> Iterator[Finding]:
-    """Such a word goes with its number, and is not given in digits as well.
+    """Such a word goes with its number, and is not said more often than the input says it.
 
     The index knows every number as one class, so nothing in the lexicon says that "sechzehnte" is not for "30th".
     """
