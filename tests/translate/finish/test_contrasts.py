@@ -1,11 +1,26 @@
 """A small word in place of one that contrasts with it changes the translation. The sentences are model-written."""
 
+from dataclasses import replace
+
 import pytest
 
 from ebmt_cat.model import FAULT_CONFIDENCE, Concern
+from ebmt_cat.translate.finish.checking.numbers.bounds import bound_findings
+from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.finish.drafts import draft_of
 from ebmt_cat.translate.lattice.features import Feature
 from ebmt_cat.translate.search.settings import shipped
-from tests.support.engines import engine_of, example, propose, translate, warnings_of, with_settings, written
+from tests.support.engines import (
+    decoded,
+    engine_of,
+    example,
+    passage_in,
+    propose,
+    translate,
+    warnings_of,
+    with_settings,
+    written,
+)
 
 PERMISSION = example(
     "The committee may settle the dispute by a decision.",
@@ -88,6 +103,23 @@ def test_a_limit_on_a_number_is_not_left_out_as_the_word_is_elsewhere(bound, ren
     proposal = propose(engine_of(*units), f"the default value is {bound} 5 pixels")
     assert rendering in written(proposal)
     assert "sense" in warnings_of(proposal)
+
+
+@pytest.mark.parametrize(("number", "rendering"), [("5", "5"), ("five", "fünf")])
+@pytest.mark.parametrize(("examples", "is_believed"), [(1, False), (4, True)])
+def test_a_phrase_may_lack_its_limit_only_if_several_examples_do(number, rendering, examples, is_believed):
+    units = [example(f"drag up to it {n}", f"ziehen {n}", "0-0 4-1") for n in range(20)]
+    units += [
+        example(f"{verb} for up to {number} layers", f"{verb} für {rendering} Ebenen", "0-0 1-1 4-2 5-3")
+        for verb in ("scale", "move", "copy", "merge")[:examples]
+    ]
+    units += [example("the program then shows the old settings", "das Programm zeigt dann die alten Einstellungen")]
+    engine, source = engine_of(*units), f"the program then shows the old settings for up to {number} layers"
+    draft = draft_of(engine.view, decoded(engine, passage_in(engine, source)))
+    assert [word.text for word in draft.words[-3:]] == ["für", rendering, "Ebenen"]
+    in_one_phrase = [*draft.words[:-3], *(word._replace(span=(7, 12)) for word in draft.words[-3:])]
+    findings = bound_findings(WordCheck(engine.view, replace(draft, words=in_one_phrase)), ())
+    assert [finding.concern.kind for finding in findings] == ([] if is_believed else ["omission"])
 
 
 def test_a_limit_that_is_gone_is_not_left_in_other_words():

@@ -86,6 +86,13 @@ class WordCheck:
         yield borrowed_findings(self.draft, self.pairing, self.edited)
         yield self._bare_items()
 
+    def in_usual_phrases(self) -> Array:
+        """By input position: whether it is in a fragment that the memory translates so more than once."""
+        found, candidate = np.zeros(len(self.source), bool), self.draft.decoding.candidate
+        for run, seen in zip(candidate.runs, np.expm1(candidate.run_features[:, Feature.EVIDENCE]), strict=True):
+            found[run.start : run.end] = run.end - run.start > 1 and bool(run.words) and seen >= OFTEN_WITHOUT
+        return found
+
     def _omissions(self) -> Iterator[Finding]:
         unrendered = np.asarray(~self.renders.any(axis=0))
         lost = needs_rendering(self.view, self.source) & unrendered
@@ -105,11 +112,7 @@ class WordCheck:
             lost[i] |= not self.own_renderings(i) if self.source["marker"][i] else unrendered[i]
         if not lost.any():
             return
-        in_fragment = np.zeros(len(lost), bool)
-        candidate = self.draft.decoding.candidate
-        for run, seen in zip(candidate.runs, np.expm1(candidate.run_features[:, Feature.EVIDENCE]), strict=True):
-            in_fragment[run.start : run.end] = run.end - run.start > 1 and bool(run.words) and seen >= OFTEN_WITHOUT
-        lost &= ~(in_fragment & (elidability(self.source) >= ELIDABLE_IN_PHRASE))
+        lost &= ~(self.in_usual_phrases() & (elidability(self.source) >= ELIDABLE_IN_PHRASE))
         if self.example and self.draft.template and (self.pairing.target["kind"] == WORD).any():
             left_out = self._left_out_by(self.example, self.draft.template.example)
             # What the example did without between two other words says nothing of the new ones.

@@ -2,6 +2,8 @@
 
 from collections.abc import Container, Iterator, Sequence
 
+import numpy as np
+
 from ebmt_cat.arrays import Array, positions_of
 from ebmt_cat.learn.index.layouts import NUMERAL
 from ebmt_cat.model import Concern, Origin
@@ -9,8 +11,10 @@ from ebmt_cat.text.markers import bounding_words
 from ebmt_cat.text.tokens import folded
 from ebmt_cat.translate.finish.checking.findings import Finding
 from ebmt_cat.translate.finish.checking.words import WordCheck
+from ebmt_cat.translate.lattice.arcs import NONE
 from ebmt_cat.translate.lattice.constraints import Constraints
 from ebmt_cat.translate.lattice.templates import Template
+from ebmt_cat.translate.match.evidence import is_content
 from ebmt_cat.translate.match.pairing import Pairing
 
 
@@ -30,10 +34,14 @@ def bound_findings(check: WordCheck, forced: Container[int]) -> Iterator[Finding
         yield from _left_bounded(check, check.example, check.draft.template)
 
 
+def _is_number(words: Array) -> Array:
+    """In digits or in words."""
+    return np.asarray((words["kind"] == NUMERAL) | (words["also"] != 0))
+
+
 def _bounds(texts: Sequence[str], words: Array, language: str) -> Iterator[tuple[int, int]]:
     """Where each starts, and where its number is. One marker may stand between them."""
-    is_number = (words["kind"] == NUMERAL) | (words["also"] != 0)
-    for end in positions_of(is_number):
+    for end in positions_of(_is_number(words)):
         for i in (end - 2, end - 1):
             if i >= 0 and folded(texts[i]) in bounding_words(language) and words["marker"][i + 1 : end].all():
                 yield i, end
@@ -41,8 +49,15 @@ def _bounds(texts: Sequence[str], words: Array, language: str) -> Iterator[tuple
 
 
 def _is_in_a_phrase(check: WordCheck, i: int, end: int) -> bool:
-    """Whether the search took the words, with their number, from one example."""
-    return any(word.span[0] <= i and end < word.span[1] for word in check.draft.words)
+    """Whether the search took the words, with their number, from an example that may have put them another way.
+
+    A lone example is not believed if it has the bare number, and no word that could stand for the limit.
+    """
+    words, target = check.draft.words, check.pairing.target
+    phrase = [j for j, word in enumerate(words) if word.span[0] <= i and end < word.span[1]]
+    if check.in_usual_phrases()[i] or not _is_number(target[phrase]).any():
+        return bool(phrase)
+    return any(i <= words[j].link < end or (words[j].link == NONE and is_content(target[j])) for j in phrase)
 
 
 def _left_bounded(check: WordCheck, example: Pairing, template: Template) -> Iterator[Finding]:
